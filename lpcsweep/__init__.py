@@ -1,0 +1,1 @@
+"""Phase diagrams of linear lateral predictive coding."""

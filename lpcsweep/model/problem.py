@@ -1,0 +1,91 @@
+"""One minimisation problem, and the checks on its parameters."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcsweep.errors import InputError
+
+Array = NDArray[np.float64]
+Axis = Literal["T", "S"]
+
+DEFAULT_FLOOR = 1e-5  # the paper's "bottomline"
+MAX_UNITS = 64  # the largest size at which the search is tested
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Least F at temperature `level` (axis "T"), or least E at entropy `level` (axis "S")."""
+
+    C: Array
+    level: float
+    axis: Axis = "T"
+    floor: float = DEFAULT_FLOOR
+    nonnegative: bool = False
+
+    @property
+    def n(self) -> int:
+        return len(self.C)
+
+
+def uniform_correlation(n: int, c: float) -> Array:
+    """Ones on the diagonal and c elsewhere."""
+    C = np.full((n, n), float(c))
+    C.flat[:: n + 1] = 1.0
+    return C
+
+
+def uniform_value(C: Array) -> float | None:
+    """The c of a uniform correlation matrix, or None for any other matrix."""
+    c = float(C[0, 1])
+    return c if np.array_equal(C, uniform_correlation(len(C), c)) else None
+
+
+def check_size(n: int) -> None:
+    if not 2 <= n <= MAX_UNITS:
+        raise InputError(f"N must be from 2 to {MAX_UNITS}, not {n}")
+
+
+def check_correlation(n: int, c: float) -> None:
+    if not -1 / (n - 1) < c < 1:
+        raise InputError(f"c must be above {-1 / (n - 1):.6g} and below 1 for N={n}, not {c}")
+
+
+def check_temperature(T: float) -> None:
+    if not 0 < T < math.inf:
+        raise InputError(f"T must be a finite number above 0, not {T}")
+
+
+def check_floor(floor: float) -> None:
+    # The eigenvalues of I+W average 1, so a floor of 1 leaves no interior.
+    if not 0 < floor < 1:
+        raise InputError(f"floor must be above 0 and below 1, not {floor}")
+
+
+def entropy_range(n: int, floor: float, nonnegative: bool) -> tuple[float, float]:
+    """Bounds that the entropy of every valid W respects."""
+    largest = n - (n - 1) * floor
+    top = -(n - 1) * math.log(floor) - math.log(largest)
+    if not nonnegative:
+        return -math.inf, top
+    if n == 2:
+        return 0.0, top
+    # tr W = 0 and tr W² >= 0 bound the mean of |eigenvalue|² beside the Perron root.
+    return -math.log(largest) - (n - 1) / 2 * math.log(1 + (n + 1) * (1 - floor) ** 2), top
+
+
+def check_entropy(n: int, S: float, floor: float, nonnegative: bool) -> None:
+    if not math.isfinite(S):
+        raise InputError(f"S must be a finite number, not {S}")
+    low, high = entropy_range(n, floor, nonnegative)
+    if S > high:
+        raise InputError(
+            f"S={S} cannot be reached: with N={n} and floor {floor:g}, S is at most {high:.6g}"
+        )
+    if S < low:
+        raise InputError(
+            f"S={S} cannot be reached: with N={n} and non-negative weights, S is at least {low:.6g}"
+        )

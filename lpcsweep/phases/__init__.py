@@ -1,0 +1,1 @@
+"""Many points: branches, transitions, phase names and boundaries."""

@@ -1,0 +1,27 @@
+"""How the analysis hands its work to whoever runs it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
+
+from numpy.typing import NDArray
+
+Arrays = tuple[NDArray[Any], ...]
+
+
+class Run(Protocol):
+    """Calls `function(*arguments)` for each task and returns the results in the tasks' order.
+
+    A function is pure and lives at module level. Its arguments are scalars, strings, None,
+    arrays, and tuples or frozen dataclasses of those. It returns arrays without objects.
+    """
+
+    def __call__(
+        self, stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
+    ) -> list[Arrays]: ...
+
+
+def run_here(
+    stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
+) -> list[Arrays]:
+    """Run the tasks one by one in this process."""
+    return [function(*arguments) for arguments in tasks]

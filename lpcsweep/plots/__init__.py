@@ -1,0 +1,1 @@
+"""Results to figures: the only user of matplotlib. Solves nothing."""

@@ -1,0 +1,121 @@
+"""What a sweep finds, as it is stored and drawn.
+
+A "level" is a value of the swept axis: T, or S in a fixed-entropy sweep.
+"""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+from numpy.typing import NDArray
+
+from lpcsweep.model.problem import Array
+from lpcsweep.settings import Config, Grid
+
+Columns = dict[str, NDArray[Any]]
+
+UNRESOLVED = "unresolved"  # as a phase, and as the kind of a transition or boundary
+
+
+class Status(IntEnum):
+    """How far a grid point can be trusted."""
+
+    OK = 0
+    UNRESOLVED = 1  # the polish did not converge, or F is off its concave shape
+    FAILED = 2  # no valid W was found; the values are NaN
+    PENDING = 3  # not computed yet; the values are NaN
+
+
+@dataclass(frozen=True, eq=False)
+class Transition:
+    """A jump or kink, located along one axis. "Above" is the side where that axis is larger."""
+
+    c: float
+    T: float  # in a fixed-entropy sweep, the mean of dE/dS on the two sides
+    S: float  # the mean of the two sides
+    along: str  # "T", "S" or "c"
+    low: float
+    high: float
+    kind: str  # "continuous", "discontinuous" or "unresolved"
+    cause: str  # "symmetry change", "floor", "zero weight", "branch crossing" or "unknown"
+    above: str
+    below: str
+    dE: float  # above less below
+    dS: float
+    chi_above: float
+    chi_below: float
+    W_above: Array
+    W_below: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    """Transitions of one kind and cause between two phases, linked into a curve."""
+
+    kind: str  # as in Transition, or "smooth" where only the name changes (beta1 to gamma1)
+    cause: str
+    first: str  # the two phases, in no particular order
+    second: str
+    points: Array  # (k, 2): c and level
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """A polygon inside one phase. The patches of a sheet tile its (c, level) rectangle."""
+
+    phase: str
+    points: Array  # (k, 2): c and level, anticlockwise
+
+
+@dataclass(frozen=True)
+class SpecialPoint:
+    """Where boundaries meet, end or change kind."""
+
+    c: float
+    level: float
+    kind: str  # "tricritical", "triple", "end", "critical", "multicritical" or "unresolved"
+    phases: str  # those that meet, joined by " | "
+    c_error: float
+    level_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """The results for one size N."""
+
+    grid: Grid
+    # Shape (line, level). Floats: E S F T O_CD O_EI sign_balance chi gap response_time, less
+    # the swept axis. Integers: phase (an index into `phases`, or -1), branch, status, proved,
+    # O_CD_exact, on_floor, zero_weights, restarts, hits. W has shape (line, level, N, N).
+    points: Columns
+    phases: dict[str, str] = field(default_factory=dict)  # name to description
+    # One row for each minimum at each grid point, metastable ones too.
+    # Integers: line, index (of the level), branch, phase. Floats: T F E S, and W (row, N, N).
+    minima: Columns = field(default_factory=dict)
+    # One row for each branch: the integers branch and line; the floats low and high, the last
+    # levels at which it was found; the strings low_end and high_end, which say why it ends:
+    # "grid" (the grid does), "unstable" (it vanishes) or "dropped" (too many lie lower).
+    branches: Columns = field(default_factory=dict)
+    transitions: tuple[Transition, ...] = ()
+    boundaries: tuple[Boundary, ...] = ()  # none unless the grid spans c and level
+    patches: tuple[Patch, ...] = ()  # likewise
+    special_points: tuple[SpecialPoint, ...] = ()
+    # With hysteresis: E S F T less the swept axis, and W, shaped as in `points`.
+    cooling: Columns = field(default_factory=dict)
+    warming: Columns = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """A whole results file. `results[5]` is the sheet for N=5."""
+
+    config: Config
+    sheets: tuple[Sheet, ...]
+    provenance: dict[str, str] = field(default_factory=dict)
+    complete: bool = True  # False for the view of a sweep that is still running
+
+    def __getitem__(self, n: int) -> Sheet:
+        for sheet in self.sheets:
+            if sheet.grid.n == n:
+                return sheet
+        raise KeyError(f"no results for N={n}")

@@ -1,0 +1,1 @@
+"""One point: anneals, the polish and distinct minima."""

@@ -1,0 +1,71 @@
+"""What a user asks for: search settings and the grids of a sweep."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from lpcsweep.model.problem import DEFAULT_FLOOR, Array, Axis, Problem, uniform_correlation
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The constants of one anneal. The defaults are the paper's."""
+
+    kappa_start: float = 1e2
+    kappa_end: float = 1e8
+    kappa_factor: float = 1.01
+    epoch_trials: int = 100_000
+    greedy_trials: int = 1_000_000
+    single_share: float = 0.5  # odds of the one-weight move; at fixed S, of the row move
+    acceptance: float = 0.5  # the share of accepted trials that steers each step size
+    step_start: float = 0.1
+    step_min: float = 1e-6
+    step_reset: float = 1e-4
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything but C and the level that decides the result of a search at one point."""
+
+    seed: int = 1
+    floor: float = DEFAULT_FLOOR
+    nonnegative: bool = False
+    restarts: int | None = None  # None lets the search decide
+    recipe: Literal["default", "paper"] = "default"
+    schedule: Schedule = field(default_factory=Schedule)  # used by the paper recipe alone
+
+    def problem(self, C: Array, axis: Axis, level: float) -> Problem:
+        return Problem(C, float(level), axis, self.floor, self.nonnegative)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The points of one size N: lines of fixed C, each with the same levels of T or S."""
+
+    n: int
+    c: Array  # ascending and distinct; 0, 1, 2, ... where `matrices` is given
+    axis: Axis
+    levels: Array  # ascending and distinct
+    matrices: Array | None = None  # (line, N, N); None for uniform C
+    names: tuple[str, ...] = ()  # of the matrices, such as their file names
+    units: tuple[str, ...] = ()  # the user's labels for the units, if any
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.c), len(self.levels)
+
+    def correlation(self, line: int) -> Array:
+        if self.matrices is not None:
+            return self.matrices[line]
+        return uniform_correlation(self.n, self.c[line])
+
+
+@dataclass(frozen=True, eq=False)
+class Config:
+    """A whole sweep."""
+
+    grids: tuple[Grid, ...]  # one for each N, ascending
+    settings: Settings = field(default_factory=Settings)
+    refine: bool = True  # locate transitions by further solves
+    hysteresis: bool = False  # also cool and warm along each line
+    branches: int = 12  # the most minima kept and carried at one point
+    text: str = ""  # the config as written

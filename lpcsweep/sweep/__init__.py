@@ -1,0 +1,1 @@
+"""Running a sweep: tasks, resuming and engines."""
