@@ -1,0 +1,95 @@
+"""Closed forms: the symmetric solution, its instability, and the ideal gas.
+
+The uniform C has the eigenvalue 1+(N-1)c once (the common mode) and 1-c on the rest.
+"""
+
+import math
+
+import numpy as np
+
+from lpcsweep.model.problem import DEFAULT_FLOOR, Array
+from lpcsweep.model.quantities import Values, off_diagonal
+
+ROUNDING = 1e-14  # relative; keeps a solution at the very end of its range of T
+
+
+def symmetric_matrix(n: int, w: float) -> Array:
+    """The W whose weights all equal w."""
+    return np.where(off_diagonal(n), w, 0.0)
+
+
+def symmetric_energy(n: int, c: float, w: float) -> float:
+    return (1 + (n - 1) * c) / (1 + (n - 1) * w) ** 2 + (n - 1) * (1 - c) / (1 - w) ** 2
+
+
+def symmetric_entropy(n: int, w: float) -> float:
+    return 0.0 - math.log1p((n - 1) * w) - (n - 1) * math.log1p(-w)
+
+
+def symmetric_weight(n: int, c: float, T: float) -> float:
+    """The w of the best network with equal weights. The floor is not imposed."""
+    return symmetric_weights(n, c, T)[0]
+
+
+def symmetric_weights(n: int, c: float, T: float) -> tuple[float, ...]:
+    """Each local minimum of F(w), lowest F first: one or two. The floor is not imposed."""
+    m = n - 1
+    common, rest = 1 + m * c, 1 - c
+
+    def slope(t: float) -> float:
+        # dF/dw times a positive factor, in t = (1+(N-1)w)/(1-w), which runs over (0, ∞).
+        return 2 * (rest * t**3 - common) * (t + m) ** 2 + T * n * n * t * t * (1 - t)
+
+    # `slope` is a quintic. Its turning points separate its roots, however close those lie.
+    quintic = 2 * np.convolve([rest, 0, 0, -common], [1, 2 * m, m * m])
+    quintic[2:4] += -T * n * n, T * n * n
+    turns = sorted(t for t in np.roots(quintic[:-1] * [5, 4, 3, 2, 1]).real.tolist() if t > 0)
+    # Every root lies between 1 and the ideal values of one mode or the other.
+    low = min(0.5, m * math.sqrt(common / (4 * n * n * (T + rest))))
+    high = 2 + n * math.sqrt((T + 2 * common) / rest)
+    edges = [low, *(t for t in turns if low < t < high), high]
+    weights = []
+    for left, right in zip(edges, edges[1:], strict=False):
+        if slope(left) < 0 <= slope(right):
+            while left < (t := math.sqrt(left * right)) < right:
+                left, right = (t, right) if slope(t) < 0 else (left, t)
+            weights.append((right - 1) / (right + m))
+    # A w that rounds onto a pole of F is moved just inside.
+    weights = [min(max(w, (ROUNDING - 1) / m), 1 - ROUNDING) for w in weights]
+    return tuple(
+        sorted(weights, key=lambda w: symmetric_energy(n, c, w) - T * symmetric_entropy(n, w))
+    )
+
+
+def t_rb(n: int, c: float) -> float | None:
+    """The T below which the symmetric solution is unstable, or None if there is no such T."""
+    if n == 2:
+        T = (2 - 2.5 * c * c) / (1 - c * c / 4) ** 2
+        return T if T > 0 else None
+    return 2 * (math.sqrt(1 + (n - 1) * c) + (n - 1) * math.sqrt(1 - c)) ** 2 / n**2
+
+
+def ideal_gas_bound(C: Array, T: float | Array) -> Values:
+    """A lower bound on F, met exactly when (I+W)(I+W)ᵀ = 2C/T."""
+    return T / 2 * (C.shape[-1] * (1 - np.log(T / 2)) + np.linalg.slogdet(C)[1])
+
+
+def ideal_gas_temperature(C: Array, S: float | Array) -> Values:
+    """The T at which an ideal gas has entropy S. No W of that entropy has E under N T/2."""
+    return 2 * np.exp((2 * S + np.linalg.slogdet(C)[1]) / C.shape[-1])
+
+
+def circulant_ideal_gas(n: int, c: float, T: float, floor: float = DEFAULT_FLOOR) -> Array | None:
+    """A valid circulant W that meets the ideal-gas bound, or None. Only odd N is covered.
+
+    Its complex eigenvalues share one real part, which keeps them furthest from the floor.
+    """
+    common, modulus = math.sqrt(2 * (1 + (n - 1) * c) / T), math.sqrt(2 * (1 - c) / T)
+    real = (n - common) / (n - 1)  # the trace of I+W is N
+    if n % 2 == 0 or min(real, common) < floor or real > modulus * (1 + ROUNDING):
+        return None
+    pair = complex(real, math.sqrt(max(modulus**2 - real**2, 0.0)))
+    column = np.fft.irfft([common] + [pair] * (n // 2), n)
+    column[0] = 0.0
+    units = np.arange(n)
+    return column[units[:, None] - units]

@@ -1,0 +1,73 @@
+"""Energy, entropy, free energy and their derivatives, with G = (I+W)⁻¹ and M = G C Gᵀ.
+
+Every function but `hessian` takes one W or a stack of shape (..., N, N).
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcsweep.model.problem import Array
+
+Values = Any  # a float for one W, an array for a stack
+
+
+def energy(W: Array, C: Array) -> Values:
+    """E = tr M."""
+    G = np.linalg.inv(_with_identity(W))
+    return np.sum((G @ C) * G, axis=(-2, -1))
+
+
+def entropy(W: Array) -> Values:
+    """S = -ln det(I+W); NaN where the determinant is not positive, which no stable W has."""
+    sign, log_determinant = np.linalg.slogdet(_with_identity(W))
+    return np.where(sign > 0, 0.0 - log_determinant, np.nan)[()]
+
+
+def free_energy(W: Array, C: Array, T: float | Array) -> Values:
+    """F = E - T S."""
+    return energy(W, C) - T * entropy(W)
+
+
+def gradient(W: Array, C: Array, T: float | Array) -> Array:
+    """∂F/∂W = T Gᵀ - 2 Gᵀ M, with zeros on the diagonal."""
+    G = np.linalg.inv(_with_identity(W))
+    Gt = np.swapaxes(G, -2, -1)
+    full = np.asarray(T)[..., None, None] * Gt - 2 * Gt @ G @ C @ Gt
+    return np.where(off_diagonal(G.shape[-1]), full, 0.0)
+
+
+def hessian(W: Array, C: Array, T: float) -> Array:
+    """The L of ΔF = εᵀ L ε, which is half the matrix of second derivatives.
+
+    It has N(N-1) rows and columns, in the order of `W[off_diagonal(N)]`.
+    """
+    G = np.linalg.inv(_with_identity(W))
+    M = G @ C @ G.T
+    K, P = G.T @ M, G.T @ G
+    i, j = np.nonzero(off_diagonal(len(G)))
+    # L[ij, kl] = G_li K_kj + G_jk K_il + P_ik M_jl - (T/2) G_jk G_li
+    G_jk = G[np.ix_(j, i)]
+    half = G_jk * (K[np.ix_(i, j)] - T / 4 * G_jk.T)
+    return P[np.ix_(i, i)] * M[np.ix_(j, j)] + half + half.T
+
+
+def eigenvalues(W: Array) -> NDArray[np.complex128]:
+    """The eigenvalues of I+W, by ascending real part."""
+    return np.sort(np.linalg.eigvals(_with_identity(W)).astype(np.complex128), axis=-1)
+
+
+def response_time(W: Array) -> Values:
+    """One over the smallest real part; infinite where the dynamics do not converge."""
+    slowest = eigenvalues(W)[..., 0].real
+    return np.divide(1.0, slowest, out=np.full(slowest.shape, np.inf), where=slowest > 0)[()]
+
+
+def off_diagonal(n: int) -> NDArray[np.bool_]:
+    """The mask of the free weights."""
+    return ~np.eye(n, dtype=bool)
+
+
+def _with_identity(W: Array) -> Array:
+    return W + np.eye(np.shape(W)[-1])
