@@ -41,7 +41,7 @@ def symmetric_weights(n: int, c: float, T: float) -> tuple[float, ...]:
         return 2 * (rest * t**3 - common) * (t + m) ** 2 + T * n * n * t * t * (1 - t)
 
     # `slope` is a quintic. Its turning points separate its roots, however close those lie.
-    quintic = 2 * np.convolve([rest, 0, 0, -common], [1, 2 * m, m * m])
+    quintic = 2 * np.convolve([rest, 0.0, 0.0, -common], [1, 2 * m, m * m])
     quintic[2:4] += -T * n * n, T * n * n
     turns = sorted(t for t in np.roots(quintic[:-1] * [5, 4, 3, 2, 1]).real.tolist() if t > 0)
     # Every root lies between 1 and the ideal values of one mode or the other.

@@ -1,0 +1,6 @@
+"""`python -m lpcsweep`."""
+
+from lpcsweep.cli.app import main
+
+if __name__ == "__main__":
+    main()
