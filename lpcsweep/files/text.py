@@ -1,0 +1,100 @@
+"""Open users' files and decode their text: the one place that knows about encodings."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from lpcsweep.errors import InputError
+from lpcsweep.limits import format_bytes
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a workbook or zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"MATLAB 5.0 MAT": "a MATLAB .mat file",
+    b"MATLAB 7.3 MAT": "a MATLAB .mat file",
+    b"\x89HDF": "an HDF5 file",
+    b"\x1f\x8b": "a compressed file",
+}
+_ESCAPE_SEQUENCE = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
+_SHOWN_LENGTH = 40  # of a user's text, quoted in a one-line message
+
+
+@contextmanager
+def open_input(path: str | Path) -> Iterator[BinaryIO]:
+    """Open a file to read bytes; a failure is an InputError."""
+    if "\0" in str(path):
+        raise InputError(f"{shown(str(path))} is not a file name")
+    try:
+        with Path(path).open("rb") as stream:
+            yield stream
+    except FileNotFoundError as error:
+        raise InputError(f"cannot read {path}: no such file") from error
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from error
+
+
+def check_bytes(count: int, limit: int, name: str | Path) -> None:
+    if count > limit:
+        raise InputError(f"{name} is too large: the limit for such a file is {format_bytes(limit)}")
+
+
+def read_bytes(path: str | Path, limit: int) -> bytes:
+    """The contents of a file or pipe, of which no more than the limit is ever read."""
+    with open_input(path) as stream:
+        data = stream.read(limit + 1)
+    check_bytes(len(data), limit, path)
+    return data
+
+
+def decode(data: bytes, name: str | Path) -> str:
+    """Text with plain newlines and no byte-order mark.
+
+    Bytes that are not UTF-8 are taken as Windows-1252. That can misspell a label, never a number.
+    """
+    for signature, kind in _OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise InputError(f"{name} is {kind}, not text: save it as plain text")
+    encoding = _wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{name} is not valid {encoding.upper()} text") from error
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file")
+    return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
+
+
+def shown(text: str) -> str:
+    """A user's text, quoted and cut short, with control characters escaped."""
+    return repr(text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "...")
+
+
+def plain_label(text: str) -> str:
+    """One line with no control characters, which a terminal would obey rather than show."""
+    words = unicodedata.normalize("NFC", _ESCAPE_SEQUENCE.sub("", text)).split()
+    kept = ("".join(filter(str.isprintable, word)) for word in words)
+    return " ".join(filter(None, kept))
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, from its mark or from the zero bytes in its ASCII characters."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if max(even, odd) > len(data) / 4 > min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None

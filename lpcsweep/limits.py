@@ -1,0 +1,67 @@
+"""Every limit on what a user may ask for. Each is checked before the memory is allocated."""
+
+from collections.abc import Iterable
+
+from lpcsweep.errors import InputError
+from lpcsweep.model.problem import MAX_UNITS as MAX_UNITS
+
+KIB, MIB, GIB = 2**10, 2**20, 2**30
+
+MAX_AXIS_VALUES = 100_000  # of c, T or S, repeats included
+MAX_POINTS = 1_000_000  # over all N
+MAX_WEIGHT_BYTES = 4 * GIB  # the weights of a sweep are gathered in one process
+MAX_MATRICES = 1000  # in one config; each may be a file to read
+
+MAX_SEED = 2**63 - 1  # stored as a signed 64-bit attribute
+MAX_RESTARTS = 100_000
+MAX_BRANCHES = 1000
+
+# The YAML parser is pure Python: these keep the time to a refusal under a second.
+MAX_CONFIG_BYTES = 256 * KIB
+MAX_YAML_VALUES = 10_000  # with aliases expanded; two inline 64 x 64 matrices fit
+MAX_YAML_DEPTH = 8  # a list of inline matrices needs four
+MAX_YAML_ALIASES = 100
+MAX_PYTHON_VALUES = 250_000  # in a config given as a mapping, which needs no parsing
+
+MAX_MATRIX_BYTES = 1 * MIB  # a 64 x 64 matrix at full precision, in UTF-16, takes a fifth of it
+MAX_SAMPLE_BYTES = 32 * MIB  # as text, whose cells are held as strings
+MAX_SAMPLE_NPY_BYTES = 512 * MIB
+MAX_RESULTS_BYTES = 4 * MAX_WEIGHT_BYTES  # of arrays; at small N the other columns outweigh W
+
+
+def format_bytes(count: float) -> str:
+    for unit, name in ((GIB, "GiB"), (MIB, "MiB"), (KIB, "KiB")):
+        if count >= unit:
+            return f"{count / unit:.4g} {name}"
+    return f"{count:.0f} bytes"
+
+
+def check_seed(seed: int) -> None:
+    _check_between("seed", seed, 0, MAX_SEED)
+
+
+def check_restarts(restarts: int) -> None:
+    _check_between("restarts", restarts, 1, MAX_RESTARTS)
+
+
+def check_branches(branches: int) -> None:
+    _check_between("branches", branches, 1, MAX_BRANCHES)
+
+
+def check_grid(sizes: Iterable[tuple[int, int]], matrices_per_point: int) -> None:
+    """Refuse a sweep that is too large. `sizes` pairs each N with its number of points."""
+    sizes = list(sizes)
+    points = sum(count for _, count in sizes)
+    if points > MAX_POINTS:
+        raise InputError(f"the grid has {points:,} points; the limit is {MAX_POINTS:,}")
+    memory = sum(8 * n * n * count * matrices_per_point for n, count in sizes)
+    if memory > MAX_WEIGHT_BYTES:
+        raise InputError(
+            f"the weights at {points:,} grid points may take {format_bytes(memory)}; the limit is "
+            f"{format_bytes(MAX_WEIGHT_BYTES)}, so use fewer points or fewer branches"
+        )
+
+
+def _check_between(name: str, value: int, low: int, high: int) -> None:
+    if not low <= value <= high:
+        raise InputError(f"{name} must be from {low} to {high}, not {value}")
