@@ -1,0 +1,6 @@
+from lpcsweep.model.problem import Array, Problem
+
+def polish(
+    problem: Problem, starts: Array, reach: float, most_steps: int, stop_when_ideal: bool = False
+) -> Array: ...
+def local_shape(problem: Problem, W: Array) -> tuple[Array, Array] | None: ...

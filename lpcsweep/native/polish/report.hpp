@@ -1,0 +1,80 @@
+// What is known of a polished point. search/minima.py names the same fields in the same order.
+#pragma once
+
+#include "steps.hpp"
+
+namespace polish {
+
+struct Report {
+    double objective, T, E, S, chi;
+    double spread;  // tr M², an invariant that two branches rarely share
+    double residual, converged, iterations;
+    double ideal, on_floor, real_on_floor, zeros, classes, twins;
+};
+
+// |M − (E/N) I| / E, which is zero in an ideal gas.
+inline bool is_ideal(const Problem& problem, const Value& value, double tolerance) {
+    double half = problem.fixed_entropy ? value.E / value.M.rows : problem.level / 2;
+    Matrix excess = value.M;
+    return norm(excess.shift(-half)) < tolerance * value.E;
+}
+
+// Units that a symmetry exchanges have equal multipliers on their diagonal entries, and so do
+// those that a continuous family mixes. Unlike W, the pattern is the same across a family.
+inline void count_alike(const Slope& slope, int n, Report& report) {
+    std::vector<double> sorted(slope.multipliers.data.begin(), slope.multipliers.data.begin() + n);
+    std::sort(sorted.begin(), sorted.end());
+    double tolerance = ALIKE * std::max(-sorted.front(), sorted.back()) + BINDING * slope.scale;
+    for (int i = 0, run = 0; i < n; ++i) {
+        run = i > 0 && sorted[i] - sorted[i - 1] < tolerance ? run + 1 : 0;
+        report.classes += run == 0;
+        report.twins += run;
+    }
+}
+
+// Bounds that only touch do not count: another member of the same family is clear of them.
+inline void count_binding(const Frame& frame, const Slope& slope, Report& report) {
+    for (size_t k = 0; k < slope.active.size(); ++k) {
+        if (slope.multipliers[k] < BINDING * slope.scale) continue;
+        if (slope.active[k].kind == Constraint::ZERO) ++report.zeros;
+        if (slope.active[k].kind != Constraint::FLOOR) continue;
+        int size = frame.blocks[slope.active[k].index].size;
+        report.on_floor += size;
+        report.real_on_floor += size == 1;
+    }
+}
+
+// χ = dE/dT = T dS/dT, from the response of the minimum along its constraints.
+template <class Steps>
+double susceptibility(const Problem& problem, const Curvature& curvature, const Steps& steps) {
+    const Slope& slope = curvature.slope;
+    if (!problem.fixed_entropy) {
+        Matrix push = curvature.frame.pull(transposed(curvature.value.G));
+        slope.normals.project(push);
+        return slope.T * dot(push, steps.solve(push));
+    }
+    Matrix change(int(slope.active.size()), 1);
+    change[change.rows - 1] = 1;
+    Matrix x = slope.normals.shortest_step(curvature.frame.n, change), push = curvature.times(x);
+    double stiffness = dot(x, push);
+    slope.normals.project(push);
+    return slope.T / (stiffness - dot(push, steps.solve(push)));
+}
+
+inline Report describe(const Problem& problem, const Frame& frame, const Value& value,
+                       const Slope& slope) {
+    Report report{};
+    report.objective = value.objective;
+    report.T = slope.T, report.E = value.E, report.S = value.S;
+    report.spread = dot(value.M, value.M);
+    report.residual = slope.size / slope.scale;
+    report.ideal = is_ideal(problem, value, IDEAL);
+    report.chi = report.ideal ? frame.n / 2.0 : NAN;
+    if (!report.ideal) {
+        count_binding(frame, slope, report);
+        count_alike(slope, frame.n, report);
+    }
+    return report;
+}
+
+}  // namespace polish

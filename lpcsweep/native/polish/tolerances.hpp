@@ -1,0 +1,35 @@
+// The tolerances of the polish. Gradients are relative to |∂E/∂W|, curvatures to the largest
+// one, and lengths to the root-mean-square singular value of I+W.
+#pragma once
+
+namespace polish {
+
+// Rounding leaves about a tenth of this in the gradient.
+constexpr double STATIONARY = 2e-13;
+// A stalled polish still counts as converged under this gradient; F is then good to its square.
+constexpr double NEARLY_STATIONARY = 1e-7;
+// Changes in F under this share of its terms are rounding, so the gradient judges the step.
+constexpr double VALUE_NOISE = 2e-14;
+// Flat directions of a continuous family are damped by this curvature.
+constexpr double FLAT = 1e-10;
+// The same for conjugate gradients, which cannot resolve a smaller curvature in bounded time.
+constexpr double FLAT_ITERATIVE = 1e-8;
+// Makes dependent constraints share their multiplier evenly.
+constexpr double CONSTRAINT_RIDGE = 1e-13;
+// Constraints hold to rounding.
+constexpr double FEASIBLE = 4e-15;
+// A start this near a bound begins on it: a warm start is off it only by rounding.
+constexpr double START_MARGIN = 1e-7;
+// A released block this far above the floor is distinct enough to be swapped past the others.
+constexpr double CLEAR_MARGIN = 1e-3;
+// A multiplier above this binds. It moves a located kink by about the same share of T.
+constexpr double BINDING = 1e-9;
+// M is this near to T/2 in an ideal gas. It too moves a kink by about the same share.
+constexpr double IDEAL = 1e-9;
+// Units whose multipliers agree to this are alike. A broken symmetry splits them as the root of
+// the distance to its kink, so the kink moves by about the square of this.
+constexpr double ALIKE = 1e-4;
+// Above this size, conjugate gradients beat factoring the N²×N² Hessian.
+constexpr int LARGEST_DENSE = 12;
+
+}  // namespace polish
