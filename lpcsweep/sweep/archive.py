@@ -1,0 +1,120 @@
+"""The folder of finished work beside a sweep's output."""
+
+import glob
+import logging
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from lpcsweep.files import pieces
+from lpcsweep.phases.work import Arrays
+
+SEARCH = "search"
+ANALYSIS = "analysis"
+
+_PACKED_BYTES = 16_000_000  # of arrays in a merged piece: few files, yet cheap to hold in memory
+_ABANDONED = 120.0  # seconds; a younger temporary file may belong to a run that is alive
+
+log = logging.getLogger(__name__)
+
+
+def pieces_folder(output: Path) -> Path:
+    return output.with_name(f"{output.name}.pieces")
+
+
+def remove_leftovers(output: Path) -> None:
+    """Remove the temporary files of killed runs."""
+    for path in (
+        *pieces_folder(output).glob(".*.tmp"),
+        *output.parent.glob(f".{glob.escape(output.name)}.{'[0-9a-f]' * 12}.tmp"),
+    ):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > _ABANDONED:
+                path.unlink()
+
+
+class Archive:
+    """The pieces of one kind. Other runs may add or remove pieces at any time."""
+
+    def __init__(self, output: Path, kind: str, *, read_only: bool = False) -> None:
+        self._folder = pieces_folder(output)
+        self._kind = kind
+        self._read_only = read_only
+        self._contents: dict[Path, list[str]] = {}
+        self._places: dict[str, Path] = {}
+        for path in pieces.list_pieces(self._folder, kind):
+            try:
+                self._index(path, pieces.read_keys(path))
+            except (OSError, pieces.DamagedPiece) as error:
+                self._reject(path, error)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._places
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def load(self, keys: Iterable[str]) -> dict[str, Arrays]:
+        """The records of those keys that are stored and intact."""
+        wanted: dict[Path, set[str]] = defaultdict(set)
+        for key in keys:
+            if key in self._places:
+                wanted[self._places[key]].add(key)
+        records: dict[str, Arrays] = {}
+        for path, subset in wanted.items():
+            try:
+                records |= pieces.read_records(path, subset)
+            except (OSError, pieces.DamagedPiece) as error:
+                self._reject(path, error)
+        return records
+
+    def save(self, records: Mapping[str, Arrays]) -> Path:
+        path = pieces.write_piece(self._folder, self._kind, records)
+        self._index(path, list(records))
+        return path
+
+    def pack(self, records: Mapping[str, Arrays], *, drop_others: bool) -> None:
+        """Merge the pieces that hold these records into a few. Other work stays unless dropped."""
+        spent = [
+            path
+            for path, keys in self._contents.items()
+            if drop_others or all(key in records for key in keys)
+        ]
+        packed = {self.save(part) for part in _parts(records)}
+        _remove(path for path in spent if path not in packed)
+
+    def clear(self) -> None:
+        _remove(self._contents)
+
+    def _index(self, path: Path, keys: list[str]) -> None:
+        self._contents[path] = keys
+        self._places.update(dict.fromkeys(keys, path))
+
+    def _reject(self, path: Path, error: Exception) -> None:
+        if isinstance(error, FileNotFoundError):
+            return  # another run has finished and merged it
+        reason = error.strerror if isinstance(error, OSError) else error
+        log.warning("%s is damaged (%s); its work will be recomputed", path, reason)
+        if isinstance(error, pieces.DamagedPiece) and not self._read_only:
+            _remove([path])
+
+
+def _parts(records: Mapping[str, Arrays]) -> Iterable[dict[str, Arrays]]:
+    part: dict[str, Arrays] = {}
+    size = 0
+    for key, arrays in records.items():
+        part[key] = arrays
+        size += len(key) + sum(array.nbytes for array in arrays)
+        if size >= _PACKED_BYTES:
+            yield part
+            part, size = {}, 0
+    if part:
+        yield part
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):  # a piece left behind costs only space
+            path.unlink()

@@ -1,0 +1,96 @@
+"""The search stage: one call for each grid point, dealt into shards and batched into tasks."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any, Self
+
+from lpcsweep.errors import InputError
+from lpcsweep.model.problem import Problem
+from lpcsweep.phases.work import Arrays
+from lpcsweep.search.point import search_point
+from lpcsweep.settings import Config, Grid, Settings
+from lpcsweep.sweep.keys import build_id, digest
+from lpcsweep.sweep.tasks import Call, Task
+
+# Points in a task, by N: some tenths of a second, long beside the cost of sending and storing it.
+_POINTS_PER_TASK = {2: 64, 3: 64, 4: 32, 5: 32, 6: 8, 7: 4, 8: 2}
+_USUAL_RESTARTS = 32  # about what those sizes assume
+_FEWEST_TASKS = 32  # a small grid is still split, so that every worker has some of it
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Share `index` of `count`, counting from 0."""
+
+    index: int
+    count: int
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        match = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text.strip())
+        if not match or int(match[1]) >= int(match[2]):
+            raise InputError(f"--shard must be I/K with I from 0 to K-1, such as 0/4, not {text!r}")
+        return cls(int(match[1]), int(match[2]))
+
+    def __str__(self) -> str:
+        return f"{self.index}/{self.count}"
+
+    def share(self, calls: Sequence[Call]) -> list[Call]:
+        """One of each `count` neighbours.
+
+        Each round of the deal starts at another shard, in a sequence that has no period, so that
+        no shard gets all the costly low temperatures whatever the length of a line.
+        """
+        picks = (
+            first + (self.index + int(turn * _GOLDEN % 1 * self.count)) % self.count
+            for turn, first in enumerate(range(0, len(calls), self.count))
+        )
+        return [calls[pick] for pick in picks if pick < len(calls)]
+
+
+def search(problem: Problem, settings: Settings, keep: int) -> Arrays:
+    return (search_point(problem, settings, keep=keep),)
+
+
+def search_calls(config: Config) -> list[Call]:
+    return [call for grid in config.grids for call in grid_calls(grid, config)]
+
+
+def grid_calls(grid: Grid, config: Config) -> Iterator[Call]:
+    """Line by line. A key holds nothing of the grid, so that a grown grid finds its old points."""
+    settings = config.settings
+    for line in range(len(grid.c)):
+        C = grid.correlation(line)
+        common = digest(build_id(), C, grid.axis, settings, config.branches)
+        place = f"c={grid.c[line]:.10g}" if grid.matrices is None else f"matrix {line}"
+        for level in grid.levels.tolist():
+            name = f"the search at N={grid.n}, {place}, {grid.axis}={level:.10g}"
+            arguments = (settings.problem(C, grid.axis, level), settings, config.branches)
+            yield Call(digest(common, level), name, search, arguments)
+
+
+def search_tasks(calls: Sequence[Call], settings: Settings) -> list[Task]:
+    """Batch the calls, the largest N first so that the stage ends on short tasks."""
+    tasks: list[Task] = []
+    for n, group in groupby(calls, key=lambda call: call.arguments[0].n):
+        alike = tuple(group)
+        size = max(1, min(_task_size(n, settings), len(alike) // _FEWEST_TASKS))
+        tasks[:0] = [alike[first : first + size] for first in range(0, len(alike), size)]
+    return tasks
+
+
+def arrange(config: Config, calls: Sequence[Call], records: Mapping[str, Arrays]) -> list[Any]:
+    """The minima as [grid][line][level], with None where a point has not been searched."""
+    minima = (records[call.key][0] if call.key in records else None for call in calls)
+    return [[[next(minima) for _ in grid.levels] for _ in grid.c] for grid in config.grids]
+
+
+def _task_size(n: int, settings: Settings) -> int:
+    if settings.recipe == "paper":
+        return 1
+    restarts = max(settings.restarts or 0, _USUAL_RESTARTS)
+    return _POINTS_PER_TASK.get(n, 1) * _USUAL_RESTARTS // restarts

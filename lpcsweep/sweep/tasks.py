@@ -1,0 +1,50 @@
+"""Units of work, and the one function through which every engine runs them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from lpcsweep.errors import RunError
+from lpcsweep.phases.work import Arrays
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Call:
+    """One call of a pure function. Its result is stored under `key`."""
+
+    key: str
+    name: str  # for messages
+    function: Callable[..., Arrays]
+    arguments: tuple[Any, ...]
+
+
+Task = tuple[Call, ...]  # what a worker is given at one time
+
+
+def execute(task: Task) -> dict[str, Arrays]:
+    with one_blas_thread():
+        return {call.key: _result(call) for call in task}
+
+
+def one_blas_thread() -> Any:
+    """A context with one BLAS thread: more would crowd the workers and change the rounding."""
+    return _thread_pools().limit(limits=1)
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    import_module("scipy.linalg")  # it brings its own BLAS, which is seen only once loaded
+    return ThreadpoolController()
+
+
+def _result(call: Call) -> Arrays:
+    try:
+        # Memory order affects rounding, so give fresh results the order that stored ones have.
+        return tuple(np.asarray(array, order="C") for array in call.function(*call.arguments))
+    except Exception as error:
+        raise RunError(f"{call.name} failed: {type(error).__name__}: {error}") from error
