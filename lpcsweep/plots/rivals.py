@@ -1,0 +1,90 @@
+"""The metastable stretches of the branches on one line."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from lpcsweep.model.problem import Array
+from lpcsweep.plots.cuts import Cut
+from lpcsweep.plots.names import phase_colour, phase_label
+from lpcsweep.plots.tangents import branch_rows
+from lpcsweep.results import UNRESOLVED
+from lpcsweep.selection import Window
+
+MOST_NAMED = 5  # phases of metastable branches in one legend; the rest are grey
+INK = 0.75  # a phase's fill, darkened by this factor, shows as a line upon that fill
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """A run of neighbouring minima of one branch and phase, not all of which are the lowest."""
+
+    cut: Cut
+    rows: NDArray[np.intp]  # in sheet.minima, with the branch's next row so that runs join up
+    phase: str | None  # None where it is left out of the legend
+
+    @property
+    def indices(self) -> NDArray[np.intp]:
+        return self.cut.sheet.minima["index"][self.rows]
+
+    def values(self, name: str) -> Array:
+        return self.cut.sheet.minima[name][self.rows]
+
+    def curve(self, name: str) -> tuple[Array, Array]:
+        return self.cut.x[self.indices], self.values(name)
+
+    def excess(self) -> tuple[Array, Array]:
+        """Its height above the optimum, which leaves zero where the jump was located."""
+        name = "F" if self.cut.along == "T" else "E"
+        x, y = self.cut.x[self.indices], self.values(name) - self.cut.values(name)[self.indices]
+        lowest = self.values("branch") == self.cut.values("branch")[self.indices]
+        changes = np.flatnonzero(lowest[1:] != lowest[:-1])
+        for k in changes[::-1]:
+            jumps = [
+                m.x for m in self.cut.marks if x[k] < m.x < x[k + 1] and m.kind != "continuous"
+            ]
+            if jumps:
+                at = jumps[0] if lowest[k] else jumps[-1]
+                x, y = np.insert(x, k + 1, at), np.insert(y, k + 1, 0)
+        return x, y
+
+    def draw(self, ax: Axes, x: Array, y: Array) -> Line2D:
+        if self.phase is None:
+            return ax.plot(x, y, color="0.6", linewidth=0.5, zorder=1.5, label="other minima")[0]
+        label = f"{phase_label(self.phase)}, metastable"
+        return ax.plot(x, y, color=ink(self.phase), linewidth=1, zorder=2, label=label)[0]
+
+
+def ink(phase: str) -> Array:
+    return INK * np.array(to_rgb(phase_colour(phase)))
+
+
+def rivals_of(cut: Cut, window: Window) -> list[Rival]:
+    """The rivals of the optimum within a window; those that come nearest to it are named."""
+    sheet, nearness = cut.sheet, {}
+    rivals = [rival for rows in branch_rows(sheet, cut.at) for rival in _runs(cut, rows)]
+    kept = []
+    for rival in rivals:
+        x, y = rival.excess()
+        if x[-1] >= window[0] and x[0] <= window[1]:
+            kept.append(rival)
+            nearness[rival] = np.interp(np.clip(x, *window), x, y).min()
+    kept.sort(key=nearness.__getitem__)
+    named = list(dict.fromkeys(rival.phase for rival in kept))[:MOST_NAMED]
+    return [rival if rival.phase in named else replace(rival, phase=None) for rival in kept]
+
+
+def _runs(cut: Cut, rows: NDArray[np.intp]) -> list[Rival]:
+    minima, names = cut.sheet.minima, list(cut.sheet.phases)
+    phase = minima["phase"][rows]
+    metastable = minima["branch"][rows] != cut.values("branch")[minima["index"][rows]]
+    starts = [0, *(np.flatnonzero(np.diff(phase)) + 1)]
+    return [
+        Rival(cut, rows[start : end + 1], names[phase[start]] if phase[start] >= 0 else UNRESOLVED)
+        for start, end in zip(starts, [*starts[1:], len(rows)], strict=True)
+        if metastable[start:end].any()
+    ]
