@@ -1,0 +1,102 @@
+// G = (I+W)⁻¹, det(I+W) and E = tr G C Gᵀ, afresh and after a change of rank one.
+#pragma once
+
+#include "fallback.hpp"
+
+namespace kernel {
+namespace {
+
+// Lanes cannot exchange rows each in their own way, so elimination runs down the diagonal.
+// A pivot this small costs about three digits, and sends its lane to LAPACK.
+constexpr double smallest_pivot = 1e-3;
+
+// Set g = (I+W)⁻¹ by Gauss-Jordan elimination, and return det(I+W).
+template <int N>
+KERNEL_INLINE Real invert(Size<N> n, const Matrix<N>& w, Matrix<N>& g, Fallback<N>& fallback) {
+    add_identity(n, w, 1, g);
+    Real det = splat(1), least = splat(1);
+    for (int k = 0; k < n; ++k) {
+        const Real pivot = g[k][k], scale = 1 / pivot;
+        det *= pivot;
+        least = min(abs(pivot), least);
+        g[k][k] = splat(1);
+        Vector<N> row;
+        for (int j = 0; j < n; ++j) g[k][j] = row[j] = g[k][j] * scale;
+        for (int i = 0; i < n; ++i) {
+            if (i == k) continue;
+            const Real factor = g[i][k];
+            g[i][k] = Real{};
+            for (int j = 0; j < n; ++j) g[i][j] -= factor * row[j];
+        }
+    }
+    const Mask shaky = least < smallest_pivot;
+    if (any(shaky)) fallback.invert(w, shaky, g, det);
+    return det;
+}
+
+template <int N>
+class Energy {
+public:
+    Energy(Size<N> n, const double* correlation) : n(n), C(correlation), c(C[1]), rest(C[0] - c) {
+        for (int i = 0; i < n; ++i)
+            for (int j = 0; j < n; ++j) uniform &= C[i * n + j] == (i == j ? C[0] : c);
+    }
+
+    KERNEL_INLINE Real of(const Matrix<N>& g) const {
+        if (!uniform) return of_general(g);
+        Real squares{}, squared_sums{};
+        for (int i = 0; i < n; ++i) {
+            const Real total = sum(g[i]);
+            squares += dot(n, g[i], g[i]);
+            squared_sums += total * total;
+        }
+        return rest * squares + c * squared_sums;
+    }
+
+    // The change in E when G becomes G - β u zᵀ:  β² (u·u)(zᵀC z) - 2β uᵀG C z.
+    KERNEL_INLINE Real change(const Matrix<N>& g, Real beta, const Real* u, const Real* z) const {
+        Vector<N> cz, gcz;
+        correlate(z, cz);
+        for (int i = 0; i < n; ++i) gcz[i] = dot(n, g[i], cz);
+        return beta * (beta * dot(n, u, u) * dot(n, z, cz) - 2 * dot(n, u, gcz));
+    }
+
+private:
+    const Size<N> n;
+    const double* const C;
+    const double c, rest;  // a uniform C is rest I + c 1 1ᵀ, which saves a factor N
+    bool uniform = true;
+
+    KERNEL_INLINE Real sum(const Real* x) const {
+        Real total = x[0];
+        for (int k = 1; k < n; ++k) total += x[k];
+        return total;
+    }
+
+    KERNEL_INLINE void correlate(const Real* x, Real* cx) const {
+        if (!uniform) return correlate_general(x, cx);
+        const Real common = c * sum(x);
+        for (int i = 0; i < n; ++i) cx[i] = rest * x[i] + common;
+    }
+
+    KERNEL_INLINE void correlate_general(const Real* x, Real* cx) const {
+        for (int i = 0; i < n; ++i) {
+            Real total{};
+            for (int k = 0; k < n; ++k) total += C[i * n + k] * x[k];
+            cx[i] = total;
+        }
+    }
+
+    KERNEL_OUTLINE Real of_general(const Matrix<N>& g) const {
+        Real total{};
+        for (int i = 0; i < n; ++i) {
+            Vector<N> cg;
+            correlate_general(g[i], cg);
+            total += dot(n, g[i], cg);
+        }
+        return total;
+    }
+};
+
+}  // namespace
+}  // namespace kernel

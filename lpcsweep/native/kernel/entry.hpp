@@ -1,0 +1,53 @@
+// The entry points of one path: choose the code for N, allocate once, and run.
+#pragma once
+
+#include "annealer.hpp"
+
+namespace kernel {
+namespace {
+
+template <int N>
+class alignas(sizeof(Real)) Judge {
+public:
+    explicit Judge(const Query& query)
+        : query(query), n{query.n}, fallback(n, query.lapack), stability(n, query.floor, fallback) {}
+
+    void run() {
+        for (std::int64_t first = 0; first < query.count; first += lanes) {
+            const int count = int(std::min(std::int64_t{lanes}, query.count - first));
+            load(n, query.weights + first * n * n, count, w);
+            const Mask stable = stability.among(first_lanes(count), w);
+            const Mask unsure = stability.in_lanes(w).unsure;
+            for (int lane = 0; lane < count; ++lane) {
+                query.stable[first + lane] = stable[lane] != 0;
+                query.by_lapack[first + lane] = unsure[lane] != 0;
+            }
+        }
+    }
+
+private:
+    const Query& query;
+    const Size<N> n;
+    Fallback<N> fallback;
+    Stability<N> stability;
+    Matrix<N> w;
+};
+
+// The paper's sizes get loops of known length; each one more adds seconds to the build.
+template <template <int> class Worker, class Task>
+void run_sized(int n, const Task& task) {
+    switch (n) {
+        case 2: return std::make_unique<Worker<2>>(task)->run();
+        case 3: return std::make_unique<Worker<3>>(task)->run();
+        case 4: return std::make_unique<Worker<4>>(task)->run();
+        case 5: return std::make_unique<Worker<5>>(task)->run();
+        case 10: return std::make_unique<Worker<10>>(task)->run();
+        default: return std::make_unique<Worker<any_size>>(task)->run();
+    }
+}
+
+void anneal(const Job& job) { run_sized<Annealer>(job.problem.n, job); }
+void judge(const Query& query) { run_sized<Judge>(query.n, query); }
+
+}  // namespace
+}  // namespace kernel

@@ -1,0 +1,73 @@
+// What Python hands to the kernel, and the entry points of each instruction set.
+#pragma once
+
+#include <cstdint>
+
+namespace kernel {
+
+constexpr int max_units = 64;
+constexpr int move_kinds = 3;
+
+// SciPy's LAPACK, for the few matrices on which lane arithmetic cannot be trusted.
+struct Lapack {
+    void (*dgeev)(char*, char*, int*, double*, int*, double*, double*, double*, int*, double*,
+                  int*, double*, int*, int*);
+    void (*dgetrf)(int*, int*, double*, int*, int*, int*);
+    void (*dgetri)(int*, double*, int*, int*, double*, int*, int*);
+};
+
+struct Problem {
+    int n;
+    const double* correlation;
+    double level;  // T, or S at fixed entropy
+    double floor;
+    bool fixed_entropy;
+    bool nonnegative;
+};
+
+struct Schedule {
+    double kappa_start, kappa_factor;
+    std::int64_t epochs, epoch_trials, greedy_trials;
+    double single_share, acceptance;
+    double step_start, step_min, step_reset;
+    double gain;  // a trial changes ln(step) by gain * (accepted - acceptance)
+};
+
+struct Job {
+    Problem problem;
+    Schedule schedule;
+    Lapack lapack;
+    bool (*interrupted)(void* context);
+    void* context;
+    std::int64_t restarts;
+    const double* starts;        // (restarts, n, n)
+    const std::uint64_t* seeds;  // (restarts)
+    double* best;                // (restarts, n, n)
+    double* last;                // (restarts, n, n)
+    double* steps;               // (restarts, move_kinds), as they ended
+};
+
+// Stability verdicts on given matrices, by the test that the trials use.
+struct Query {
+    int n;
+    double floor;
+    Lapack lapack;
+    std::int64_t count;
+    const double* weights;    // (count, n, n)
+    std::uint8_t* stable;     // (count)
+    std::uint8_t* by_lapack;  // (count)
+};
+
+struct Path {
+    const char* name;
+    int lanes;
+    void (*anneal)(const Job&);
+    void (*judge)(const Query&);
+};
+
+// Each is null where the processor lacks the instructions.
+const Path* avx512_path();
+const Path* avx2_path();
+const Path* generic_path();
+
+}  // namespace kernel
