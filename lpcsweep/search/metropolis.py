@@ -16,7 +16,7 @@ LANES = _kernel.available()  # of each path that this processor can run, fastest
 
 MAX_TRIALS = 10**15  # months of work for one restart, and well within the kernel's counters
 EPOCH_ROUNDING = 1e-9  # keeps the last epoch where kappa_end is a whole power of the factor
-MAX_GAIN = 0.3  # halves a step size in five rejections; more would only make it jitter
+MAX_GAIN = 0.15  # any faster, and a step size shrinks to trap its restart against the floor
 
 Seeds = NDArray[np.uint64]
 
@@ -41,10 +41,12 @@ def anneal(problem: Problem, starts: Array, seeds: Seeds, schedule: Schedule) ->
     """The best W of each restart, which depends on its own start and seed alone.
 
     Starts must be valid for the problem. One that no trial improves comes back unchanged.
+    Short schedules get much further with `acceptance` near 0.25 than with the paper's 0.5:
+    against the floor not even tiny steps pass half the time, so the step sizes collapse.
     """
     check_schedule(schedule)
     # Steps then adapt within a small part of any epoch, and hardly jitter in a long one.
-    gain = min(MAX_GAIN, 2 / math.sqrt(schedule.epoch_trials))
+    gain = min(MAX_GAIN, 1 / math.sqrt(schedule.epoch_trials))
     return _run(problem, starts, seeds, schedule, gain)[0]
 
 
