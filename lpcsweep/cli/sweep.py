@@ -48,7 +48,7 @@ def command(
     """
     if mpi and workers:
         raise InputError("--workers does not go with --mpi, where mpiexec sets the number of ranks")
-    if status and (dry_run or shard):
+    if status and (dry_run or shard is not None):
         raise InputError("--status goes with neither --dry-run nor --shard")
     if output is None and not dry_run:
         raise InputError("name the results file with -o OUT.h5")

@@ -1,20 +1,23 @@
-"""What `lpcsweep sweep` does once its options are read, and what it prints."""
+"""What `lpcsweep sweep` does once its options are read."""
 
 import os
 import signal
-import time
-from dataclasses import asdict, dataclass
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NoReturn
 
-from lpcsweep.cli.common import emit_json, note, printable
-from lpcsweep.cli.progress import duration, reporting
+from lpcsweep.cli import sweep_report
+from lpcsweep.cli.common import note
+from lpcsweep.cli.progress import reporting
+from lpcsweep.cli.sweep_report import Report
+from lpcsweep.files.atomic import check_writable
 from lpcsweep.files.config import load_config
-from lpcsweep.results import UNRESOLVED, Results, Status
 from lpcsweep.settings import Config
 from lpcsweep.sweep.cores import allowed_cores
 from lpcsweep.sweep.driver import run_shard, run_sweep
-from lpcsweep.sweep.engines import Engine, Processes
+from lpcsweep.sweep.engines import Engine, Processes, running
+from lpcsweep.sweep.estimate import estimate
 from lpcsweep.sweep.existing import read_existing, same_sweep
 from lpcsweep.sweep.mpi import ranks
 from lpcsweep.sweep.searches import Shard
@@ -27,7 +30,7 @@ class Request:
     """The command line."""
 
     config: Path
-    output: Path | None
+    output: Path | None  # None only in a dry run
     workers: int | None
     shard: str | None
     mpi: bool
@@ -46,31 +49,29 @@ def carry_out(request: Request) -> int:
         return _act(request, engine, engine.abort) if engine else 0
 
 
-def _act(request: Request, engine: Engine, leave: Any) -> int:
+def _act(request: Request, engine: Engine, leave: Callable[[int], NoReturn]) -> int:
     shard = None if request.shard is None else Shard.parse(request.shard)
     config, output = load_config(request.config), request.output
-    assert output
-    if request.status:
-        with reporting():
-            _show(request, *_status(config, output))
-        return 0
-    began = time.monotonic()
-    with stopping(_announce_stop, leave), reporting() as progress:
+    if request.dry_run or output is None:
+        report = _dry_run(config, output, shard, engine)
+    elif request.status:
+        report = _status(config, output)
+    else:
+        with stopping(_announce_stop, leave):
+            report = _sweep(config, output, shard, engine, request.force)
+    report.show(request.json)
+    return 1 if report.facts.get("failed_points") and not request.status else 0
+
+
+def _sweep(
+    config: Config, output: Path, shard: Shard | None, engine: Engine, force: bool
+) -> Report:
+    with reporting() as progress:
         if shard:
-            run_shard(config, output, shard, engine, force=request.force, progress=progress)
-        else:
-            results = run_sweep(
-                config, output, force=request.force, engine=engine, progress=progress
-            )
-    seconds = time.monotonic() - began
-    if shard:
-        text = f"shard {shard} is done ({duration(seconds)}); the sweep without --shard finishes"
-        _show(request, {"output": str(output), "state": "shard done", "seconds": seconds}, text)
-        return 0
-    summary, text = _summary(results, output)
-    _show(request, summary | {"seconds": seconds}, f"{text} ({duration(seconds)})")
-    _warn(summary)
-    return 1 if summary["failed_points"] else 0
+            run_shard(config, output, shard, engine, force=force, progress=progress)
+            return sweep_report.shard_done(shard)
+        results = run_sweep(config, output, force=force, engine=engine, progress=progress)
+        return sweep_report.finished(results, output)
 
 
 def _announce_stop(number: signal.Signals) -> None:
@@ -80,55 +81,19 @@ def _announce_stop(number: signal.Signals) -> None:
     )
 
 
-def _show(request: Request, facts: dict[str, Any], *lines: str) -> None:
-    if request.json:
-        emit_json(facts)
-    else:
-        print(*map(printable, lines), sep="\n", flush=True)
-
-
-def _status(config: Config, output: Path) -> tuple[dict[str, Any], str]:
+def _status(config: Config, output: Path) -> Report:
     old = read_existing(output)
     if old and same_sweep(old.config, config):
-        facts, text = _summary(old, output)
-        _warn(facts)
-        return facts | {"searched": facts["points"]}, text
-    if old:
-        note(f"warning: {output} holds a finished result of another config")
-    work = stored_work(config, output)
-    state = "unfinished" if work.searched else "not started"
-    text = f"{output}: {state}; {work.searched} of {work.points} points searched"
-    if work.searched == work.points:
-        text += f", {work.analysis_tasks} tasks of the analysis done"
-    return {"output": str(output), "state": state, **asdict(work)}, text
+        return sweep_report.finished(old, output)
+    with reporting():
+        work = stored_work(config, output)
+    warning = f"{output} holds a finished result of another config" if old else ""
+    return sweep_report.unfinished(work, output, warning)
 
 
-def _summary(results: Results, output: Path) -> tuple[dict[str, Any], str]:
-    statuses = [sheet.points["status"] for sheet in results.sheets]
-    kinds = [transition.kind for sheet in results.sheets for transition in sheet.transitions]
-    points = sum(status.size for status in statuses)
-    facts = {
-        "output": str(output),
-        "state": "finished",
-        "points": points,
-        "failed_points": sum(int((status == Status.FAILED).sum()) for status in statuses),
-        "unresolved_points": sum(int((status == Status.UNRESOLVED).sum()) for status in statuses),
-        "transitions": len(kinds),
-        "unresolved_transitions": kinds.count(UNRESOLVED),
-    }
-    counts = f"{_count(points, 'point')}, {_count(len(kinds), 'transition')}"
-    return facts, f"{output}: finished; {counts}"
-
-
-def _warn(summary: dict[str, Any]) -> None:
-    doubts = [
-        _count(summary[f"{noun}s".replace(" ", "_")], noun)
-        for noun in ("failed point", "unresolved point", "unresolved transition")
-        if summary[f"{noun}s".replace(" ", "_")]
-    ]
-    if doubts:
-        note(f"warning: {', '.join(doubts)}; the file marks them, and `diagram` shows where")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+def _dry_run(config: Config, output: Path | None, shard: Shard | None, engine: Engine) -> Report:
+    if output:
+        check_writable(output)
+    with running(engine):
+        estimates = [estimate(grid, config, engine) for grid in config.grids]
+    return sweep_report.dry_run(config, estimates, engine.workers, shard)

@@ -14,13 +14,13 @@ from lpcsweep.results import Results
 from lpcsweep.settings import Config
 from lpcsweep.sweep.archive import ANALYSIS, SEARCH, Archive, pieces_folder, remove_leftovers
 from lpcsweep.sweep.cores import allowed_cores
-from lpcsweep.sweep.engines import Engine, InProcess, Processes
+from lpcsweep.sweep.engines import Engine, InProcess, Processes, running
 from lpcsweep.sweep.existing import BUILD, finished_result, same_build, same_sweep
 from lpcsweep.sweep.keys import build_id
 from lpcsweep.sweep.plan import read_plan, remove_plan, write_plan
 from lpcsweep.sweep.runner import Progress, Records, Runner
 from lpcsweep.sweep.searches import Shard, arrange, search_calls, search_tasks
-from lpcsweep.sweep.tasks import Call, one_blas_thread
+from lpcsweep.sweep.tasks import Call
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +42,7 @@ def run_sweep(
 
     `force` replaces whatever is at `output`. An `engine` stands in for `workers`.
     """
-    with _running(engine or _local_engine(workers)) as engine:
+    with running(engine or _local_engine(workers)) as engine:
         if output is None:
             runner = Runner(engine, None, progress)
             calls = search_calls(config)
@@ -64,7 +64,7 @@ def run_shard(
     progress: Progress = _silent,
 ) -> None:
     """Search one share of the points. A later `run_sweep` gathers the shares and analyses them."""
-    with _running(engine), _storing(output):
+    with running(engine), _storing(output):
         if not force and finished_result(config, output):
             log.info("%s is already finished", output)
             return
@@ -79,15 +79,6 @@ def _local_engine(workers: int | None) -> Engine:
     if workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}")
     return InProcess() if workers == 1 else Processes(workers)
-
-
-@contextmanager
-def _running(engine: Engine) -> Iterator[Engine]:
-    try:
-        with one_blas_thread():
-            yield engine
-    finally:
-        engine.reset()
 
 
 @contextmanager

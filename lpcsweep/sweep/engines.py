@@ -7,13 +7,15 @@ import pickle
 import signal
 import sys
 import threading
+from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
 from multiprocessing.connection import wait
 from typing import Any, Protocol
 
 from lpcsweep.phases.work import Arrays
 from lpcsweep.sweep.signals import leave_signals_to_coordinator
-from lpcsweep.sweep.tasks import Task, execute
+from lpcsweep.sweep.tasks import Task, execute, one_blas_thread
 
 Outcome = Future[dict[str, Arrays]]
 
@@ -22,6 +24,8 @@ _PR_SET_PDEATHSIG = 1
 
 class Engine(Protocol):
     """Runs `execute` on tasks."""
+
+    workers: int
 
     @property
     def capacity(self) -> int:
@@ -40,6 +44,7 @@ class Engine(Protocol):
 class InProcess(Engine):
     """Runs each task as it is submitted."""
 
+    workers = 1
     capacity = 1
 
     def submit(self, task: Task) -> Outcome:
@@ -53,19 +58,19 @@ class Processes(Engine):
     """A pool that starts with its first task, and whose workers never outlive this process."""
 
     def __init__(self, workers: int) -> None:
-        self._workers = workers
+        self.workers = workers
         # Typed loosely, since the standard pool has no public way to kill its workers.
         self._pool: Any = None
 
     @property
     def capacity(self) -> int:
-        return 3 * self._workers  # workers stay fed while a piece is being synced
+        return 3 * self.workers  # workers stay fed while a piece is being synced
 
     def submit(self, task: Task) -> Outcome:
         if self._pool is None:
             # Forked workers start at once, and do not run a script's top level again.
             context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-            self._pool = ProcessPoolExecutor(self._workers, context, _start_worker, (os.getpid(),))
+            self._pool = ProcessPoolExecutor(self.workers, context, _start_worker, (os.getpid(),))
         return self._pool.submit(execute, task)
 
     def lost_worker(self) -> bool:
@@ -84,8 +89,19 @@ class Processes(Engine):
         pool.shutdown(wait=sys.version_info >= (3, 11, 5))
 
 
+@contextmanager
+def running(engine: Engine) -> Iterator[Engine]:
+    """Use the engine within the block, and leave none of its workers behind."""
+    try:
+        with one_blas_thread():
+            yield engine
+    finally:
+        engine.reset()
+
+
 def _start_worker(parent: int) -> None:
     leave_signals_to_coordinator()
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a broken pool sends it, and waits
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     else:

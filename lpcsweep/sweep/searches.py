@@ -19,7 +19,7 @@ from lpcsweep.sweep.tasks import Call, Task
 _POINTS_PER_TASK = {2: 64, 3: 64, 4: 32, 5: 32, 6: 8, 7: 4, 8: 2}
 _USUAL_RESTARTS = 32  # about what those sizes assume
 _FEWEST_TASKS = 32  # a small grid is still split, so that every worker has some of it
-_GOLDEN = (math.sqrt(5) - 1) / 2
+GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread most evenly over 0 to 1
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Shard:
         no shard gets all the costly low temperatures whatever the length of a line.
         """
         picks = (
-            first + (self.index + int(turn * _GOLDEN % 1 * self.count)) % self.count
+            first + (self.index + int(turn * GOLDEN % 1 * self.count)) % self.count
             for turn, first in enumerate(range(0, len(calls), self.count))
         )
         return [calls[pick] for pick in picks if pick < len(calls)]

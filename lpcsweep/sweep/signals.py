@@ -22,6 +22,7 @@ def stopping(
 ) -> Iterator[None]:
     """On signal n, unwind the block, announce the signal and leave with status 128+n."""
     received: list[signal.Signals] = []
+    coordinator = os.getpid()
 
     def finish(*_: object) -> NoReturn:
         signal.setitimer(signal.ITIMER_REAL, 0)
@@ -31,7 +32,7 @@ def stopping(
             leave(128 + received[0])
 
     def stop(number: int, _: object) -> None:
-        if received:
+        if received or os.getpid() != coordinator:  # a new worker briefly has this handler too
             return
         received.append(signal.Signals(number))
         # Python drops an exception raised within a finaliser, and the timer covers that too.

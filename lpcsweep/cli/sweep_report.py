@@ -1,0 +1,112 @@
+"""What `lpcsweep sweep` says, as facts for programs and lines for people."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from lpcsweep.cli.common import emit_json, note, printable
+from lpcsweep.cli.progress import duration
+from lpcsweep.limits import format_bytes
+from lpcsweep.results import UNRESOLVED, Results, Status
+from lpcsweep.settings import Config, Grid
+from lpcsweep.sweep.estimate import Estimate
+from lpcsweep.sweep.searches import Shard
+from lpcsweep.sweep.status import Stored
+
+
+@dataclass(frozen=True)
+class Report:
+    facts: dict[str, Any]
+    lines: list[str]
+    warning: str = ""
+
+    def show(self, json: bool) -> None:
+        if json:
+            emit_json(self.facts)
+        else:
+            print(*map(printable, self.lines), sep="\n", flush=True)
+        if self.warning:
+            note(f"warning: {self.warning}")
+
+
+def finished(results: Results, output: Path) -> Report:
+    statuses = [sheet.points["status"] for sheet in results.sheets]
+    kinds = [transition.kind for sheet in results.sheets for transition in sheet.transitions]
+    points = sum(status.size for status in statuses)
+    doubts = {
+        "failed point": sum(int((status == Status.FAILED).sum()) for status in statuses),
+        "unresolved point": sum(int((status == Status.UNRESOLVED).sum()) for status in statuses),
+        "unresolved transition": kinds.count(UNRESOLVED),
+    }
+    facts = {"state": "finished", "points": points, "searched": points, "transitions": len(kinds)}
+    listed = ", ".join(_count(number, noun) for noun, number in doubts.items() if number)
+    return Report(
+        facts | {f"{noun}s".replace(" ", "_"): number for noun, number in doubts.items()},
+        [f"{output}: finished; {_count(points, 'point')}, {_count(len(kinds), 'transition')}"],
+        listed and f"{listed}; they are marked in the file and in its diagram",
+    )
+
+
+def unfinished(work: Stored, output: Path, warning: str) -> Report:
+    state = "unfinished" if work.searched else "not started"
+    line = f"{output}: {state}; {work.searched} of {work.points} points searched"
+    if work.searched == work.points:
+        line += f", {_count(work.analysis_tasks, 'task')} of the analysis done"
+    return Report({"state": state, **asdict(work)}, [line], warning)
+
+
+def shard_done(shard: Shard) -> Report:
+    line = f"shard {shard} is done; after the last shard, run the same command without --shard"
+    return Report({"state": "shard done"}, [line])
+
+
+def dry_run(config: Config, estimates: list[Estimate], workers: int, shard: Shard | None) -> Report:
+    lines = [
+        line
+        for grid, cost in zip(config.grids, estimates, strict=True)
+        for line in (_grid_line(grid), _cost_line(cost))
+    ]
+    search = sum(cost.search_seconds for cost in estimates)
+    analysis = sum(cost.analysis_seconds or 0 for cost in estimates)
+    points = sum(cost.lines * cost.levels for cost in estimates)
+    shards = shard.count if shard else 1
+    # Workers beyond the number of points have nothing to do.
+    seconds = (search / shards if shard else search + analysis) / min(workers, -(-points // shards))
+    partial = any(
+        cost.lower_bound or (cost.analysis_seconds is None and not shard) for cost in estimates
+    )
+    size = sum(cost.bytes for cost in estimates)
+    lines.append(
+        f"{f'Shard {shard}' if shard else 'In all'}: {'more than' if partial else 'about'} "
+        f"{duration(seconds)} on {_count(workers, 'worker')}; "
+        f"a results file of about {format_bytes(size)}"
+    )
+    facts = {"state": "dry run", "points": points, "workers": workers, "seconds": seconds}
+    grids = [asdict(cost) for cost in estimates]
+    return Report(facts | {"lower_bound": partial, "bytes": size, "grids": grids}, lines)
+
+
+def _grid_line(grid: Grid) -> str:
+    lines, levels = grid.shape
+    across = _span("c", grid.c) if grid.matrices is None else f"{lines} given C"
+    return (
+        f"N={grid.n}: {across} by {_span(grid.axis, grid.levels)}, "
+        f"{_count(lines * levels, 'point')}"
+    )
+
+
+def _cost_line(cost: Estimate) -> str:
+    search = f"{'more than ' if cost.lower_bound else ''}{duration(cost.search_seconds)}"
+    analysis = "not timed" if cost.analysis_seconds is None else duration(cost.analysis_seconds)
+    tasks = _count(cost.search_tasks, "task")
+    return f"  on one core: search {search} in {tasks}, analysis {analysis}"
+
+
+def _span(name: str, values: Any) -> str:
+    if len(values) == 1:
+        return f"{name}={values[0]:g}"
+    return f"{len(values)} {name} from {values[0]:g} to {values[-1]:g}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
