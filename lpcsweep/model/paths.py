@@ -14,19 +14,24 @@ from lpcsweep.model.problem import Array
 
 Indices = NDArray[np.intp]
 
+_MAX_LISTED_UNITS = 7  # up to here, rating every path is quicker than ruling most out
 _TILE = 1 << 14  # paths rated at a time: few enough to stay in the processor's cache
+_TIE = 1e-13  # ratios this close differ by rounding alone; symmetric networks are full of them
 _SEARCH_STARTS = 8
 
 
 def exact_least_ratio(stack: Array, noise: float) -> Array:
     """The least ratio over all N!/2 paths, for each matrix of a (k, N, N) stack."""
-    heads, tails = _half_paths(stack.shape[-1])
-    step = max(1, _TILE // tails[0].size)
-    least = np.ones(len(stack))
-    for start in range(0, len(stack), step):
-        # The stack's axis goes last, so that NumPy's inner loops are long.
-        weights = np.ascontiguousarray(np.moveaxis(stack[start : start + step], 0, -1))
-        least[start : start + step] = _join(_sums(weights, heads), _sums(weights, tails), noise)
+    n = stack.shape[-1]
+    if n > _MAX_LISTED_UNITS:
+        return np.array([_meet_in_the_middle(W, noise) for W in stack])
+    steps = _steps(n, from_first=False)
+    least = np.empty(len(stack))
+    count = max(1, _TILE // steps.shape[1])
+    for start in range(0, len(stack), count):
+        # One product for each matrix, so that its rounding does not depend on the stack.
+        sums = _all_sums(stack[start : start + count, None], steps)
+        least[start : start + count] = _ratios(*sums, noise).min(axis=(1, 2))
     return least
 
 
@@ -35,13 +40,48 @@ def searched_least_ratio(stack: Array, noise: float) -> Array:
     return np.array([_search(W, noise) for W in stack])
 
 
-@cache
-def _half_paths(n: int) -> tuple[Indices, Indices]:
-    """Heads and tails, shaped (position, ordering, group).
+def _meet_in_the_middle(W: Array, noise: float) -> float:
+    """Split paths into a head and a tail, and rate only the heads that might still win."""
+    head_units, tail_units = _splits(len(W))
+    # A head is a path out of the joint, reversed. Sums are shaped (split, ordering).
+    head_backward, head_forward = _sums_from_joint(W, head_units)
+    tail_forward, tail_backward = _sums_from_joint(W, tail_units)
+    least_forward, most_forward = _reach(head_forward, tail_forward)
+    least_backward, most_backward = _reach(head_backward, tail_backward)
+    bounds = np.minimum(
+        least_forward / np.maximum(most_backward, noise),
+        least_backward / np.maximum(most_forward, noise),
+    )
+    bounds[np.maximum(most_forward, most_backward) <= noise] = 1.0
+    queue = np.argsort(bounds, axis=None)
+    count = _TILE // tail_forward.shape[1]
+    least = 1.0
+    for start in range(0, len(queue), count):
+        if bounds.flat[queue[start]] >= least - _TIE:
+            break
+        split, head = np.unravel_index(queue[start : start + count], bounds.shape)
+        forward = head_forward[split, head, None] + tail_forward[split]
+        backward = head_backward[split, head, None] + tail_backward[split]
+        least = min(least, _ratios(forward, backward, noise).min())
+    return least
 
-    Within a group every head ends on the unit where every tail begins, and any head joins any
-    tail into a whole path. The groups hold every path, or its reverse.
-    """
+
+def _reach(heads: Array, tails: Array) -> tuple[Array, Array]:
+    """For each head, the least and the greatest |head + tail| over the tails of its split."""
+    tails = np.sort(tails, axis=1)
+    greatest = np.maximum(heads + tails[:, -1:], -heads - tails[:, :1])
+    # Shifting the splits apart lets one search serve them all.
+    splits = np.arange(len(tails))[:, None]
+    shifts = splits * 4 * max(np.abs(heads).max(), np.abs(tails).max())
+    found = np.searchsorted((tails + shifts).ravel(), shifts - heads)
+    first, last = splits * tails.shape[1], (splits + 1) * tails.shape[1] - 1
+    below, above = (tails.take(np.clip(index, first, last)) for index in (found - 1, found))
+    return np.minimum(np.abs(heads + below), np.abs(heads + above)), greatest
+
+
+@cache
+def _splits(n: int) -> tuple[Indices, Indices]:
+    """The units of each head and tail, led by the one they share. Covers all but for reversal."""
     heads, tails = [], []
     for joint in range(n):
         others = [unit for unit in range(n) if unit != joint]
@@ -50,31 +90,30 @@ def _half_paths(n: int) -> tuple[Indices, Indices]:
             # Reversal swaps the two halves, so keep the paths whose lowest unit is in the first.
             first_half = before if n % 2 else (*before, joint)
             if min(first_half) < min(after):
-                heads.append([(*order, joint) for order in permutations(before)])
-                tails.append([(joint, *order) for order in permutations(after)])
-    return np.array(heads).T.copy(), np.array(tails).T.copy()
+                heads.append((joint, *before))
+                tails.append((joint, *after))
+    return np.array(heads), np.array(tails)
 
 
-def _sums(weights: Array, paths: Indices) -> tuple[Array, Array]:
-    """The forward and backward sums of paths whose first axis is the position."""
-    n = len(weights)
-    flat = weights.reshape(n * n, *weights.shape[2:])
-    forward = flat.take(paths[:-1] * n + paths[1:], axis=0).sum(axis=0)
-    backward = flat.take(paths[1:] * n + paths[:-1], axis=0).sum(axis=0)
-    return forward, backward
+def _sums_from_joint(W: Array, units: Indices) -> tuple[Array, Array]:
+    blocks = W[units[:, :, None], units[:, None, :]]
+    return _all_sums(blocks, _steps(units.shape[1], from_first=True))
 
 
-def _join(heads: tuple[Array, Array], tails: tuple[Array, Array], noise: float) -> Array:
-    """The least ratio of any head with any tail. Sums are shaped (ordering, group, matrix)."""
-    rows = max(1, _TILE // tails[0][0].size)
-    least = np.ones(tails[0][:rows].shape)
-    for start in range(0, len(tails[0]), rows):
-        tail_forward, tail_backward = (sums[start : start + rows] for sums in tails)
-        tile = least[: len(tail_forward)]
-        for forward, backward in zip(*heads, strict=True):
-            ratios = _ratios(forward + tail_forward, backward + tail_backward, noise)
-            np.minimum(tile, ratios, out=tile)
-    return least.min(axis=(0, 1))
+@cache
+def _steps(n: int, from_first: bool) -> Array:
+    """Which of the n² weights each path uses: those from unit 0, or all but for reversal."""
+    orders = permutations(range(n))
+    paths = np.array([p for p in orders if (p[0] == 0 if from_first else p[0] < p[-1])]).T
+    steps = np.zeros((n * n, paths.shape[1]))
+    steps[paths[:-1] * n + paths[1:], np.arange(paths.shape[1])] = 1.0
+    return steps
+
+
+def _all_sums(stack: Array, steps: Array) -> tuple[Array, Array]:
+    """The forward and backward sums of the paths that `steps` describes, along a last axis."""
+    shape = (*stack.shape[:-2], len(steps))
+    return stack.reshape(shape) @ steps, np.swapaxes(stack, -2, -1).reshape(shape) @ steps
 
 
 def _ratios(forward: Array, backward: Array, noise: float) -> Array:
@@ -87,6 +126,12 @@ def _ratios(forward: Array, backward: Array, noise: float) -> Array:
         undefined = larger <= noise
         smaller[undefined] = larger[undefined] = 1.0
     return np.divide(smaller, larger, out=smaller)
+
+
+def _sums(W: Array, paths: Indices) -> tuple[Array, Array]:
+    """The forward and backward sums of paths shaped (position, path)."""
+    steps = paths[:-1] * len(W) + paths[1:]
+    return W.take(steps).sum(axis=0), W.T.take(steps).sum(axis=0)
 
 
 def _search(W: Array, noise: float) -> float:

@@ -1,6 +1,6 @@
 """Energy, entropy, free energy and their derivatives, with G = (I+W)⁻¹ and M = G C Gᵀ.
 
-Every function but `hessian` takes one W or a stack of shape (..., N, N).
+Every function but the Hessian's takes one W or a stack of shape (..., N, N).
 """
 
 from typing import Any
@@ -51,6 +51,20 @@ def hessian(W: Array, C: Array, T: float) -> Array:
     G_jk = G[np.ix_(j, i)]
     half = G_jk * (K[np.ix_(i, j)] - T / 4 * G_jk.T)
     return P[np.ix_(i, i)] * M[np.ix_(j, j)] + half + half.T
+
+
+def hessian_product(W: Array, root: Array, T: float, change: Array) -> Array:
+    """L ε for a change of the weights ε, or a stack of them, without forming L.
+
+    It takes a root with C = root rootᵀ, which keeps its digits where C is nearly singular.
+    """
+    G = np.linalg.inv(_with_identity(W))
+    response = G @ root
+    M = response @ response.T
+    K, P = G.T @ M, G.T @ G
+    flipped = np.swapaxes(change, -2, -1)
+    full = G.T @ flipped @ (K - T / 2 * G.T) + K @ flipped @ G.T + P @ change @ M
+    return np.where(off_diagonal(len(G)), full, 0.0)
 
 
 def eigenvalues(W: Array) -> NDArray[np.complex128]:
