@@ -1,7 +1,5 @@
 """The `lpcsweep` program: its commands, and how each kind of failure ends."""
 
-import importlib
-import importlib.util
 import inspect
 import io
 import os
@@ -13,11 +11,18 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from lpcsweep.cli import anneal, diagram, init, stability, sweep
 from lpcsweep.cli.common import note
 from lpcsweep.errors import InputError, RunError
 from lpcsweep.version import __version__
 
-COMMANDS = ("anneal", "sweep", "diagram", "stability", "init")
+COMMANDS: dict[str, Callable[..., None]] = {
+    "anneal": anneal.command,
+    "sweep": sweep.command,
+    "diagram": diagram.command,
+    "stability": stability.command,
+    "init": init.command,
+}
 BLAS_THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -77,10 +82,8 @@ def build() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback(help=_help(_program))(_program)
-    for name in COMMANDS:
-        if importlib.util.find_spec(f"lpcsweep.cli.{name}"):
-            command = importlib.import_module(f"lpcsweep.cli.{name}").command
-            app.command(name, help=_help(command))(command)
+    for name, command in COMMANDS.items():
+        app.command(name, help=_help(command))(command)
     return app
 
 

@@ -29,8 +29,12 @@ def printable(text: str) -> str:
 
 
 def emit_json(value: Any) -> None:
-    """Print strict JSON. Arrays become lists; NaN and infinities become null."""
-    print(json.dumps(_plain(value), allow_nan=False))
+    print(json_text(value))
+
+
+def json_text(value: Any) -> str:
+    """Strict JSON. Arrays become lists, complex numbers pairs, and NaN and infinities null."""
+    return json.dumps(_plain(value), allow_nan=False)
 
 
 def _plain(value: Any) -> Any:

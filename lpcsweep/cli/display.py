@@ -1,0 +1,95 @@
+"""Networks and their numbers, laid out for a terminal."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+from rich.cells import cell_len, set_cell_size
+from rich.table import Column, Table
+from rich.text import Text
+
+from lpcsweep.cli.common import console, printable
+from lpcsweep.model.problem import Array
+
+Fact = tuple[str, str]
+
+_LABEL_WIDTH = 12
+_WEIGHT_DECIMALS = 4
+_EIGENVALUE_DECIMALS = 6  # enough to read the default floor
+
+
+def number(value: float | None, digits: int = 9) -> str:
+    if value is None or math.isnan(value):
+        return "none"
+    return f"{value + 0.0:.{digits}g}"
+
+
+def print_heading(text: str) -> None:
+    console().print(printable(text), style="bold", soft_wrap=True)
+
+
+def print_facts(facts: Iterable[Fact]) -> None:
+    table = Table.grid(Column(style="bold", no_wrap=True), Column(overflow="fold"), padding=(0, 2))
+    for name, value in facts:
+        table.add_row(name, value)
+    console().print(table)
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Right-aligned columns. A narrow terminal wraps the lines, but no digit is cut off."""
+    lines = [headers, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    header, *body = ("  ".join(map(str.rjust, line, widths)) for line in lines)
+    console().print(header, style="bold", soft_wrap=True)
+    print("\n".join(body))
+
+
+def print_weights(W: Array, units: Sequence[str]) -> None:
+    """The matrix, in as many blocks of columns as the terminal's width needs."""
+    out = console()
+    labels = [_shortened(label) for label in units] or [str(i + 1) for i in range(len(W))]
+    cells = [[f"{w + 0.0:.{_WEIGHT_DECIMALS}f}" for w in row] for row in W.round(_WEIGHT_DECIMALS)]
+    margin = max(map(cell_len, labels))
+    width = 2 + max(margin, *(len(cell) for row in cells for cell in row))
+    per_block = max(1, (out.width - margin) // width)
+    out.print("W, from the column's unit to the row's; negative weights excite", style="bold")
+    for start in range(0, len(W), per_block):
+        block = slice(start, start + per_block)
+        header = "".join(" " * (width - cell_len(label)) + label for label in labels[block])
+        out.print(" " * margin + header, style="dim", soft_wrap=True)
+        for label, row in zip(labels, cells, strict=True):
+            weights = ((cell.rjust(width), "red" if cell[0] == "-" else "") for cell in row[block])
+            out.print(
+                Text.assemble((set_cell_size(label, margin), "dim"), *weights), soft_wrap=True
+            )
+        out.print()
+
+
+def eigenvalue_list(values: NDArray[Any]) -> str:
+    """Conjugate pairs as one entry, and repeated values with their count."""
+    decimals = _EIGENVALUE_DECIMALS
+    entries = []
+    for value in values.astype(complex).tolist():
+        real, imaginary = round(value.real, decimals) + 0.0, round(value.imag, decimals)
+        if imaginary >= 0:
+            entries.append(f"{real:.{decimals}f}" + (f"±{imaginary:.6g}i" if imaginary else ""))
+    counts = Counter(entries).items()
+    return ", ".join(entry if count == 1 else f"{entry}(×{count})" for entry, count in counts)
+
+
+def order_facts(O_CD: float, exact: bool, O_EI: float, sign_balance: float) -> list[Fact]:
+    return [
+        ("O_CD", f"{O_CD:.4f}" if exact else f"at least {O_CD:.4f} (a searched lower bound)"),
+        ("O_EI", f"{O_EI:.4f}"),
+        ("sign balance", f"{sign_balance:.4f}"),
+    ]
+
+
+def _shortened(label: str) -> str:
+    label = printable(label)
+    if cell_len(label) <= _LABEL_WIDTH:
+        return label
+    # Labels from one recording often differ only at the end.
+    return set_cell_size(label, _LABEL_WIDTH - 5) + "…" + label[-4:]
