@@ -27,7 +27,7 @@ POLISH = Extension(
     depends=native_files("polish/*.hpp"),
     include_dirs=[NATIVE.as_posix()],
     language="c++",
-    extra_compile_args=["-std=c++17", "-O3"],
+    extra_compile_args=["-std=c++17", "-O3", "-g0"],
 )
 
-setup(ext_modules=[KERNEL, POLISH])
+setup(ext_modules=[KERNEL, POLISH], options={"build_ext": {"parallel": 2}})
