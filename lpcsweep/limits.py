@@ -25,7 +25,10 @@ MAX_PYTHON_VALUES = 250_000  # in a config given as a mapping, which needs no pa
 
 MAX_MATRIX_BYTES = 1 * MIB  # a 64 x 64 matrix at full precision, in UTF-16, takes a fifth of it
 MAX_SAMPLE_BYTES = 32 * MIB  # as text, whose cells are held as strings
-MAX_SAMPLE_NPY_BYTES = 512 * MIB
+MAX_NPY_BYTES = 512 * MIB  # as float64, whatever the file's own type
+MAX_MATRIX_LINES = 1000
+MAX_SAMPLE_LINES = 1_000_000
+MAX_COLUMNS = 4 * MAX_UNITS  # of a table in text, with labels and empty cells
 MAX_RESULTS_BYTES = 4 * MAX_WEIGHT_BYTES  # of arrays; at small N the other columns outweigh W
 
 

@@ -11,6 +11,7 @@ from lpcsweep.files.document import Node
 from lpcsweep.files.text import check_bytes, decode, read_bytes
 from lpcsweep.files.yaml_text import from_python, parse_yaml
 from lpcsweep.model.problem import check_floor
+from lpcsweep.search.metropolis import check_schedule
 from lpcsweep.settings import Config, Schedule, Settings
 
 _GRID_KEYS = ("N", "c", "T", "S", "correlation", "samples")
@@ -83,8 +84,6 @@ def _option(key: str, node: Node) -> Any:
 
 
 def _schedule(node: Node) -> Schedule:
-    from lpcsweep.search.metropolis import check_schedule
-
     kinds = {field.name: field.type for field in fields(Schedule)}
     values: dict[str, Any] = {
         key: item.integer(key) if kinds[key] is int else item.number(key)

@@ -1,8 +1,8 @@
 """A config as a tree of values that remember their line, from YAML 1.2 or from Python."""
 
 import difflib
-import math
 import re
+import sys
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -35,9 +35,8 @@ class Node:
 
     def number(self, name: str) -> float:
         if type(self.value) not in (int, float):
-            comma = isinstance(self.value, str) and re.fullmatch(r"[-+]?\d+,\d+", self.value)
-            raise self.mismatch(name, "a number with a decimal point" if comma else "a number")
-        if not math.isfinite(self.value):
+            raise self.mismatch(name, "a number")
+        if not abs(self.value) <= sys.float_info.max:
             raise self.mismatch(name, "a finite number")
         return float(self.value)
 
@@ -72,19 +71,19 @@ class Node:
         if not isinstance(self.value, Pairs):
             raise self.mismatch(name, "a mapping of 'key: value' entries")
         found: dict[str, Node] = {}
+        first_keys: dict[str, str] = {}
         for key, value in self.value:
             written = key.value if isinstance(key.value, str) else key._described()
             meant = (synonyms or {}).get(written, written)
             if meant not in keys:
                 raise key.error(_unknown_key(written, keys))
             if meant in found:
-                same = "".join(
-                    f" ({a} and {b} mean the same)"
-                    for a, b in (synonyms or {}).items()
-                    if b == meant
-                )
+                first = first_keys[meant]
+                same = "" if first == written else f" ({first} and {written} mean the same)"
                 raise key.error(f"the key {shown(written)} is repeated{same}")
-            found[meant] = value
+            first_keys[meant] = written
+            # The parser puts an empty value wherever the next key starts.
+            found[meant] = Node(None, key.place) if value.value is None else value
         return found
 
     def _described(self) -> str:
@@ -95,6 +94,10 @@ class Node:
                 return "a mapping"
             case list():
                 return "a list"
+            case str() if re.fullmatch(r"[-+]?\d+,\d+", self.value):
+                return f"{shown(self.value)}; use a decimal point, and brackets for a list"
+            case str() if re.fullmatch(r"[-+]?[\d.]*\d(e[-+]?\d+)?|true|false", self.value):
+                return f"the text {shown(self.value)}; leave out any quotes"
             case str():
                 return shown(self.value)
         return str(self.value).lower()

@@ -26,6 +26,9 @@ _OTHER_FORMATS = {
     b"\x89HDF": "an HDF5 file",
     b"\x1f\x8b": "a compressed file",
 }
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 _ESCAPE_SEQUENCE = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
 _SHOWN_LENGTH = 40  # of a user's text, quoted in a one-line message
 
@@ -71,7 +74,7 @@ def decode(data: bytes, name: str | Path) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{name} is not valid {encoding.upper()} text") from error
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
     if "\0" in text:
         raise InputError(f"{name} is not a text file")
     return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))

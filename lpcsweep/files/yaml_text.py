@@ -26,6 +26,7 @@ _NUMBER_TAGS = ("tag:yaml.org,2002:float", "tag:yaml.org,2002:int")
 
 def parse_yaml(text: str, name: str) -> Node:
     """The one document in `text`. The limits apply as it is read, and aliases are not copied."""
+    text = text.replace("\xa0", " ").replace("\u2212", "-")  # as pasted from a web page or paper
     try:
         return _Composer(YAML(typ="safe", pure=True).parse(text), name).document()
     except MarkedYAMLError as error:
