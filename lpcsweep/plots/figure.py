@@ -86,7 +86,7 @@ def save(figure: Figure, path: Path | str) -> None:
     path = Path(path)
     kind = figure_format(path)
     with plot_style(), replacing(path) as temporary:
-        figure.savefig(temporary, format=kind, metadata=FORMATS[kind])
+        figure.savefig(temporary, format=kind, metadata=FORMATS[kind], bbox_inches="tight")
 
 
 def figure_format(path: Path) -> str:

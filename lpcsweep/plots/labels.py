@@ -1,22 +1,25 @@
 """Names for the regions of a phase diagram, placed where there is room."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
+from matplotlib.text import Annotation
 from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from lpcsweep.plots.names import is_greek, phase_label
+from lpcsweep.plots.names import is_greek, phase_colour, phase_label
 
 Mask = NDArray[np.bool_]
 
-PIXELS = 2  # to a point, in the raster on which labels are placed
-MARGIN = 1.5  # points kept clear around a label
+MARGIN = 2  # points kept clear around a label
+MARKER = 8  # points; the width of the mark on a special point
 LEADER = 12  # points; the shortest leader line that reads as one
-LONGEST_LEADER = 70  # points; beyond it the legend serves better
+LONGEST_LEADER = 50  # points; beyond it the legend serves better
 
 
 def legend_keys(phases: list[str]) -> dict[str, str]:
@@ -34,37 +37,43 @@ def is_visible(ax: Axes, path: Path) -> bool:
 
 
 class Labeller:
-    """Writes labels on one panel, whose size and limits must be final, and keeps them apart."""
+    """Writes labels on one panel, whose size and limits must be final, and keeps them apart.
+
+    It works on a raster of the panel with one pixel to a point.
+    """
 
     def __init__(self, ax: Axes) -> None:
         self.ax = ax
-        self.size = np.ceil(np.array(ax.bbox.size) * 72 / ax.figure.dpi * PIXELS).astype(int)
-        self.renderer = RendererAgg(self.size[0], self.size[1], 72 * PIXELS)
+        self.size = np.ceil(np.array(ax.bbox.size) * 72 / ax.figure.dpi).astype(int)
+        self.renderer = RendererAgg(self.size[0], self.size[1], 72)
+        self.to_pixels = ax.transData - ax.transAxes + Affine2D().scale(*self.size)
         self.taken: Mask = np.zeros(self.size[::-1], dtype=bool)
 
-    def label(self, regions: dict[str, Path], keys: dict[str, str]) -> set[str]:
-        """Name every region that can be seen. Returns the phases marked by their key alone."""
+    def avoid(self, points: list[tuple[float, float]]) -> None:
+        """Keep labels off the markers at these data points."""
+        for x, y in self.to_pixels.transform(np.reshape(points, (-1, 2))):
+            self._take(np.array([y, x], dtype=int), (MARKER, MARKER))
+
+    def label(self, regions: dict[str, Path], keys: dict[str, str]) -> bool:
+        """Name every region that can be seen, and say whether a number had to stand in."""
         masks = {phase: self._raster(path) for phase, path in regions.items()}
-        keyed, cramped = set(), []
+        cramped = []
         for phase, mask in masks.items():
             for rank, piece in enumerate(_pieces(mask)):
-                text = self._write_inside(piece, _wordings(phase, keys[phase]))
-                if text is None and rank == 0:
+                if not self._write_inside(piece, _wordings(phase, keys[phase])) and rank == 0:
                     cramped.append((phase, piece))
-                if text == keys[phase]:
-                    keyed.add(phase)
+        inland = np.any([ndimage.binary_erosion(mask) for mask in masks.values()], axis=0)
         for phase, piece in cramped:
-            if self._write_beside(piece, keys[phase], list(masks.values())):
-                keyed.add(phase)
-        return keyed
+            if not self._write_astride(piece, keys[phase], phase):
+                self._write_beside(piece, keys[phase], inland)
+        return any(label.get_text().isdigit() for label in self.ax.texts)
 
     def _raster(self, path: Path) -> Mask:
-        to_pixels = self.ax.transData - self.ax.transAxes + Affine2D().scale(*self.size)
         context = self.renderer.new_gc()
         context.set_linewidth(0)
         context.set_snap(False)
         self.renderer.clear()
-        self.renderer.draw_path(context, to_pixels.transform_path(path), Affine2D(), (0, 0, 0))
+        self.renderer.draw_path(context, self.to_pixels.transform_path(path), Affine2D(), (0, 0, 0))
         cover = np.asarray(self.renderer.buffer_rgba())[::-1, :, 3]
         return cover > min(127, cover.max() // 2)  # a sliver covers no pixel by half
 
@@ -75,8 +84,8 @@ class Labeller:
             self.renderer.get_text_width_height_descent(line, font, "$" in line)[0]
             for line in lines
         )
-        margin = 2 * MARGIN * PIXELS
-        return int(1.15 * size * len(lines) * PIXELS + margin), int(width + margin)
+        margin = 2 * MARGIN
+        return int(1.15 * size * len(lines) + margin), int(width + margin)
 
     def _room(self, mask: Mask, extent: tuple[int, int]) -> Mask:
         """Where a text of this extent can be centred."""
@@ -89,45 +98,48 @@ class Labeller:
     def _fraction(self, spot: NDArray[np.intp]) -> tuple[float, float]:
         return (spot[1] + 0.5) / self.size[0], (spot[0] + 0.5) / self.size[1]
 
-    def _write_inside(self, piece: Mask, wordings: list[tuple[str, float]]) -> str | None:
-        for text, size in wordings:
-            extent = self._extent(text, size)
-            room = self._room(piece, extent)
-            if room.any():
-                spot = _heart(room)
-                place = self._fraction(spot)
-                self.ax.text(
-                    *place, text, size=size, ha="center", va="center", transform=self.ax.transAxes
-                ).set_in_layout(False)
-                self._take(spot, extent)
-                return text
-        return None
+    def _write(self, text: str, spot: NDArray[np.intp], size: float, **look: Any) -> Annotation:
+        place = self._fraction(spot)
+        look.update(ha="center", va="center", size=size)
+        label = self.ax.annotate(text, place, place, xycoords="axes fraction", **look)
+        label.set_in_layout(False)
+        self._take(spot, self._extent(text, size))
+        return label
 
-    def _write_beside(self, piece: Mask, text: str, masks: list[Mask]) -> bool:
+    def _write_inside(self, piece: Mask, wordings: list[tuple[str, float]]) -> bool:
+        for text, size in wordings:
+            room = self._room(piece, self._extent(text, size))
+            if room.any():
+                self._write(text, _heart(room), size=size)
+                return True
+        return False
+
+    def _write_astride(self, piece: Mask, text: str, phase: str) -> bool:
+        """Pin a number on a band that is a little too narrow to hold it."""
+        extent = self._extent(text, 7)
+        room = ndimage.binary_erosion(piece, iterations=2) & self._room(piece | True, extent)
+        if not (text.isdigit() and room.any()):
+            return False
+        tag = {"boxstyle": "round,pad=0.15", "facecolor": phase_colour(phase), "linewidth": 0.4}
+        self._write(text, _heart(room), size=7, bbox=tag, zorder=6)
+        return True
+
+    def _write_beside(self, piece: Mask, text: str, inland: Mask) -> None:
         """Write in the nearest clear place, with a leader line."""
-        anchor, extent = _heart(piece), self._extent(text, 9)
-        spots = np.argwhere(np.any([self._room(mask, extent) for mask in masks], axis=0))
-        distance = (np.hypot(*(spots - anchor).T) - max(extent) / 2) / PIXELS
+        free = piece & ~self.taken
+        anchor, extent = _heart(free if free.any() else piece), self._extent(text, 9)
+        spots = np.argwhere(self._room(inland, extent))
+        distance = np.hypot(*(spots - anchor).T) - max(extent) / 2
         distance[distance < LEADER] = np.inf
         if not np.any(distance < LONGEST_LEADER):
-            return False
+            return
         spot = spots[np.argmin(distance)]
         leader = {"arrowstyle": "-", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
-        self.ax.annotate(
-            text,
-            self._fraction(anchor),
-            self._fraction(spot),
-            xycoords="axes fraction",
-            ha="center",
-            va="center",
-            arrowprops=leader,
-            bbox={"pad": 1, "facecolor": "none", "edgecolor": "none"},
-            zorder=6,
-        ).set_in_layout(False)
-        self._take(spot, extent)
+        gap = {"pad": 1, "facecolor": "none", "edgecolor": "none"}
+        label = self._write(text, spot, 9, arrowprops=leader, bbox=gap, zorder=6)
+        label.xy = self._fraction(anchor)
         for step in np.linspace(anchor, spot, 20).astype(int):
-            self._take(step, (2 * PIXELS, 2 * PIXELS))
-        return True
+            self._take(step, (3, 3))
 
 
 def _wordings(phase: str, key: str) -> list[tuple[str, float]]:

@@ -30,7 +30,7 @@ SPARE_COLOURS = [
     colour for name, colour in PHASE_COLOURS.items() if name not in LOOKS_LIKE.values()
 ]
 # Steps towards white (+) or black (-); successive counts fall on opposite sides.
-SHADES = (0.0, 0.45, -0.18, 0.25, -0.3, 0.62)
+SHADES = (0.0, 0.45, -0.12, 0.25, -0.22, 0.65)
 GREEK = re.compile(r"(alpha|beta|gamma|delta)(\d*)([a-z]?)")
 GREEK_ORDER = ("alpha", "beta", "gamma", "delta")
 LONGEST_LABEL = 40  # characters; a longer one would squeeze the panels to nothing
@@ -90,11 +90,11 @@ def phase_colour(phase: str) -> str:
 def in_order(phases: Iterable[str]) -> list[str]:
     """The paper's phases first, then the others with their numbers in order."""
 
-    def key(phase: str) -> tuple[int, str]:
+    def key(phase: str) -> tuple[int, str, str]:
         match = GREEK.fullmatch(LOOKS_LIKE.get(phase.split(", ")[0], phase))
         rank = GREEK_ORDER.index(match[1]) if match else len(GREEK_ORDER) + (phase == UNRESOLVED)
         padded = re.sub(r"\d+", lambda digits: digits[0].zfill(4), phase)
-        return rank, (match[0] if match else "") + padded
+        return rank, match[0] if match else "", padded
 
     return sorted(set(phases), key=key)
 

@@ -20,7 +20,7 @@ MOST_NUMBERS = 10  # the largest N whose weights fit in the cells as text
 ALIKE = 0.25  # units whose weights differ by less than this share of the largest are grouped
 LINKS: dict[str, Style] = {
     "inhibition": {"color": "#B2182B", "linestyle": "-"},
-    "excitation": {"color": "#2166AC", "linestyle": (0, (3, 1.5))},
+    "excitation": {"color": "#2166AC", "linestyle": (0, (4, 2.5))},
 }
 
 
@@ -75,11 +75,12 @@ def _draw_matrix(ax: Axes, W: Array, names: list[str]) -> None:
     if n > MOST_NUMBERS:
         ax.figure.colorbar(mesh, ax=ax, label=quantity_label("W"), shrink=0.8)
         return
+    cell = min(np.array(ax.bbox.size)) * 72 / ax.figure.dpi / n  # points
     for (i, j), weight in np.ndenumerate(W):
         text = f"{weight:z.2f}".replace("-", "\N{MINUS SIGN}") if weight else "0"
         colour = "white" if abs(weight) > 0.6 * largest else "black"
         if i != j:
-            ax.text(j, i, text, ha="center", va="center", color=colour, size=min(9, 2 + 30 / n))
+            ax.text(j, i, text, ha="center", va="center", color=colour, size=min(9, cell / 3.2))
 
 
 def _draw_graph(ax: Axes, W: Array, names: list[str], legend: bool) -> None:
@@ -98,7 +99,7 @@ def _draw_graph(ax: Axes, W: Array, names: list[str], legend: bool) -> None:
             arrowstyle="-|>",
             mutation_scale=5 + 5 * strength[i, j],
             connectionstyle="arc3,rad=0.12",
-            linewidth=(0.3 + 1.5 * strength[i, j]) * min(1, 6 / len(W)),
+            linewidth=(0.5 + 1.3 * strength[i, j]) * min(1, 7 / len(W)),
             **LINKS["inhibition" if W[i, j] > 0 else "excitation"],
         )
         ax.add_artist(arrow)

@@ -42,23 +42,26 @@ def draw_phases(ax: Axes, part: Part, options: Options) -> None:
     regions = {p: path for p, path in _regions(part.sheet).items() if is_visible(ax, path)}
     for phase, path in regions.items():
         # A hairline edge in the same colour closes the seams that some PDF viewers show.
-        region = patches.PathPatch(path, linewidth=0.2, snap=False, **phase_fill(phase))
+        region = patches.PathPatch(path, snap=False, **phase_fill(phase))
+        region.set_linewidth(0 if phase == UNRESOLVED else 0.2)
         ax.add_artist(region).set_in_layout(False)
     lines = _draw_boundaries(ax, part) + _draw_points(ax, part)
     keys = legend_keys(list(regions))
 
-    def legend(keyed: set[str]) -> None:
+    def legend(numbered: bool) -> None:
         if options.legend:
-            entries = [phase_entry(p, keys[p] if p in keyed else None) for p in regions]
+            entries = [phase_entry(p, keys[p] if numbered else None) for p in regions]
             style.side_legend(ax, entries + lines)
 
-    # Labels need the panel's final size, which depends on the legend, and the legend shows
-    # only the keys that the labels use.
-    legend(set(regions))
+    # Labels need the panel's final size, which depends on the legend, and the legend is
+    # numbered only if the labels are.
+    legend(numbered=True)
     root = ax.figure.figure
     if engine := root.get_layout_engine():
         engine.execute(root)
-    legend(Labeller(ax).label(regions, keys if options.legend else _full_names(keys)))
+    labeller = Labeller(ax)
+    labeller.avoid([(point.c, point.level) for point in part.special_points()])
+    legend(labeller.label(regions, keys if options.legend else _full_names(keys)))
 
 
 def draw_map(ax: Axes, part: Part, options: Options) -> None:
@@ -76,14 +79,14 @@ def draw_map(ax: Axes, part: Part, options: Options) -> None:
 
 def phase_fill(phase: str) -> Style:
     if phase == UNRESOLVED:
-        return {"facecolor": "white", "edgecolor": ALARM, "hatch": "////", "lw": 0}
+        return {"facecolor": "white", "edgecolor": ALARM, "hatch": "////"}
     return {"facecolor": phase_colour(phase), "edgecolor": phase_colour(phase)}
 
 
 def phase_entry(phase: str, key: str | None = None) -> Artist:
     """A phase's line in a legend."""
     label = phase_label(phase) if key is None or is_greek(phase) else f"{key}: {phase_label(phase)}"
-    return patches.Patch(label=label, **phase_fill(phase))
+    return patches.Patch(label=label, linewidth=0, **phase_fill(phase))
 
 
 def boundary_entries(names: set[str]) -> list[Artist]:

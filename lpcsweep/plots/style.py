@@ -39,6 +39,7 @@ SETTINGS: Any = {
     "lines.linewidth": 1.3,
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "savefig.dpi": 200,
+    "savefig.pad_inches": 0.05,
     "svg.hashsalt": "lpcsweep",  # the same results give the same file
     "text.parse_math": True,
     "text.usetex": False,  # TeX would run users' labels as code
@@ -74,7 +75,7 @@ class Picture(Figure):
 
     def _repr_png_(self) -> bytes:
         buffer = io.BytesIO()
-        self.savefig(buffer, format="png", dpi=110)
+        self.savefig(buffer, format="png", dpi=110, bbox_inches="tight")
         return buffer.getvalue()
 
 

@@ -1,0 +1,130 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+from toy_results import layered, named_matrices, results_of, transition, two_branches
+
+from lpcsweep.cli.app import run
+from lpcsweep.files.store import write_results
+from lpcsweep.results import Status
+
+
+@pytest.fixture
+def diagram(tmp_path, monkeypatch, capsys):
+    """Writes a sheet to grid.h5 in an empty folder and runs the command on it."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(sheet, *options):
+        write_results("grid.h5", results_of(sheet))
+        return run(["diagram", "grid.h5", *options]), *capsys.readouterr()
+
+    return call
+
+
+def rows_of(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def with_added_lines():
+    sheet = layered(causes=[("discontinuous", "branch crossing"), ("smooth", "unknown")])
+    between = transition(0.4321, 0.15, "beta2", "gamma3b")
+    along_c = transition(0.3456, 0.17, "beta2", "gamma3b", along="c")
+    return replace(sheet, transitions=(*sheet.transitions, between, along_c))
+
+
+def test_json_holds_every_transition_and_no_smooth_edge(diagram, tmp_path):
+    status, out, _ = diagram(with_added_lines(), "--json")
+    report = json.loads(out, parse_constant=pytest.fail)
+    first = report["transitions"][0]
+    assert status == 0 and len(report["transitions"]) == 11
+    assert {
+        "N",
+        "c",
+        "T",
+        "along",
+        "low",
+        "high",
+        "kind",
+        "cause",
+        "above",
+        "below",
+        "dE",
+        "dS",
+    } <= set(first)
+    assert (first["chi_above"], first["chi_below"]) == (2.5, None)
+    assert {"N": 3, "c": 0.5, "T": 0.14, "kind": "triple"}.items() <= report["special_points"][
+        0
+    ].items()
+    assert [path.name for path in tmp_path.iterdir()] == ["grid.h5"]
+
+
+def test_the_table_keeps_to_the_grids_lines_and_the_csv_holds_all(diagram, tmp_path):
+    _, out, _ = diagram(with_added_lines(), "--csv", "all.csv")
+    assert out.count("branch crossing") == 9 and "2 more" in out
+    assert {"0.4321", "0.3456"} <= {row["c"] for row in rows_of(tmp_path / "all.csv")}
+
+
+def test_with_no_options_a_figure_appears_beside_the_results(diagram, tmp_path):
+    assert "Wrote grid.png" in diagram(layered())[2]
+    _, out, err = diagram(layered(), "-c", "0.52", "--quantity", "E")
+    assert "showing c=0.5" in err and out.count("branch crossing") == 2
+    assert {path.name for path in tmp_path.glob("*.png")} == {"grid.png", "grid-c0.52-E.png"}
+
+
+def test_the_grid_csv_has_every_point_and_no_values_for_a_failed_one(diagram, tmp_path):
+    sheet = layered()
+    sheet.points["status"][0, 1] = Status.FAILED
+    _, out, _ = diagram(sheet, "--grid-csv", "grid.csv", "--json")
+    rows = rows_of(tmp_path / "grid.csv")
+    assert len(rows) == 270 and rows[-1]["phase"] == "alpha"
+    assert float(rows[-1]["E"]) == sheet.points["E"][-1, -1]
+    assert float(rows[0]["w_1_2"]) == sheet.points["W"][0, 0, 0, 1]
+    assert (rows[1]["status"], rows[1]["E"]) == ("failed", "")
+    assert [point["status"] for point in json.loads(out)["doubtful_points"]] == ["failed"]
+
+
+def test_matrices_go_by_name_and_names_stay_plain_text(diagram, tmp_path):
+    sheet = named_matrices(("=1+1", "[red]x\x1b[2J"))
+    _, out, _ = diagram(sheet, "--csv", "all.csv")
+    assert "[red]x" in out and "\x1b" not in out
+    assert rows_of(tmp_path / "all.csv")[0]["matrix"] == "'=1+1"
+    (found,) = json.loads(diagram(sheet, "--json", "--matrix", "=1+1")[1])["transitions"]
+    assert (found["c"], found["matrix"]) == (None, "=1+1")
+
+
+def test_a_fixed_entropy_sweep_reports_its_common_tangents(diagram):
+    (tangent,) = json.loads(diagram(two_branches(0.3), "--json")[1])["common_tangents"]
+    assert tangent["T"] == pytest.approx(0.3, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["-o", "figure.doc"], ".png, .pdf or .svg"),
+        (["-o", "nowhere/figure.png"], "does not exist"),
+        (["--grid-csv", "grid.h5"], "the results file"),
+        (["-o", "a.png", "--view", "network"], "one point"),
+        (["-N", "9"], "N=9"),
+    ],
+)
+def test_a_bad_request_gets_one_line_and_writes_nothing(diagram, tmp_path, options, cause):
+    status, out, err = diagram(layered(), "--csv", "all.csv", *options)
+    assert (status, out) == (2, "") and cause in err and err.count("\n") == 1
+    assert [path.name for path in tmp_path.iterdir()] == ["grid.h5"]
+
+
+def test_drawing_needs_neither_a_display_nor_a_home(tmp_path):
+    write_results(tmp_path / "grid.h5", results_of(layered()))
+    dropped = ("DISPLAY", "MPLCONFIGDIR", "XDG_CACHE_HOME", "XDG_CONFIG_HOME")
+    environment = {key: value for key, value in os.environ.items() if key not in dropped}
+    # Not even root can make a folder inside a file.
+    environment |= {"HOME": str(tmp_path / "grid.h5"), "MPLBACKEND": "TkAgg"}
+    command = [sys.executable, "-m", "lpcsweep", "diagram", "grid.h5", "-o", "figure.pdf"]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0 and "temporary" not in done.stderr
+    assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
