@@ -88,7 +88,7 @@ def _print_minima(minima: tuple[Solution, ...], problem: Problem, units: tuple[s
         "#": [str(place + 1) for place in range(len(minima))],
         "phase": [m.phase for m in minima],
         **{name: [f"{getattr(m, name):.8f}" for m in minima] for name in names},
-        "O_CD": [f"{m.O_CD:.3f}" for m in minima],
+        "O_CD" if minima[0].O_CD_exact else "O_CD >=": [f"{m.O_CD:.3f}" for m in minima],
         "O_EI": [f"{m.O_EI:.3f}" for m in minima],
         "hits": [str(m.hits) for m in minima],
     }

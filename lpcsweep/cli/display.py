@@ -1,13 +1,13 @@
 """Networks and their numbers, laid out for a terminal."""
 
 import math
+import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from numpy.typing import NDArray
 from rich.cells import cell_len, set_cell_size
-from rich.table import Column, Table
 from rich.text import Text
 
 from lpcsweep.cli.common import console, printable
@@ -17,7 +17,7 @@ Fact = tuple[str, str]
 
 _LABEL_WIDTH = 12
 _WEIGHT_DECIMALS = 4
-_EIGENVALUE_DECIMALS = 6  # enough to read the default floor
+_EIGENVALUE_DECIMALS = 9  # hides LAPACK's rounding, so that equal eigenvalues read alike
 
 
 def number(value: float | None, digits: int = 9) -> str:
@@ -30,11 +30,15 @@ def print_heading(text: str) -> None:
     console().print(printable(text), style="bold", soft_wrap=True)
 
 
-def print_facts(facts: Iterable[Fact]) -> None:
-    table = Table.grid(Column(style="bold", no_wrap=True), Column(overflow="fold"), padding=(0, 2))
+def print_facts(facts: Sequence[Fact]) -> None:
+    """A name and a value on each line. Only a terminal gets long values wrapped."""
+    out = console()
+    margin = 2 + max(len(name) for name, _ in facts)
     for name, value in facts:
-        table.add_row(name, value)
-    console().print(table)
+        if out.is_terminal:
+            lines = textwrap.wrap(value, max(out.width - margin, margin), break_on_hyphens=False)
+            value = ("\n" + " " * margin).join(lines)
+        out.print(Text.assemble((name.ljust(margin), "bold"), value), soft_wrap=True)
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -69,19 +73,19 @@ def print_weights(W: Array, units: Sequence[str]) -> None:
 
 def eigenvalue_list(values: NDArray[Any]) -> str:
     """Conjugate pairs as one entry, and repeated values with their count."""
-    decimals = _EIGENVALUE_DECIMALS
     entries = []
     for value in values.astype(complex).tolist():
-        real, imaginary = round(value.real, decimals) + 0.0, round(value.imag, decimals)
+        real, imaginary = (round(part, _EIGENVALUE_DECIMALS) for part in (value.real, value.imag))
         if imaginary >= 0:
-            entries.append(f"{real:.{decimals}f}" + (f"±{imaginary:.6g}i" if imaginary else ""))
+            entries.append(number(real, 6) + (f"±{imaginary:.6g}i" if imaginary else ""))
     counts = Counter(entries).items()
     return ", ".join(entry if count == 1 else f"{entry}(×{count})" for entry, count in counts)
 
 
 def order_facts(O_CD: float, exact: bool, O_EI: float, sign_balance: float) -> list[Fact]:
+    bound = f"at least {math.floor(O_CD * 1e4) / 1e4:.4f} (a searched lower bound)"
     return [
-        ("O_CD", f"{O_CD:.4f}" if exact else f"at least {O_CD:.4f} (a searched lower bound)"),
+        ("O_CD", f"{O_CD:.4f}" if exact else bound),
         ("O_EI", f"{O_EI:.4f}"),
         ("sign balance", f"{sign_balance:.4f}"),
     ]
@@ -92,4 +96,5 @@ def _shortened(label: str) -> str:
     if cell_len(label) <= _LABEL_WIDTH:
         return label
     # Labels from one recording often differ only at the end.
-    return set_cell_size(label, _LABEL_WIDTH - 5) + "…" + label[-4:]
+    end = "…" + label[-4:]
+    return set_cell_size(label, _LABEL_WIDTH - cell_len(end)).rstrip() + end

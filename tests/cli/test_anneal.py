@@ -1,0 +1,146 @@
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+import pytest
+from model_support import PUBLISHED
+from numpy.testing import assert_allclose, assert_array_equal
+
+from lpcsweep.cli import anneal_actions
+from lpcsweep.files.config import parse_config
+from lpcsweep.files.store import read_results
+from lpcsweep.model.problem import uniform_correlation
+from lpcsweep.settings import Schedule
+
+POINT = "anneal -N 3 -c 0.5 -T 0.2 --restarts 16"
+SHORT_PAPER = "--recipe paper --schedule epoch_trials=1e2 --schedule greedy_trials=0"
+LABELS = ("[bold]a[/]", ":smile:", "[/oops]")
+GENERAL = PUBLISHED["all_ideal_gas_matrices"][1]
+
+
+@pytest.fixture
+def labelled(program):
+    rows = [LABELS, *([str(value) for value in row] for row in GENERAL["C"])]
+    Path("C.csv").write_text("".join(",".join(row) + "\n" for row in rows))
+    return "anneal --correlation C.csv -T 0.7 --restarts 8"
+
+
+def test_the_json_has_the_promised_keys_and_follows_from_its_weights(program):
+    report = program.json(POINT)
+    assert {"N", "c", "T", "O_CD", "O_EI", "phase", "gap"} < report.keys()
+    assert 1 <= report["hits"] <= report["restarts"] == 16
+    A = np.eye(3) + report["W"]
+    E = np.trace(np.linalg.solve(A @ A.T, uniform_correlation(3, 0.5)))
+    S = -np.log(np.linalg.det(A))
+    assert_allclose([report[key] for key in "ESF"], [E, S, E - 0.2 * S], rtol=1e-12)
+    assert program.json(POINT) == report
+
+
+def test_a_person_sees_the_same_answer(program):
+    report, text = program.json(POINT), program(POINT).out
+    for shown in f"{report['F']:.10g}", f"{report['W'][0][1]:.4f}", report["phase"], "not proved":
+        assert shown in text
+    assert f"{report['hits']} of 16" in text
+    assert "proved: it meets" in program("anneal -N 3 -c 0.5 -T 1").out
+
+
+def test_fixed_entropy_gives_back_the_temperature(program):
+    at_T = program.json(POINT)
+    at_S = program.json(f"anneal -N 3 -c 0.5 --entropy {at_T['S']} --restarts 16")
+    assert at_S["S"] == pytest.approx(at_T["S"], abs=1e-9)
+    assert at_S["T"] == pytest.approx(0.2, rel=1e-5)
+
+
+def test_the_constraints_reach_the_search(program):
+    report = program.json(f"{POINT} --nonnegative --floor 0.25")
+    assert np.min(report["W"]) >= 0
+    assert report["response_time"] == pytest.approx(4, rel=1e-6)
+
+
+def test_a_searched_order_parameter_is_marked(program):
+    line = "anneal -N 11 -c 0.5 -T 1"
+    assert program.json(line)["O_CD_exact"] is False
+    assert "lower bound" in program(line).out
+
+
+def test_all_minima_are_listed_and_stored_with_their_labels(program, labelled):
+    report = program.json(f"{labelled} --all -o all.h5")
+    assert report["c"] is None and len(report["minima"]) == len(GENERAL["W"])
+    assert all(low < 0.7 < high for low, high in (m["T_range"] for m in report["minima"]))
+    sheet = read_results("all.h5")[3]
+    assert sheet.grid.units == tuple(report["units"]) == LABELS
+    assert_allclose(sheet.minima["W"], [m["W"] for m in report["minima"]], atol=1e-12)
+
+
+def test_labels_are_plain_text(program, labelled):
+    text = program(labelled).out
+    assert all(text.count(label) == 2 for label in LABELS)
+
+
+def test_samples_stand_in_for_their_correlation(program):
+    samples = np.random.default_rng(0).normal(size=(40, 3))
+    np.savetxt("samples.txt", samples)
+    np.save("C.npy", np.corrcoef(samples.T))
+    estimated, given = (
+        program.json(f"anneal {source} -T 0.7 --restarts 8")
+        for source in ("--samples samples.txt", "--correlation C.npy")
+    )
+    assert estimated["F"] == pytest.approx(given["F"], abs=1e-9)
+
+
+@pytest.mark.parametrize("line", [POINT, f"anneal -N 3 -c 0.5 --entropy -3 {SHORT_PAPER}"])
+def test_the_file_holds_the_answer_and_a_config_that_asks_for_it(program, line):
+    report = program.json(f"{line} --seed 7 -o point.h5")
+    results = read_results("point.h5")
+    assert_array_equal(results[3].points["W"][0, 0], report["W"])
+    config = parse_config(results.config.text)
+    assert config.settings == results.config.settings and config.settings.seed == 7
+    assert_array_equal(config.grids[0].levels, results[3].grid.levels)
+
+
+def test_every_constant_of_the_schedule_can_be_set_and_is_in_the_help(program):
+    for field in fields(Schedule):
+        value = field.type(field.default * 1.5)
+        schedule = anneal_actions.parse_schedule([f"{field.name}={value}"])
+        assert schedule == Schedule(**{field.name: value})
+        assert field.name in program("anneal --help").out
+    assert program.json(f"{POINT} {SHORT_PAPER}")["F"] > program.json(POINT)["F"] + 1e-12
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("-N 5 -c 1 -T 1", "c must be"),
+        ("-N 5 -c -0.25 -T 1", "c must be"),
+        ("-N 5 -c nan -T 1", "nan"),
+        ("-N 1 -c 0.5 -T 1", "N must be"),
+        ("-N 100000 -c 0.5 -T 1", "N must be"),
+        ("-N 5 -c 0.5 -T 0", "T must be"),
+        ("-N 5 -c 0.5 -T inf", "T must be"),
+        ("-N 5 -c 0.5", "-T"),
+        ("-c 0.5 -T 1", "-N"),
+        ("-N 5 -T 1", "-c"),
+        ("-N 5 -c 0.5 -T 1 --entropy 0", "not both"),
+        ("-N 2 -c 0.5 --entropy 50", "cannot be reached"),
+        ("-N 5 -c 0.5 -T 1 --floor 0", "floor"),
+        ("-N 5 -c 0.5 -T 1 --seed -1", "seed"),
+        ("-N 5 -c 0.5 -T 1 --restarts 0", "restarts"),
+        ("-N 5 -c 0.5 -T 1 --recipe fast", "fast"),
+        ("-N 5 -c 0.5 -T 1 --schedule step_min=1", "--recipe paper"),
+        ("-N 5 -c 0.5 -T 1 --recipe paper --schedule kapa_end=1", "kappa_end"),
+        ("-N 5 -c 0.5 -T 1 --recipe paper --schedule epoch_trials=1.5", "whole number"),
+        ("-N 5 -c 0.5 -T 1 --recipe paper --schedule acceptance", "NUMBER"),
+        ("--correlation missing.csv -T 1", "missing.csv"),
+        ("--correlation C.csv -c 0.5 -T 1", "only one"),
+    ],
+)
+def test_bad_input_gets_one_line_and_no_file(program, tmp_path, arguments, cause):
+    assert cause in program.refusal(f"anneal {arguments} -o out.h5 --json")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_bad_output_is_refused_before_the_search(program, labelled, monkeypatch):
+    monkeypatch.delattr(anneal_actions, "solve_point")
+    assert "cannot write" in program.refusal(f"{POINT} -o nowhere/out.h5")
+    assert "also an input" in program.refusal(f"{labelled} -o C.csv")
+    assert "3 units" in program.refusal(f"{labelled} -N 4")
