@@ -98,7 +98,7 @@ class Descent {
     }
 
     Report report() const {
-        Report out = describe(problem, state.point.frame, state.value, state.slope);
+        Report out = describe(problem, state.point.frame, state.value, state.slope, doubt);
         out.converged = converged || out.ideal, out.iterations = iterations;
         if (!out.ideal) out.chi = chi;
         return out;
@@ -109,27 +109,30 @@ class Descent {
   private:
     const Problem& problem;
     State state;
-    double reach, radius, shift_memory = 0, chi = NAN;
+    double reach, radius, shift_memory = 0, chi = NAN, doubt = 1;
     int iterations = 0, idle = 0;
     bool converged = false;
 
     template <class Steps>
     bool advance_by() {
         constexpr int MOST_IDLE = 60;  // enough for the linear convergence beside a kink
+        constexpr int MOST_NOISY = 8;  // failures in rounding noise before the polish gives up
         const Slope& slope = state.slope;
         Curvature curvature{state.point.frame, state.value, slope};
         Steps steps(curvature);
         bool stationary = slope.size < STATIONARY * slope.scale;
-        for (bool first = true; idle < MOST_IDLE; first = false) {
+        for (int tries = 0, noisy = 0; idle < MOST_IDLE && noisy < MOST_NOISY; ++tries) {
             Step step = steps.step(radius, shift_memory);
             bool in_noise = !(step.gain > state.value.noise);
-            if (first && slope.size < NEARLY_STATIONARY * slope.scale)
+            if (tries == 0 && slope.size < NEARLY_STATIONARY * slope.scale) {
                 chi = susceptibility(problem, curvature, steps);
+                doubt = norm(steps.solve(slope.gradient)) / curvature.frame.length;
+            }
             if (stationary && (in_noise || !step.escapes)) break;
             ++iterations;
             idle = in_noise ? idle + 1 : 0;
             if (try_step(step, in_noise)) return true;
-            if (in_noise) break;
+            noisy += in_noise;
         }
         converged = slope.size < NEARLY_STATIONARY * slope.scale;
         return false;
@@ -148,7 +151,7 @@ class Descent {
         if (!(gain > (in_noise ? -state.value.noise : 0))) return false;
         double length = trial.frame.length = norm(trial.frame.R) / std::sqrt(trial.frame.n);
         State next(problem, std::move(trial), std::move(value));
-        if (in_noise && !(next.slope.size < 0.9 * state.slope.size)) return false;
+        if (in_noise && !(next.slope.size < state.slope.size)) return false;
         state = std::move(next);
         // A step that met a new bound says nothing of the quadratic model.
         if (in_noise || pinned > 0 || gain > 0.25 * step.gain) radius = granted;

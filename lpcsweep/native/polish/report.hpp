@@ -8,6 +8,7 @@ namespace polish {
 struct Report {
     double objective, T, E, S, chi;
     double spread;  // tr M², an invariant that two branches rarely share
+    double drift;   // the objective's slope in a uniform c
     double residual, converged, iterations;
     double ideal, on_floor, real_on_floor, zeros, classes, twins;
 };
@@ -21,10 +22,11 @@ inline bool is_ideal(const Problem& problem, const Value& value, double toleranc
 
 // Units that a symmetry exchanges have equal multipliers on their diagonal entries, and so do
 // those that a continuous family mixes. Unlike W, the pattern is the same across a family.
-inline void count_alike(const Slope& slope, int n, Report& report) {
+inline void count_alike(const Slope& slope, int n, double doubt, Report& report) {
     std::vector<double> sorted(slope.multipliers.data.begin(), slope.multipliers.data.begin() + n);
     std::sort(sorted.begin(), sorted.end());
-    double tolerance = ALIKE * std::max(-sorted.front(), sorted.back()) + BINDING * slope.scale;
+    double share = std::clamp(ALIKE_PER_DOUBT * doubt, LEAST_ALIKE, MOST_ALIKE);
+    double tolerance = share * std::max(-sorted.front(), sorted.back()) + ALIKE_NOISE * slope.scale;
     for (int i = 0, run = 0; i < n; ++i) {
         run = i > 0 && sorted[i] - sorted[i - 1] < tolerance ? run + 1 : 0;
         report.classes += run == 0;
@@ -61,18 +63,23 @@ double susceptibility(const Problem& problem, const Curvature& curvature, const 
     return slope.T / (stiffness - dot(push, steps.solve(push)));
 }
 
+// `doubt` is the relative length of the Newton step that remains.
 inline Report describe(const Problem& problem, const Frame& frame, const Value& value,
-                       const Slope& slope) {
+                       const Slope& slope, double doubt) {
     Report report{};
     report.objective = value.objective;
     report.T = slope.T, report.E = value.E, report.S = value.S;
     report.spread = dot(value.M, value.M);
+    Matrix ones(frame.n, 1);
+    std::fill(ones.data.begin(), ones.data.end(), 1.0);
+    Matrix common = value.G * column_dots(frame.Q, ones);
+    report.drift = dot(common, common) - dot(value.G, value.G);
     report.residual = slope.size / slope.scale;
     report.ideal = is_ideal(problem, value, IDEAL);
     report.chi = report.ideal ? frame.n / 2.0 : NAN;
     if (!report.ideal) {
         count_binding(frame, slope, report);
-        count_alike(slope, frame.n, report);
+        count_alike(slope, frame.n, doubt, report);
     }
     return report;
 }

@@ -26,9 +26,15 @@ constexpr double CLEAR_MARGIN = 1e-3;
 constexpr double BINDING = 1e-9;
 // M is this near to T/2 in an ideal gas. It too moves a kink by about the same share.
 constexpr double IDEAL = 1e-9;
-// Units whose multipliers agree to this are alike. A broken symmetry splits them as the root of
-// the distance to its kink, so the kink moves by about the square of this.
-constexpr double ALIKE = 1e-4;
+// Units are alike when their multipliers agree to this many times the remaining Newton step. A
+// fixed tolerance would either blur a kink or see a symmetry wherever two multipliers cross.
+constexpr double ALIKE_PER_DOUBT = 30;
+constexpr double LEAST_ALIKE = 1e-8;
+// A broken symmetry splits them as the root of the distance to its kink, so the kink moves by
+// at most about the square of this.
+constexpr double MOST_ALIKE = 3e-4;
+// Beside an ideal gas all multipliers are tiny, and differ by this much through rounding.
+constexpr double ALIKE_NOISE = 1e-10;
 // Above this size, conjugate gradients beat factoring the N²×N² Hessian.
 constexpr int LARGEST_DENSE = 12;
 

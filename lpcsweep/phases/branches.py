@@ -1,0 +1,88 @@
+"""Threading the minima of each line into branches, along which W keeps one order of units."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcsweep.model.problem import Problem
+from lpcsweep.phases.plane import Found, Plane, Tile, join, split, tile_shape
+from lpcsweep.phases.work import Arrays, Run
+from lpcsweep.search import starts
+from lpcsweep.search.minima import NEAR, Minimum, continues, follow, polish, same, shift
+from lpcsweep.settings import Grid
+
+# For each minimum of a grid point, the rank of the same branch one level up, or -1.
+Parents = list[list[NDArray[np.int64]]]
+
+
+def thread(plane: Plane, grid: Grid, found: Found, run: Run) -> Parents:
+    """Replace each W in `found` by the one that continues its branch from the level above."""
+    lines, levels = grid.shape
+    parents: Parents = [[np.full(len(node), -1) for node in line] for line in found]
+    length = 5 * tile_shape(grid.n)[1]
+    for top in range(levels - 1, 0, -length):
+        low = max(top - length, 0)
+        tasks = [
+            (plane, Tile.cut(grid, found, slice(i, i + 1), slice(low, top + 1)))
+            for i in range(lines)
+        ]
+        for i, (counts, records, links) in enumerate(run("threading", thread_stretch, tasks)):
+            found[i][low:top] = split(records, counts)
+            parents[i][low:top] = split(links, counts)
+    return parents
+
+
+def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
+    """The threaded minima and their parents, for all levels of one line but the top one."""
+    minima = list(tile.minima().values())
+    problems = [plane.problem(tile.c[0], level) for level in tile.levels]
+    links = [[-1] * len(node) for node in minima]
+    for j in range(len(minima) - 2, -1, -1):
+        for rank, parent in enumerate(minima[j + 1]):
+            free = [k for k, link in enumerate(links[j]) if link < 0]
+            if not plane.polished:
+                children = [k for k in free if minima[j][k].structure == parent.structure]
+            elif moved := continuation(problems[j + 1], problems[j], parent):
+                children = [k for k in free if same(moved, minima[j][k])]
+                for k in children[:1]:
+                    minima[j][k] = minima[j][k]._replace(W=moved.W)
+            else:
+                continue
+            for k in children[:1]:
+                links[j][k] = rank
+    counts, records = join(minima[:-1], plane.n)
+    return counts, records, np.array([link for node in links[:-1] for link in node], dtype=np.int64)
+
+
+def continuation(origin: Problem, target: Problem, minimum: Minimum) -> Minimum | None:
+    """The same branch in a nearby problem, or None if the minimum falls into another."""
+    moved = follow(target, minimum)
+    if moved is None or continues(minimum, moved):
+        return moved
+    if moved.ideal and minimum.classes == 1 and not minimum.on_floor:
+        # Out of the symmetric state any ideal gas is as near; the cyclic one lasts longest.
+        W = starts.circulant(target)
+        moved = moved if W is None else polish(target, W[None])[0]
+    back = follow(origin, moved)
+    if back is None or not same(back, minimum):
+        return None
+    # All ideal gases count as one minimum, so there only W can tell.
+    return None if minimum.ideal and shift(minimum, back) > 2 * NEAR else moved
+
+
+def number_branches(parents: Parents, cuts: set[tuple[int, int]]) -> list[list[NDArray[np.int64]]]:
+    """A branch number for each minimum. At a cut, the best one jumps on its way up a level."""
+    total = 0
+    numbers = []
+    for i, line in enumerate(parents):
+        above: list[int] = []
+        column = []
+        for j in range(len(line) - 1, -1, -1):
+            here = []
+            for rank, parent in enumerate(line[j].tolist()):
+                fresh = parent < 0 or (rank == parent == 0 and (i, j) in cuts)
+                here.append(total if fresh else above[parent])
+                total += fresh
+            column.append(np.array(here, dtype=np.int64))
+            above = here
+        numbers.append(column[::-1])
+    return numbers

@@ -1,0 +1,105 @@
+"""Carrying every minimum to its neighbours, so that a basin found once is found everywhere."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcsweep.model.problem import Array
+from lpcsweep.phases.plane import Found, Node, Plane, Tile, join, nodes_of, split, tile_shape, tiles
+from lpcsweep.phases.work import Arrays, Run
+from lpcsweep.search.minima import Minimum, better, continues, follow, merge, polish, same
+from lpcsweep.settings import Grid
+
+Offer = tuple[Node, Array]  # a W to try at a grid point
+STEPS = ((0, -1), (0, 1), (-1, 0), (1, 0))
+
+
+def carry(
+    plane: Plane, grid: Grid, found: Found, run: Run, offers: Iterable[Offer] | None = None
+) -> None:
+    """Spread the minima in `found`, or only what comes of `offers`, until nothing is new.
+
+    Each tile settles by itself and offers what reaches its rim to the next round.
+    """
+    wide, high = tile_shape(grid.n)
+    places = {
+        (lines.start // wide, levels.start // high): (lines, levels)
+        for lines, levels in tiles(grid)
+    }
+    everything = offers is None
+    pending = list(offers or ())
+    while everything or pending:
+        inbox: dict[Node, list[Offer]] = defaultdict(list)
+        for (i, j), W in pending:
+            if 0 <= i < grid.shape[0] and 0 <= j < grid.shape[1]:
+                inbox[i // wide, j // high].append(((i % wide, j % high), W))
+        keys = [key for key in places if everything or key in inbox]
+        tasks = [
+            (plane, Tile.cut(grid, found, *places[key]), *_packed(inbox[key], grid.n), everything)
+            for key in keys
+        ]
+        pending, everything = [], False
+        for key, result in zip(keys, run("carrying", carry_tile, tasks), strict=True):
+            (lines, levels), (counts, records, nodes, networks) = places[key], result
+            for (i, j), node in zip(nodes_of(counts), split(records, counts), strict=True):
+                found[lines.start + i][levels.start + j] = node
+            pending += [
+                ((lines.start + i, levels.start + j), W)
+                for (i, j), W in zip(nodes.tolist(), networks, strict=True)
+            ]
+
+
+def carry_tile(
+    plane: Plane, tile: Tile, nodes: NDArray[np.int64], networks: Array, everything: bool
+) -> Arrays:
+    """The tile's minima once settled, and the offers for points beyond it."""
+    known = tile.minima()
+    problems = {(i, j): plane.problem(tile.c[i], tile.levels[j]) for i, j in known}
+    queue = deque((node, k) for node in known for k in range(len(known[node])) if everything)
+    done: set[tuple[Node, int, Node]] = set()
+    beyond: list[Offer] = []
+
+    def admit(node: Node, new: Minimum) -> int:
+        minima = known[node]
+        for k, old in enumerate(minima):
+            if same(new, old):
+                if (
+                    new.structure != old.structure
+                    and better(new, old)
+                    or new.converged > old.converged
+                ):
+                    minima[k] = new._replace(hits=old.hits)
+                return k
+        if sum(old.objective < new.objective for old in minima) < plane.keep:
+            queue.append((node, len(minima)))
+        minima.append(new)
+        return len(minima) - 1
+
+    restarts = {node: minima[0].restarts if minima else 0 for node, minima in known.items()}
+    for (i, j), W in zip(nodes.tolist(), networks, strict=True):
+        for new in polish(problems[i, j], W[None]):
+            admit((i, j), new)
+    while queue:
+        node, k = queue.popleft()
+        minimum = known[node][k]
+        for di, dj in STEPS if minimum.converged else ():
+            target = (node[0] + di, node[1] + dj)
+            if target not in known:
+                beyond.append((target, minimum.W))
+            elif (node, k, target) not in done and (moved := follow(problems[target], minimum)):
+                index = admit(target, moved)
+                if continues(minimum, moved):  # so the way back leads here
+                    done.add((target, index, node))
+    settled = [
+        [minimum._replace(restarts=restarts[node]) for minimum in merge([], minima, plane.keep)]
+        for node, minima in known.items()
+    ]
+    counts, records = join(settled, plane.n)
+    return counts.reshape(tile.counts.shape), records, *_packed(beyond, plane.n)
+
+
+def _packed(offers: list[Offer], n: int) -> tuple[NDArray[np.int64], Array]:
+    nodes = np.array([node for node, _ in offers], dtype=np.int64).reshape(-1, 2)
+    return nodes, np.array([W for _, W in offers], dtype=np.float64).reshape(-1, n, n)

@@ -1,0 +1,110 @@
+"""A change of phase on a straight path through the plane, and how it travels between tasks."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lpcsweep.model import exact
+from lpcsweep.model.problem import Problem
+from lpcsweep.phases.plane import Plane
+from lpcsweep.phases.work import Arrays
+from lpcsweep.search.minima import Minimum, pack, unpack
+
+JUMP, KINK, SMOOTH = "discontinuous", "continuous", "smooth"
+BRANCH_CROSSING, UNKNOWN = "branch crossing", "unknown"
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """A line of fixed c, on which x is the level, or one of fixed level, on which x is c."""
+
+    plane: Plane
+    along_c: bool
+    fixed: float
+
+    def problem(self, x: float) -> Problem:
+        return self.plane.problem(*((x, self.fixed) if self.along_c else (self.fixed, x)))
+
+    def span(self, low: float, high: float) -> float:
+        """The distance between two places: relative in T, absolute in S and c."""
+        return high - low if self.along_c else self.plane.height(high) - self.plane.height(low)
+
+    def moved(self, x: float, span: float) -> float:
+        return x + span if self.along_c else self.plane.level(self.plane.height(x) + span)
+
+    def middle(self, low: float, high: float) -> float:
+        return self.moved(low, self.span(low, high) / 2)
+
+    def slope(self, minimum: Minimum) -> float:
+        """The derivative of the objective in x."""
+        if self.along_c:
+            return minimum.drift
+        return -minimum.S if self.plane.axis == "T" else minimum.T
+
+    def bound(self, x: float) -> tuple[float, float]:
+        """The ideal-gas bound on the objective, and its derivative in x."""
+        problem = self.problem(x)
+        n, level = problem.n, problem.level
+        if problem.axis == "T":
+            T, value = level, float(exact.ideal_gas_bound(problem.C, level))
+            slope = value / T - n / 2
+        else:
+            T = float(exact.ideal_gas_temperature(problem.C, level))
+            value, slope = n * T / 2, T
+        if self.along_c:
+            slope = T / 2 * (n - 1) * (1 / (1 + (n - 1) * x) - 1 / (1 - x))
+        return value, slope
+
+
+class Crossing(NamedTuple):
+    along_c: bool
+    fixed: float
+    low: float
+    high: float
+    kind: str
+    cause: str
+    below: str  # the phase at `low`
+    above: str
+    lower: Minimum  # the best minimum at `low`
+    upper: Minimum
+
+    @property
+    def x(self) -> float:
+        return (self.low + self.high) / 2
+
+    @property
+    def place(self) -> tuple[float, float]:
+        """c and level."""
+        return (self.x, self.fixed) if self.along_c else (self.fixed, self.x)
+
+
+def kink_cause(a: Minimum, b: Minimum) -> str:
+    if a.zeros != b.zeros:
+        return "zero weight"
+    if (a.on_floor, a.real_on_floor) != (b.on_floor, b.real_on_floor):
+        return "floor"
+    return "symmetry change" if a.structure != b.structure else UNKNOWN
+
+
+def separation(a: Minimum, b: Minimum) -> float:
+    """How different two states are, in quantities that no relabelling or family changes."""
+    return math.hypot(
+        a.S - b.S, (a.T - b.T) / max(abs(a.T), a.E), (a.spread - b.spread) / a.E**2 * len(a.W)
+    )
+
+
+def pack_crossings(crossings: Sequence[Crossing], n: int) -> Arrays:
+    numbers = np.array([crossing[:4] for crossing in crossings], dtype=np.float64).reshape(-1, 4)
+    words = np.array([crossing[4:8] for crossing in crossings], dtype=np.str_).reshape(-1, 4)
+    return numbers, words, pack([side for crossing in crossings for side in crossing[8:]], n)
+
+
+def unpack_crossings(arrays: Arrays) -> list[Crossing]:
+    numbers, words, sides = arrays[0].tolist(), arrays[1].tolist(), unpack(arrays[2])
+    return [
+        Crossing._make((bool(place[0]), *place[1:], *labels, *sides[2 * k : 2 * k + 2]))
+        for k, (place, labels) in enumerate(zip(numbers, words, strict=True))
+    ]
