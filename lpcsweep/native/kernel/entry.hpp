@@ -10,7 +10,10 @@ template <int N>
 class alignas(sizeof(Real)) Judge {
 public:
     explicit Judge(const Query& query)
-        : query(query), n{query.n}, fallback(n, query.lapack), stability(n, query.floor, fallback) {}
+        : query(query),
+          n{query.n},
+          fallback(n, query.lapack),
+          stability(n, query.floor, fallback) {}
 
     void run() {
         for (std::int64_t first = 0; first < query.count; first += lanes) {

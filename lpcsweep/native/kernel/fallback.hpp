@@ -25,14 +25,15 @@ public:
         return verdict;
     }
 
-    // Replace g and det by (I+W)⁻¹ and det(I+W) in the wanted lanes; det is 0 if that fails.
-    KERNEL_OUTLINE void invert(const Matrix<N>& w, Mask wanted, Matrix<N>& g, Real& det) {
+    // In the wanted lanes, set g = (I+W)⁻¹ and return det(I+W), or 0, in place of `det`.
+    KERNEL_OUTLINE Real invert(const Matrix<N>& w, Mask wanted, Matrix<N>& g, Real det) {
         for (int lane = 0; lane < lanes; ++lane) {
             if (!wanted[lane]) continue;
             det[lane] = gather(w, lane) ? invert_gathered() : 0;
             for (int i = 0; i < n; ++i)
                 for (int j = 0; j < n; ++j) g[i][j][lane] = a[j * n + i];
         }
+        return det;
     }
 
 private:

@@ -9,6 +9,10 @@ namespace {
 
 constexpr int any_size = 0;
 
+// Up to this size a matrix fits in AVX-512's registers, and loops are unrolled to keep it there.
+template <int N>
+constexpr bool is_small = N != any_size && N <= 5;
+
 // One spare entry keeps the rows of a large matrix from sharing the same few cache sets.
 template <int N>
 constexpr int capacity = N == any_size ? max_units + 1 : N;

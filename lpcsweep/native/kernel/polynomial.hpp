@@ -7,7 +7,8 @@
 namespace kernel {
 namespace {
 
-// Rounding, in units of the scales below.
+// Rounding, in units of the scales below. Where pairs coincide at the floor, verdicts still
+// match LAPACK's with an eighth of this, but not with a sixty-fourth.
 constexpr double coefficient_rounding = 0x1p-50;
 
 template <int N>

@@ -11,16 +11,13 @@
 namespace kernel {
 namespace {
 
-// Up to this size, recursions that never divide are faster, and neither overflow nor lose much.
-template <int N>
-constexpr bool division_free = N != any_size && N <= 5;
-
-// Turn coefficients into the first column of Routh's table, up to positive factors.
+// Turn coefficients into the first column of Routh's table, up to positive factors. A small table
+// is faster without division; a large one would overflow.
 template <int N>
 KERNEL_INLINE void routh_column(Size<N> n, Real* p) {
 #pragma GCC unroll 10
     for (int k = 1, end = n - 1; k < end; ++k) {
-        if constexpr (division_free<N>) {
+        if constexpr (is_small<N>) {
             for (int j = k + 1; j < n; j += 2) p[j] = p[k] * p[j] - p[k - 1] * p[j + 1];
             if ((n - k) % 2) p[n] *= p[k];
         } else {
@@ -73,7 +70,7 @@ public:
 
     KERNEL_OUTLINE Verdict in_lanes(const Matrix<N>& w) {
         Polynomial<N> polynomial;
-        if constexpr (division_free<N>) {
+        if constexpr (is_small<N>) {
             Matrix<N> b;
             add_identity(n, w, 1 - floor, b);
             expand_by_borders(n, b, polynomial);

@@ -34,7 +34,8 @@ KERNEL_INLINE Mask move_all(Chain<N>& chain, Real step) {
     const Real odds = propose_all(chain, step);
     const Real allowance = chain.nonnegative ? chain.allowance(odds) : chain.allowance();
     const auto value = chain.evaluate(chain.trial_w, chain.trial_g);
-    return chain.settle_trial((value.det > 0) & (value.cost - chain.cost < allowance), value);
+    const Mask has_entropy = (value.det > 0) & (value.det <= std::numeric_limits<double>::max());
+    return chain.settle_trial(has_entropy & (value.cost - chain.cost < allowance), value);
 }
 
 }  // namespace
