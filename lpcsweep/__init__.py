@@ -11,7 +11,16 @@ from lpcsweep.errors import InputError, RunError
 from lpcsweep.version import __version__
 
 if TYPE_CHECKING:
-    from lpcsweep.api import Results, Solution, load, plot, run_sweep, solve
+    from lpcsweep.api import (
+        Results,
+        Solution,
+        load,
+        plot,
+        plot_style,
+        run_sweep,
+        save_figure,
+        solve,
+    )
 
 __all__ = [
     "InputError",
@@ -21,7 +30,9 @@ __all__ = [
     "__version__",
     "load",
     "plot",
+    "plot_style",
     "run_sweep",
+    "save_figure",
     "solve",
 ]
 

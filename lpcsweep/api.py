@@ -1,6 +1,7 @@
 """The functions for notebooks and scripts. docs/python.md describes them."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -79,3 +80,17 @@ def plot(results: Results | FileName, view: str = "auto", **options: Any) -> "Fi
     from lpcsweep.plots.figure import draw
 
     return draw(results if isinstance(results, Results) else load(results), view, **options)
+
+
+def plot_style() -> AbstractContextManager[None]:
+    """A context in which figures of your own get the type sizes and colours of `plot`."""
+    from lpcsweep.plots import style
+
+    return style.plot_style()
+
+
+def save_figure(figure: "Figure", path: FileName) -> None:
+    """Write a figure for print as PNG, PDF or SVG. The file appears only when it is whole."""
+    from lpcsweep.plots.figure import save
+
+    save(figure, Path(path))
