@@ -17,18 +17,18 @@ MAX_RESTARTS = 100_000
 MAX_BRANCHES = 1000
 
 # The YAML parser is pure Python: these keep the time to a refusal under a second.
-MAX_CONFIG_BYTES = 256 * KIB
-MAX_YAML_VALUES = 10_000  # with aliases expanded; two inline 64 x 64 matrices fit
+MAX_CONFIG_BYTES = 128 * KIB
+MAX_YAML_VALUES = 5000  # with aliases expanded; an inline 64 x 64 matrix fits
 MAX_YAML_DEPTH = 8  # a list of inline matrices needs four
 MAX_YAML_ALIASES = 100
-MAX_PYTHON_VALUES = 250_000  # in a config given as a mapping, which needs no parsing
+MAX_PYTHON_VALUES = 100_000  # in a config given as a mapping, which needs no parsing
 
 MAX_MATRIX_BYTES = 1 * MIB  # a 64 x 64 matrix at full precision, in UTF-16, takes a fifth of it
 MAX_SAMPLE_BYTES = 32 * MIB  # as text, whose cells are held as strings
 MAX_NPY_BYTES = 512 * MIB  # as float64, whatever the file's own type
 MAX_MATRIX_LINES = 1000
 MAX_SAMPLE_LINES = 1_000_000
-MAX_COLUMNS = 4 * MAX_UNITS  # of a table in text, with labels and empty cells
+MAX_NUMBER_COLUMNS = MAX_UNITS + 2  # of a table in text, with a counter and a time
 MAX_RESULTS_BYTES = 4 * MAX_WEIGHT_BYTES  # of arrays; at small N the other columns outweigh W
 
 

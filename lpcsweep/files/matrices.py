@@ -9,7 +9,8 @@ from lpcsweep import limits
 from lpcsweep.errors import InputError
 from lpcsweep.files.npy import is_npy, read_npy
 from lpcsweep.files.samples import pearson, recording
-from lpcsweep.files.table import Table, is_counting, parse_table
+from lpcsweep.files.table import Table, is_counting
+from lpcsweep.files.table_layout import parse_table
 from lpcsweep.files.text import decode, read_bytes, shown
 from lpcsweep.model.problem import Array
 

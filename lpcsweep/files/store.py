@@ -18,6 +18,7 @@ from lpcsweep.errors import InputError
 from lpcsweep.files.atomic import replacing
 from lpcsweep.files.hdf_columns import add_group, storable, text_checksum
 from lpcsweep.files.hdf_sheet import read_sheet, write_sheet
+from lpcsweep.files.hdf_stream import CheckedStream
 from lpcsweep.files.text import open_input
 from lpcsweep.limits import MAX_RESULTS_BYTES, format_bytes
 from lpcsweep.results import Results
@@ -122,7 +123,7 @@ def _opened(path: str | Path) -> Iterator[tuple[h5py.File, dict[str, Any]]]:
             reason = "it is not HDF5" if start else "it is empty"
             raise InputError(f"{path} is not an lpcsweep results file: {reason}")
         try:
-            with h5py.File(stream, "r") as file:
+            with h5py.File(CheckedStream(stream), "r") as file:
                 attributes = {
                     name: value.item() if isinstance(value, np.generic) else value
                     for name, value in file.attrs.items()

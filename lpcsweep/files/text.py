@@ -30,6 +30,7 @@ _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
 }
 _ESCAPE_SEQUENCE = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
+_PROBE_BYTES = 4096
 _SHOWN_LENGTH = 40  # of a user's text, quoted in a one-line message
 
 
@@ -77,7 +78,9 @@ def decode(data: bytes, name: str | Path) -> str:
         text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
     if "\0" in text:
         raise InputError(f"{name} is not a text file")
-    return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
+    text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS's end-of-file mark
+    # Python's csv module doubles the \r on Windows.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def shown(text: str) -> str:
@@ -97,7 +100,8 @@ def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[0::2].count(0), data[1::2].count(0)
-    if max(even, odd) > len(data) / 4 > min(even, odd):
+    start = data[:_PROBE_BYTES]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None

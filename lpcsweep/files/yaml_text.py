@@ -1,6 +1,6 @@
 """Turn YAML 1.2 text, or plain Python values, into a document."""
 
-import io
+import json
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -21,12 +21,17 @@ _BASED_INTEGER = re.compile(r"0x[0-9a-fA-F]{1,30}|0o[0-7]{1,30}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_BRACKET_RUN = re.compile(rf"^[^#\n]*?[\[{{]{{{MAX_YAML_DEPTH + 1}}}", re.MULTILINE)
+_TOO_DEEP = f"nesting is too deep; the limit is {MAX_YAML_DEPTH} levels"
 _NUMBER_TAGS = ("tag:yaml.org,2002:float", "tag:yaml.org,2002:int")
 
 
 def parse_yaml(text: str, name: str) -> Node:
     """The one document in `text`. The limits apply as it is read, and aliases are not copied."""
     text = text.replace("\xa0", " ").replace("\u2212", "-")  # as pasted from a web page or paper
+    if brackets := _BRACKET_RUN.search(text):  # the parser takes quadratic time to get past these
+        line = text.count("\n", 0, brackets.start()) + 1
+        raise InputError(f"{name}, line {line}: {_TOO_DEEP}")
     try:
         return _Composer(YAML(typ="safe", pure=True).parse(text), name).document()
     except MarkedYAMLError as error:
@@ -34,18 +39,20 @@ def parse_yaml(text: str, name: str) -> Node:
     except ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{name}, line {line}: YAML allows no control characters") from None
-    except AssertionError:  # how ruamel.yaml answers a %YAML directive that it does not know
-        raise InputError(f"{name}, line 1: a config is YAML 1.2") from None
+    except InputError:
+        raise
+    except (AssertionError, OverflowError, ValueError):  # an unknown %YAML version or \U escape
+        raise InputError(f"{name} is not valid YAML 1.2") from None
 
 
 def from_python(mapping: Mapping[str, Any], name: str) -> tuple[Node, str]:
     """The document for Python values, and YAML text that means the same."""
+    if not isinstance(mapping, Mapping):
+        raise InputError(f"{name} must be a mapping, not a {type(mapping).__name__}")
     plain = _Simplifier(name).plain(mapping, depth=1)
-    yaml = YAML(typ="safe", pure=True)
-    yaml.representer.sort_base_mapping_type_on_output = False
-    stream = io.StringIO()
-    yaml.dump(plain, stream)
-    return _wrapped(plain, name), stream.getvalue()
+    # JSON is YAML 1.2, and is written a hundred times faster.
+    lines = (f"{key}: {json.dumps(value, ensure_ascii=False)}\n" for key, value in plain.items())
+    return _wrapped(plain, name), "".join(lines)
 
 
 class _Composer:
@@ -84,7 +91,7 @@ class _Composer:
 
     def _collection(self, start: Any, depth: int) -> list[Node] | Pairs:
         if depth > MAX_YAML_DEPTH:
-            raise self._error(start, f"nesting is too deep; the limit is {MAX_YAML_DEPTH} levels")
+            raise self._error(start, _TOO_DEEP)
         children = []
         while not isinstance(event := next(self._stream), events.CollectionEndEvent):
             children.append(self._node(event, depth + 1))
@@ -165,7 +172,7 @@ class _Simplifier:
         if value is None or type(value) in (bool, int, float, str):
             return value
         if depth > MAX_YAML_DEPTH:
-            raise InputError(f"{self._name}: nesting is too deep; the limit is {MAX_YAML_DEPTH}")
+            raise InputError(f"{self._name}: {_TOO_DEEP}")
         if isinstance(value, Mapping):
             self._count(len(value))
             return {str(key): self.plain(item, depth + 1) for key, item in value.items()}

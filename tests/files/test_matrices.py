@@ -180,6 +180,7 @@ BAD = [
     (read_samples, "x,y\n1,2\n3,2\n2,2", "unit 'y' never varies"),
     (read_samples, "#N/A,1.5" + REST, "row 1, column 1: '#N/A'"),
     (read_samples, "1.5,oops" + REST, "row 1, column 2: 'oops'"),
+    (read_samples, ",x,y\na,0.5,oops\nb,1,2\nc,3,1\nd,2,5", "row 2, column 3: 'oops'"),
     (read_samples, "NA,NA" + REST, "row 1, column 1: 'NA'"),
     (read_samples, REST + "1.5", "row 6, column 2: a value is missing"),
     (read_samples, "101,205" + REST, "may be a header or a sample"),

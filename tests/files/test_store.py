@@ -201,6 +201,16 @@ def test_one_changed_bit_in_numbers_text_or_names_is_noticed(path, target):
         read_results(path)
 
 
+def test_a_block_of_zeros_among_the_strings_is_refused_rather_than_hanging_hdf5(path):
+    data = bytearray(path.read_bytes())
+    start = data.index(b"GCOL") + 16
+    data[start : start + 512] = bytes(512)
+    path.write_bytes(data)
+    code = "import sys; from lpcsweep.files.store import *; read_results(sys.argv[1])"
+    run = subprocess.run([sys.executable, "-c", code, path], capture_output=True, timeout=60)
+    assert b"is damaged or truncated: the strings at byte" in run.stderr
+
+
 @pytest.mark.parametrize("name", ["N3/E", "N3/c", "N3/transitions/kind", "N3/phases"])
 def test_a_missing_dataset_is_damage(path, name):
     with h5py.File(path, "r+") as file:
