@@ -63,6 +63,8 @@ def checked_problem(C: Array, T: float | None, S: float | None, settings: Settin
 
 
 def carry_out(request: Request) -> None:
+    if request.output is not None and request.output.exists():
+        _protect_sweep(request.output)
     errors = console(stderr=True)
     with errors.status("Searching") if errors.file.isatty() else nullcontext():
         solution = solve_point(request.problem, request.settings, every=request.every)
@@ -78,6 +80,18 @@ def carry_out(request: Request) -> None:
         else:
             inputs = request.inputs.describe()
             print_solution(solution, request.problem, request.settings, inputs, request.units)
+
+
+def _protect_sweep(output: Path) -> None:
+    """A sweep can be a night's work, and one mistyped name should not lose it."""
+    from lpcsweep.files.store import read_results
+
+    try:
+        sheets = read_results(output).sheets
+    except InputError:
+        return
+    if [sheet.grid.shape for sheet in sheets] != [(1, 1)]:
+        raise InputError(f"{output} holds a sweep; choose another output, or remove it first")
 
 
 def _write(request: Request, solution: Solution, output: Path) -> None:

@@ -144,3 +144,12 @@ def test_a_bad_output_is_refused_before_the_search(program, labelled, monkeypatc
     assert "cannot write" in program.refusal(f"{POINT} -o nowhere/out.h5")
     assert "also an input" in program.refusal(f"{labelled} -o C.csv")
     assert "3 units" in program.refusal(f"{labelled} -N 4")
+
+
+def test_a_point_replaces_a_point_but_never_a_sweep(program):
+    program(f"{POINT} -o point.h5")
+    program("anneal -N 2 -c 0.5 -T 3 --restarts 8 -o point.h5")
+    assert read_results("point.h5").sheets[0].grid.n == 2
+    Path("grid.yaml").write_text("{N: 2, c: 0.5, T: [3, 4]}")
+    program("sweep grid.yaml -o grid.h5 --workers 1")
+    assert "holds a sweep" in program.refusal(f"{POINT} -o grid.h5")
