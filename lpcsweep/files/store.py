@@ -19,6 +19,7 @@ from lpcsweep.files.atomic import replacing
 from lpcsweep.files.hdf_columns import add_group, storable, text_checksum
 from lpcsweep.files.hdf_sheet import read_sheet, write_sheet
 from lpcsweep.files.hdf_stream import CheckedStream
+from lpcsweep.files.provenance import provenance
 from lpcsweep.files.text import open_input
 from lpcsweep.limits import MAX_RESULTS_BYTES, format_bytes
 from lpcsweep.results import Results
@@ -34,7 +35,7 @@ _HDF5_ERRORS = (OSError, KeyError, ValueError, TypeError, RuntimeError, Overflow
 
 
 def write_results(path: str | Path, results: Results) -> None:
-    """Write a results file, which appears whole or not at all."""
+    """Write a results file, which appears whole or not at all, with this run's provenance."""
     # Built in memory, because HDF5 cannot close a file cleanly once a write has failed.
     image = io.BytesIO()
     with h5py.File(image, "w", libver=_HDF5_FORMAT, track_order=True) as file:
@@ -53,13 +54,13 @@ def read_results(path: str | Path) -> Results:
             raise ValueError("it has no group such as /N5")
         _check_size(groups, path)
         sheets = tuple(read_sheet(group) for group in groups)
-        provenance = {
+        recorded = {
             name: value
             for name, value in attributes.items()
             if isinstance(value, str) and name not in _OWN_TEXT
         }
         config = _config(attributes, tuple(sheet.grid for sheet in sheets))
-        return Results(config, sheets, provenance, bool(attributes["complete"]))
+        return Results(config, sheets, recorded, bool(attributes["complete"]))
 
 
 def read_attributes(path: str | Path) -> dict[str, Any]:
@@ -70,6 +71,8 @@ def read_attributes(path: str | Path) -> dict[str, Any]:
 
 def _root_attributes(results: Results) -> dict[str, Any]:
     config, settings = results.config, results.config.settings
+    # Results that were read from a file keep the record of the run that made them.
+    stamp = {"version": __version__} if "created" in results.provenance else provenance()
     own = {
         "program": _PROGRAM,
         "format_version": FORMAT_VERSION,
@@ -87,7 +90,7 @@ def _root_attributes(results: Results) -> dict[str, Any]:
     }
     attributes = {
         name: storable(value) if isinstance(value, str) else value
-        for name, value in ({"version": __version__} | results.provenance | own).items()
+        for name, value in (stamp | results.provenance | own).items()
     }
     return attributes | {"config_crc32": text_checksum([storable(config.text)])}
 

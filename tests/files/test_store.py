@@ -13,7 +13,6 @@ import pytest
 import xarray
 
 from lpcsweep.errors import InputError, RunError
-from lpcsweep.files.provenance import provenance
 from lpcsweep.files.store import read_attributes, read_results, write_results
 from lpcsweep.results import Boundary, Patch, Results, Sheet, SpecialPoint, Transition
 from lpcsweep.settings import Config, Grid, Schedule, Settings
@@ -60,7 +59,7 @@ def example(axis="T"):
     settings = Settings(2**63 - 1, 1e-3, True, 7, "paper", Schedule(epoch_trials=9, step_min=1e-7))
     config = Config(grids, settings, False, True, 5, "# ü\n" + "x" * 100_000)
     sheets = (bare_sheet(grids[0]), full_sheet(grids[1]), full_sheet(grids[2]))
-    return Results(config, sheets, {"version": "9.9", "command": "lpcsweep sweep"}, complete=False)
+    return Results(config, sheets, {"version": "9.9", "created": "2025-01-01"}, complete=False)
 
 
 def assert_same(found, expected):
@@ -128,12 +127,12 @@ def test_equal_results_give_equal_bytes(path, tmp_path):
     assert (tmp_path / "again.h5").read_bytes() == path.read_bytes()
 
 
-def test_provenance_is_stored_even_with_an_undecodable_command_line(path, monkeypatch):
+def test_new_results_get_provenance_even_with_an_undecodable_command_line(path, monkeypatch):
     monkeypatch.setattr(sys, "orig_argv", ["lpcsweep", "caf\udce9.yaml"])
-    write_results(path, dataclasses.replace(example(), provenance=provenance()))
+    write_results(path, dataclasses.replace(example(), provenance={"build": "abc"}))
     attributes = read_attributes(path)
     assert attributes["command"] == "lpcsweep 'caf\\udce9.yaml'"
-    assert attributes["numpy_version"] == np.__version__
+    assert (attributes["numpy_version"], attributes["build"]) == (np.__version__, "abc")
     assert attributes["kernel_path"] in ("avx512", "avx2", "generic")
 
 
