@@ -43,7 +43,14 @@ def solve(
 
     The arguments mean what the config keys of the same names do.
     """
-    given = {"N": N, "c": c, "T": T, "S": S, "correlation": correlation, "samples": samples}
+    given: dict[str, Any] = {
+        "N": N,
+        "c": c,
+        "T": T,
+        "S": S,
+        "correlation": correlation,
+        "samples": samples,
+    }
     given |= {"nonnegative": nonnegative, "floor": floor, "seed": seed, "restarts": restarts}
     given |= {"recipe": recipe, "schedule": schedule}
     config = config_from_mapping({key: value for key, value in given.items() if value is not None})

@@ -1,62 +1,31 @@
-"""Boundaries, regions and special points, traced through a mesh."""
+"""Boundaries, regions and special points, read off a mesh."""
 
-import math
 from collections import defaultdict
-from collections.abc import Callable
 
 import numpy as np
 
-from lpcsweep.phases.cells import Cell, Place, boundary_key, junction_kind
+from lpcsweep.phases.cells import Cell, Key, Place, boundary_key
+from lpcsweep.phases.junctions import Junction
 from lpcsweep.phases.mesh import Mesh
-from lpcsweep.phases.work import Run
-from lpcsweep.results import UNRESOLVED, Boundary, Patch, SpecialPoint
-from lpcsweep.settings import Grid
-
-# As shares of the whole picture: the longest chord, and how far one may be from its curve.
-LONGEST_CHORD, SAG = 1 / 16, 5e-4
-MOST_DIVISIONS = 4000  # what is still open after so many is reported as unresolved
-
-Key = tuple[str, str, str, str]
+from lpcsweep.results import Boundary, Patch
 
 
-def trace(mesh: Mesh, grid: Grid, run: Run) -> None:
-    """Divide cells until every boundary is straight in each, and every junction is pinned down."""
-    plane = mesh.plane
-    width = grid.c[-1] - grid.c[0]
-    height = plane.height(grid.levels[-1]) - plane.height(grid.levels[0])
-
-    def on_page(place: Place) -> complex:
-        return complex(place[0] / width, plane.height(place[1]) / height)
-
-    left = MOST_DIVISIONS
-    while left > 0:
-        open_cells = {
-            cell
-            for cell, wiring in mesh.wirings.items()
-            if wiring.loose or wiring.turns_back or not wiring.consistent
-        }
-        wanted = sorted(
-            cell for cell in open_cells | _bent(mesh, on_page) if not mesh.is_finest(cell)
-        )
-        if not wanted:
-            return
-        mesh.divide(wanted[:left], run)
-        left -= len(wanted)
-
-
-def boundaries(mesh: Mesh) -> tuple[Boundary, ...]:
+def boundaries(mesh: Mesh, junctions: list[Junction]) -> tuple[Boundary, ...]:
     links: dict[Key, dict[Place, list[Place]]] = defaultdict(lambda: defaultdict(list))
-    for _, wiring in sorted(mesh.wirings.items()):
-        pieces = [(a, b.place) for a, b in wiring.chords] + [(a, wiring.hub) for a in wiring.loose]
+    hubs = {cell: junction for junction in junctions for cell in junction.cells}
+    for cell, wiring in sorted(mesh.wirings.items()):
+        pieces = [(a, b.place) for a, b in wiring.chords]
+        pieces += [(a, hubs[cell].place) for a in wiring.loose]
         for crossing, end in pieces:
-            links[boundary_key(crossing)][crossing.place].append(end)
-            links[boundary_key(crossing)][end].append(crossing.place)
+            if not any(junction.absorbs(crossing) for junction in junctions):
+                links[boundary_key(crossing)][crossing.place].append(end)
+                links[boundary_key(crossing)][end].append(crossing.place)
     return tuple(
         Boundary(*key, np.array(curve)) for key in sorted(links) for curve in _chains(links[key])
     )
 
 
-def patches(mesh: Mesh) -> tuple[Patch, ...]:
+def patches(mesh: Mesh, junctions: list[Junction]) -> tuple[Patch, ...]:
     """The faces of the cells that boundaries cut, and the other cells stacked into columns."""
     columns: list[tuple[str, Cell]] = []
     faces = []
@@ -72,40 +41,15 @@ def patches(mesh: Mesh) -> tuple[Patch, ...]:
             cell = cell._replace(bottom=columns.pop()[1].bottom)
         columns.append((phase, cell))
     faces += [(phase, cell.corners) for phase, cell in columns]
-    return tuple(Patch(phase, np.array(points)) for phase, points in faces)
+    return tuple(Patch(_outside_name(*face, junctions), np.array(face[1])) for face in faces)
 
 
-def special_points(mesh: Mesh) -> tuple[SpecialPoint, ...]:
-    points = []
-    for cell, wiring in sorted(mesh.wirings.items()):
-        kind = junction_kind(wiring.loose) if wiring.loose else None
-        if not wiring.consistent or (kind and not mesh.is_finest(cell)):
-            kind = UNRESOLVED
-        if kind:
-            phases = sorted({name for x in wiring.loose for name in (x.below, x.above)})
-            errors = cell.right - cell.left, cell.top - cell.bottom
-            points.append(SpecialPoint(*wiring.hub, kind, " | ".join(phases), *errors))
-    return tuple(points)
-
-
-def _bent(mesh: Mesh, on_page: Callable[[Place], complex]) -> set[Cell]:
-    """Cells whose chord is long, or turns sharply into the next one."""
-    bent = set()
-    arms: dict[Place, list[tuple[Cell, complex]]] = defaultdict(list)
-    for cell, wiring in mesh.wirings.items():
-        for a, b in wiring.chords:
-            chord = on_page(b.place) - on_page(a.place)
-            arms[a.place].append((cell, chord))
-            arms[b.place].append((cell, -chord))
-            if abs(chord) > LONGEST_CHORD:
-                bent.add(cell)
-    for pair in arms.values():
-        if len(pair) == 2 and pair[0][1] and pair[1][1]:
-            (_, first), (_, second) = pair
-            turn = -second / first
-            curvature = 2 * abs(math.atan2(turn.imag, turn.real)) / (abs(first) + abs(second))
-            bent |= {cell for cell, chord in pair if curvature * abs(chord) ** 2 / 8 > SAG}
-    return bent
+def _outside_name(phase: str, points: list[Place], junctions: list[Junction]) -> str:
+    """A sliver inside a junction is drawn as one of the phases that meet there."""
+    for junction in junctions:
+        if phase in junction.slivers and all(map(junction.box.holds, points)):
+            return junction.phases[0]
+    return phase
 
 
 def _chains(links: dict[Place, list[Place]]) -> list[list[Place]]:

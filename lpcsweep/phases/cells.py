@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lpcsweep.phases.crossings import JUMP, KINK, SMOOTH, Crossing
+from lpcsweep.phases.crossings import Crossing
 from lpcsweep.results import UNRESOLVED
 
 Place = tuple[float, float]  # c and level
+Key = tuple[str, str, str, str]  # kind, cause and the two phases
 
 
 class Cell(NamedTuple):
@@ -15,6 +16,15 @@ class Cell(NamedTuple):
     right: float
     bottom: float
     top: float
+
+    def holds(self, place: Place) -> bool:
+        return self.left <= place[0] <= self.right and self.bottom <= place[1] <= self.top
+
+    def touches(self, other: "Cell") -> bool:
+        left, right, bottom, top = other
+        return (
+            left <= self.right and self.left <= right and bottom <= self.top and self.bottom <= top
+        )
 
     @property
     def corners(self) -> list[Place]:
@@ -43,7 +53,7 @@ class Gate(NamedTuple):
     after: str
 
 
-def boundary_key(crossing: Crossing) -> tuple[str, str, str, str]:
+def boundary_key(crossing: Crossing) -> Key:
     """What all the crossings of one boundary share."""
     first, second = sorted((crossing.below, crossing.above))
     return crossing.kind, crossing.cause, first, second
@@ -92,18 +102,6 @@ def wire(cell: Cell, sides: list[list[Crossing]], corner_phase: str) -> Wiring:
     if len(gates) < 2:
         faces.append((phase if consistent else UNRESOLVED, [_place(item) for item in rim]))
     return Wiring(chords, [gate.crossing for gate in gates], hub, faces, turns_back, consistent)
-
-
-def junction_kind(loose: list[Crossing]) -> str | None:
-    """What kind of point these boundaries meet in. None where one only changes its name."""
-    kinds = [crossing.kind for crossing in loose]
-    if UNRESOLVED in kinds:
-        return UNRESOLVED
-    jumps, kinks = kinds.count(JUMP), kinds.count(KINK)
-    if SMOOTH in kinds and (jumps, kinks) in ((0, 0), (2, 0), (0, 2)):
-        return None
-    named = {(1, 0): "critical", (1, 1): "tricritical", (3, 0): "triple", (2, 1): "end"}
-    return named.get((jumps, kinks), "multicritical" if jumps + kinks > 2 else UNRESOLVED)
 
 
 def _neighbours(gates: list[Gate]) -> list[tuple[Gate, Gate]]:

@@ -64,4 +64,4 @@ def _one_change(a: Probe, b: Probe) -> bool:
         return True
     bounds = (first.on_floor != second.on_floor) + (first.zeros != second.zeros)
     # Only the exchange of two units breaks by a plain pitchfork.
-    return bounds + abs(first.twins - second.twins) == 1
+    return bounds + abs(first.twins - second.twins) + (first.plain != second.plain) == 1

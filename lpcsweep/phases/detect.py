@@ -70,15 +70,13 @@ def _one_branch(path: Path, a: Probe, b: Probe) -> bool:
 
 def _bends(path: Path, a: Probe, b: Probe) -> bool:
     """A jump or kink in E(T) and S(T), whatever its cause."""
-    if path.along_c:
-        return False
     (low, low_slope), (high, high_slope) = path.plane.response(a.best), path.plane.response(b.best)
     span = path.span(a.x, b.x)
     scale = max(abs(low_slope), abs(high_slope), 1 if path.plane.axis == "T" else a.best.E)
+    if abs(high_slope - low_slope) > CHI_STEP * scale:
+        return True
     defect = abs((high - low) / span - (low_slope + high_slope) / 2)
-    return abs(high_slope - low_slope) > CHI_STEP * scale or (
-        span > SMOOTH_SPAN and defect > CHI_DEFECT * scale
-    )
+    return not path.along_c and span > SMOOTH_SPAN and defect > CHI_DEFECT * scale
 
 
 def _rival_dips(path: Path, a: Probe, b: Probe) -> bool:

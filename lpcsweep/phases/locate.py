@@ -9,33 +9,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from lpcsweep.model.problem import Array
-from lpcsweep.phases.crossings import (
-    BRANCH_CROSSING,
-    JUMP,
-    KINK,
-    SMOOTH,
-    UNKNOWN,
-    Crossing,
-    Path,
-    kink_cause,
-    separation,
-)
-from lpcsweep.phases.detect import CHI_STEP, Probe, differ, probe, rivals, suspicious
+from lpcsweep.phases.classify import BRACKET, NARROWEST, ONE_KINK, STILL, Bracket, classify
+from lpcsweep.phases.crossings import JUMP, Crossing, Path, separation
+from lpcsweep.phases.detect import Probe, probe, rivals, suspicious
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search import point
-from lpcsweep.search.minima import SAME_OBJECTIVE, Minimum, follow, merge, same
+from lpcsweep.search.minima import Minimum, follow, merge, same
 
-BRACKET = 2e-7  # the span of a finished bracket
-NARROWEST = 1e-10  # ... or of one across which the state still moves, until that is explained
-STILL = 2e-5  # a separation under this across a bracket is no jump
-WEAKEST_JUMP = 2e-4  # and one over this across the narrowest bracket is
-# The counts that make up a structure change at slightly different places around one kink.
-ONE_KINK = 1e-5
 MOST_PROBES = 600  # an interval that needs more is reported as unresolved
 ATTEMPTS = 3
 THIRD_BRANCH_RESTARTS = 16
-
-Bracket = tuple[Probe, Probe]
 
 
 def locate(
@@ -50,7 +33,7 @@ def locate(
         divider = _Divider(path, starts)
         for a, b in pairwise(chain):
             divider.divide(a, b)
-        crossings = _classify_all(path, divider.brackets)
+        crossings = classify(path, divider.brackets)
         missed = [m.W for x in crossings if x.kind == UNRESOLVED for m in (x.lower, x.upper)]
         if search:
             missed += [m.W for x in crossings for m in _lower_branches(path, x)]
@@ -123,52 +106,6 @@ def _around_root(path: Path, a: Probe, b: Probe) -> list[float]:
     root = a.x + (b.x - a.x) * gaps[0] / sum(gaps)
     margin = max(span * min(span, 0.05), 0.4 * min(_width(path, root), span / 2))
     return [x for x in (path.moved(root, -margin), path.moved(root, margin)) if a.x < x < b.x]
-
-
-def _classify_all(path: Path, brackets: list[Bracket]) -> list[Crossing]:
-    merged: list[tuple[Probe, Probe, str]] = []
-    for a, b in brackets:
-        kind = _kind(path, a, b)
-        if merged and merged[-1][2] == kind != JUMP and path.span(merged[-1][1].x, a.x) < ONE_KINK:
-            a = merged.pop()[0]
-        merged.append((a, b, kind))
-    crossings = []
-    for a, b, kind in merged:
-        lower, upper = a.best, b.best
-        cause = BRANCH_CROSSING if kind == JUMP else UNKNOWN
-        if kind == KINK:
-            lower, upper = _with_clear_chi(path, a, -1), _with_clear_chi(path, b, 1)
-            cause = kink_cause(lower, upper)
-            slopes = [path.plane.response(side)[1] for side in (lower, upper)]
-            bends = abs(slopes[0] - slopes[1]) > CHI_STEP / 2 * max(map(abs, slopes))
-            if cause == UNKNOWN and not bends:
-                if not differ(a, b):
-                    continue
-                kind = SMOOTH
-        crossings.append(
-            Crossing(path.along_c, path.fixed, a.x, b.x, kind, cause, a.name, b.name, lower, upper)
-        )
-    return crossings
-
-
-def _kind(path: Path, a: Probe, b: Probe) -> str:
-    """The objective is continuous at every transition, so a step in it means a missed branch."""
-    span, step = path.span(a.x, b.x), b.x - a.x
-    slopes = sorted(path.slope(side.best) * step for side in (a, b))
-    rise, slack = b.best.objective - a.best.objective, SAME_OBJECTIVE * a.best.E
-    if span > BRACKET or not slopes[0] - slack <= rise <= slopes[1] + slack:
-        return UNRESOLVED
-    if not (a.best.converged and b.best.converged):
-        return UNRESOLVED
-    apart = separation(a.best, b.best)
-    return JUMP if apart >= (WEAKEST_JUMP if span < NARROWEST else STILL) else KINK
-
-
-def _with_clear_chi(path: Path, side: Probe, direction: int) -> Minimum:
-    """The side's minimum with χ from a little way off, since at a kink the Hessian is singular."""
-    moved = follow(path.problem(path.moved(side.x, direction * ONE_KINK)), side.best)
-    clear = moved is not None and moved.structure == side.best.structure
-    return side.best._replace(chi=moved.chi) if moved and clear else side.best
 
 
 def _lower_branches(path: Path, crossing: Crossing) -> list[Minimum]:

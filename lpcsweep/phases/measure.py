@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lpcsweep.model import order, quantities
 from lpcsweep.model.problem import Array, Problem
+from lpcsweep.phases.classify import BRACKET
 from lpcsweep.phases.crossings import KINK, SMOOTH, Crossing, Path
-from lpcsweep.phases.locate import BRACKET
 from lpcsweep.phases.plane import Found, Plane, Tile, tile_shape
 from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.results import UNRESOLVED, Columns, Transition
@@ -73,10 +72,9 @@ def measure_stretch(plane: Plane, tile: Tile) -> Arrays:
 def certify_all(problems: Sequence[Problem], networks: Array) -> Array:
     """`certified` for a stack, with NaN where it fails."""
     W = networks.copy()
-    disputed: NDArray[np.intp] = np.flatnonzero(
-        problems and shortfall(W, problems[0].floor) > FLOOR_SLACK
-    )
-    for k in disputed:
+    if not problems:
+        return W
+    for k in np.flatnonzero(shortfall(W, problems[0].floor) > FLOOR_SLACK).tolist():
         lifted = certified(problems[k], W[k])
         W[k] = np.nan if lifted is None else lifted
     return W

@@ -74,10 +74,9 @@ class Mesh:
         for cell in cells:
             corners = [unpack(self.corners[corner][0]) for corner in cell.corners]
             rim = [crossing for side in cell.sides for crossing in self._on(*side)]
-            across, up = map(np.array, self.cuts(cell))
-            n = self.plane.n
-            tasks.append((self.plane, across, up, *join(corners, n), pack_crossings(rim, n)))
-        children, touched = [], set()
+            cuts, n = map(np.array, self.cuts(cell)), self.plane.n
+            tasks.append((self.plane, *cuts, *join(corners, n), pack_crossings(rim, n)))
+        children = []
         for cell, result in zip(cells, run("tracing", divide_cell, tasks), strict=True):
             across, up = self.cuts(cell)
             places = [(c, level) for c in across for level in up]
@@ -86,32 +85,23 @@ class Mesh:
                 self.corners.setdefault(place, node)
             for side in cell.sides:
                 del self._lines[side[:2]][self._range(*side)]
-                touched.add(side[:2])
             for crossing in unpack_crossings(result[3:]):
                 line = self._lines[crossing.along_c, crossing.fixed]
                 line.insert(bisect_left(line, crossing.x, key=lambda x: x.x), crossing)
             children += [Cell(*a, *b) for a in pairwise(across) for b in pairwise(up)]
         gone = set(cells)
         self.cells = [cell for cell in self.cells if cell not in gone]
-        stale = [cell for cell in self.cells if self._borders(cell, touched, cells)]
+        # A neighbour shares a side whose crossings were just replaced.
+        left, right, bottom, top = np.array(self.cells).reshape(-1, 4).T
+        borders = np.zeros(len(self.cells), dtype=bool)
+        for cell in cells:
+            across_too = (left <= cell.right) & (cell.left <= right)
+            borders |= across_too & (bottom <= cell.top) & (cell.bottom <= top)
+        stale = [self.cells[k] for k in np.flatnonzero(borders)]
         self.cells += children
         for cell in [*cells, *stale]:
             self.wirings.pop(cell, None)
         self.wirings |= {cell: wiring for cell in stale + children if (wiring := self._wire(cell))}
-
-    @staticmethod
-    def _borders(cell: Cell, lines: set[tuple[bool, float]], others: list[Cell]) -> bool:
-        left, right, bottom, top = cell
-        if not (
-            (False, left) in lines
-            or (False, right) in lines
-            or (True, bottom) in lines
-            or (True, top) in lines
-        ):
-            return False
-        return any(
-            a <= right and left <= b and low <= top and bottom <= high for a, b, low, high in others
-        )
 
     def _range(self, along_c: bool, fixed: float, low: float, high: float) -> slice:
         line = self._lines[along_c, fixed]

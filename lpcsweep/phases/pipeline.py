@@ -12,9 +12,11 @@ from lpcsweep.phases.crossings import JUMP, Crossing
 from lpcsweep.phases.edges import grid_crossings
 from lpcsweep.phases.ends import branch_table
 from lpcsweep.phases.hysteresis import cool_and_warm
+from lpcsweep.phases.junctions import find_junctions
 from lpcsweep.phases.measure import measure, transitions
 from lpcsweep.phases.mesh import Mesh
 from lpcsweep.phases.plane import Found, Node, Plane, Records
+from lpcsweep.phases.tracing import trace
 from lpcsweep.phases.work import Run, run_here
 from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
 from lpcsweep.search.minima import pack
@@ -48,17 +50,7 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
         )
         sheet = replace(sheet, cooling=cooling, warming=warming)
     if grid.matrices is None and min(grid.shape) > 1:
-        names = np.array([*sheet.phases, UNRESOLVED])[sheet.points["phase"]].tolist()
-        mesh = Mesh(plane, grid, found, names, crossings)
-        if refine:
-            boundaries.trace(mesh, grid, run)
-        crossings = mesh.crossings()
-        sheet = replace(
-            sheet,
-            boundaries=boundaries.boundaries(mesh),
-            patches=boundaries.patches(mesh),
-            special_points=boundaries.special_points(mesh),
-        )
+        sheet, crossings = _map(plane, sheet, found, crossings, run if refine else None)
     # A thin phase may touch no grid point.
     between = sorted({name for x in crossings for name in (x.below, x.above)})
     phases = sheet.phases | {name: meaning(name, grid.n) for name in between}
@@ -87,6 +79,30 @@ def point_results(problem: Problem, settings: Settings, solution: Solution, text
     minima = [each._minimum for each in solution.minima or (solution,) if each._minimum]
     config = Config((grid,), settings, text=text)
     return Results(config, (preview(grid, config, [[pack(minima, problem.n)]]),))
+
+
+def _map(
+    plane: Plane, sheet: Sheet, found: Found, crossings: list[Crossing], run: Run | None
+) -> tuple[Sheet, list[Crossing]]:
+    """Link the crossings into boundaries. With `run`, lines are added where they are needed."""
+    names = np.array([*sheet.phases, UNRESOLVED])[sheet.points["phase"]].tolist()
+    mesh = Mesh(plane, sheet.grid, found, names, crossings)
+    if run is not None:
+        trace(mesh, sheet.grid, run)
+    junctions = find_junctions(mesh)
+    mapped = replace(
+        sheet,
+        boundaries=boundaries.boundaries(mesh, junctions),
+        patches=boundaries.patches(mesh, junctions),
+        special_points=tuple(filter(None, (junction.special_point() for junction in junctions))),
+    )
+    # On the grid's own lines every crossing is listed, even inside a junction.
+    lines = set(sheet.grid.c.tolist())
+    return mapped, [
+        x
+        for x in mesh.crossings()
+        if (not x.along_c and x.fixed in lines) or not any(j.absorbs(x) for j in junctions)
+    ]
 
 
 def _tabulate(

@@ -20,7 +20,7 @@ FAR, NEAR = 0.5, 0.15  # the longest step, beside the size of I+W, from a cold a
 
 
 class Minimum(NamedTuple):
-    """One local minimum. The fields up to `twins` are those of native/polish/report.hpp."""
+    """One local minimum. The fields before W are those of native/polish/report.hpp."""
 
     objective: float  # F, or E at fixed entropy
     T: float
@@ -38,12 +38,13 @@ class Minimum(NamedTuple):
     zeros: float  # weights that w >= 0 holds back
     classes: float  # kinds of unit: those of one kind are alike by symmetry
     twins: float  # pairs of units of one kind
+    plain: float  # units in kinds of three or more with equal weights among them
     W: Array
     hits: float = 0.0
     restarts: float = 0.0
 
     @property
-    def structure(self) -> tuple[float, ...]:
+    def structure(self) -> object:
         """What a whole family of equally good networks shares, and only a transition changes."""
         return self[_STRUCTURE]
 
@@ -105,7 +106,7 @@ def better(a: Minimum, b: Minimum) -> bool:
     """Whether a is lower than b. Just past a kink they tie, and the less symmetric one is right."""
     if abs(a.objective - b.objective) > TIE * (a.E + abs(a.T * a.S)):
         return a.objective < b.objective
-    return (a.ideal, a.converged, a.classes) > (b.ideal, b.converged, b.classes)
+    return (a.ideal, a.converged, a.classes, -a.plain) > (b.ideal, b.converged, b.classes, -b.plain)
 
 
 def merge(known: Iterable[Minimum], found: Iterable[Minimum], keep: int = 0) -> list[Minimum]:

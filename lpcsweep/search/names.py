@@ -8,7 +8,7 @@ from lpcsweep.model.problem import Array, Problem, uniform_value
 from lpcsweep.search.minima import Minimum
 from lpcsweep.search.starts import temperature
 
-EVEN = 0.03  # weights this close are equal even unpolished; other states differ by order one
+EVEN = 0.03  # totals this close are equal even unpolished; other states differ by order one
 MOSTLY_INHIBITORY = 0.4  # the largest share of negative weights in delta; gamma has 0.45 or more
 
 MEANINGS = {
@@ -95,6 +95,7 @@ def _description(minimum: Minimum, uniform: bool) -> str:
     n, W = len(minimum.W), minimum.W
     if minimum.zeros == n * (n - 1):
         return "uncoupled"
+    notes = []
     if _is_symmetric(minimum):
         parts = ["symmetric"]
     elif n == 2:
@@ -104,15 +105,14 @@ def _description(minimum: Minimum, uniform: bool) -> str:
     else:
         exciters = int(excitatory(W).sum())
         parts = [f"{exciters}e-{n - exciters}i"]
+        notes = _symmetry(minimum, exciters) if uniform else []
     pairs = (minimum.on_floor - minimum.real_on_floor) / 2
     held = [_count(pairs, "pair"), _count(minimum.real_on_floor, "real eigenvalue")]
     if minimum.on_floor:
         parts.append(" and ".join(filter(None, held)) + " on the floor")
     if minimum.zeros:
         parts.append(_count(minimum.zeros, "zero weight"))
-    if uniform and minimum.classes > 2:
-        parts.append(f"{minimum.classes:.0f} kinds of unit")
-    return ", ".join(parts)
+    return ", ".join(parts + notes)
 
 
 def _count(number: float, noun: str) -> str:
@@ -124,10 +124,17 @@ def _dominance(W: Array) -> str:
 
 
 def _is_symmetric(minimum: Minimum) -> bool:
-    if minimum.classes != 1:
-        return False
-    weights = minimum.W[~np.eye(len(minimum.W), dtype=bool)]
-    return bool(np.ptp(weights) < EVEN * (1 + abs(weights[0])))
+    return minimum.classes == 1 and len(minimum.W) in (2, minimum.plain)
+
+
+def _symmetry(minimum: Minimum, exciters: int) -> list[str]:
+    """How a network departs from the usual: interchangeable exciters, inhibitors all alike."""
+    notes = [f"{minimum.classes:.0f} kinds of unit"] if minimum.classes > 2 else []
+    if minimum.plain and minimum.plain != exciters:
+        notes.append(f"{minimum.plain:.0f} interchangeable")
+    elif not minimum.plain and minimum.classes == 2 and exciters > 2:
+        notes.append("exciters in rotation")
+    return notes
 
 
 def _is_one_component(W: Array) -> bool:

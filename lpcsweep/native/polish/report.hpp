@@ -1,6 +1,8 @@
 // What is known of a polished point. search/minima.py names the same fields in the same order.
 #pragma once
 
+#include <numeric>
+
 #include "steps.hpp"
 
 namespace polish {
@@ -10,27 +12,42 @@ struct Report {
     double spread;  // tr M², an invariant that two branches rarely share
     double drift;   // the objective's slope in a uniform c
     double residual, converged, iterations;
-    double ideal, on_floor, real_on_floor, zeros, classes, twins;
+    double ideal, on_floor, real_on_floor, zeros, classes, twins, plain;
 };
 
-// |M − (E/N) I| / E, which is zero in an ideal gas.
+// In an ideal gas M is T/2 times the identity.
 inline bool is_ideal(const Problem& problem, const Value& value, double tolerance) {
     double half = problem.fixed_entropy ? value.E / value.M.rows : problem.level / 2;
     Matrix excess = value.M;
     return norm(excess.shift(-half)) < tolerance * value.E;
 }
 
+// Whether all weights among some units are equal, so that nothing circulates among them.
+inline bool is_plain(const Matrix& A, const int* units, int count, double tolerance) {
+    for (int a = 0; a < count; ++a)
+        for (int b = 0; b < count; ++b)
+            if (a != b && std::abs(A(units[a], units[b]) - A(units[0], units[1])) > tolerance)
+                return false;
+    return true;
+}
+
 // Units that a symmetry exchanges have equal multipliers on their diagonal entries, and so do
 // those that a continuous family mixes. Unlike W, the pattern is the same across a family.
-inline void count_alike(const Slope& slope, int n, double doubt, Report& report) {
-    std::vector<double> sorted(slope.multipliers.data.begin(), slope.multipliers.data.begin() + n);
-    std::sort(sorted.begin(), sorted.end());
+inline void count_alike(const Frame& frame, const Slope& slope, double doubt, Report& report) {
+    const Matrix& y = slope.multipliers;
+    std::vector<int> units(frame.n);
+    std::iota(units.begin(), units.end(), 0);
+    std::sort(units.begin(), units.end(), [&](int a, int b) { return y[a] < y[b]; });
     double share = std::clamp(ALIKE_PER_DOUBT * doubt, LEAST_ALIKE, MOST_ALIKE);
-    double tolerance = share * std::max(-sorted.front(), sorted.back()) + ALIKE_NOISE * slope.scale;
-    for (int i = 0, run = 0; i < n; ++i) {
-        run = i > 0 && sorted[i] - sorted[i - 1] < tolerance ? run + 1 : 0;
-        report.classes += run == 0;
-        report.twins += run;
+    double largest = std::max(-y[units.front()], y[units.back()]);
+    double tolerance = share * largest + ALIKE_NOISE * slope.scale;
+    for (int first = 0, end = 1; first < frame.n; first = end++) {
+        while (end < frame.n && y[units[end]] - y[units[end - 1]] < tolerance) ++end;
+        int count = end - first;
+        ++report.classes;
+        report.twins += count * (count - 1) / 2;
+        if (count > 2 && is_plain(frame.matrix(), &units[first], count, MOST_ALIKE * frame.length))
+            report.plain += count;
     }
 }
 
@@ -79,7 +96,7 @@ inline Report describe(const Problem& problem, const Frame& frame, const Value& 
     report.chi = report.ideal ? frame.n / 2.0 : NAN;
     if (!report.ideal) {
         count_binding(frame, slope, report);
-        count_alike(slope, frame.n, doubt, report);
+        count_alike(frame, slope, doubt, report);
     }
     return report;
 }

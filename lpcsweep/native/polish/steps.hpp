@@ -41,7 +41,7 @@ inline double family_damping(const Curvature& curvature) {
 
 class DenseSteps {
   public:
-    Matrix H;  // zero across the constraints and the normals, and `largest` on the normals
+    Matrix H;  // the Hessian along the constraints, and `largest` times the identity across them
     double largest = 0;
 
     explicit DenseSteps(const Curvature& curvature) : H(curvature.dense()), curvature(curvature) {
