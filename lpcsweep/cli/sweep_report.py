@@ -7,6 +7,7 @@ from typing import Any
 from lpcsweep.cli.common import emit_json, note, printable
 from lpcsweep.cli.progress import duration
 from lpcsweep.limits import format_bytes
+from lpcsweep.model.problem import Array
 from lpcsweep.results import UNRESOLVED, Results, Status
 from lpcsweep.settings import Config, Grid
 from lpcsweep.sweep.estimate import Estimate
@@ -67,17 +68,15 @@ def dry_run(config: Config, estimates: list[Estimate], workers: int, shard: Shar
         for line in (_grid_line(grid), _cost_line(cost))
     ]
     search = sum(cost.search_seconds for cost in estimates)
-    analysis = sum(cost.analysis_seconds or 0 for cost in estimates)
+    analysis = sum(cost.analysis_seconds for cost in estimates)
     points = sum(cost.lines * cost.levels for cost in estimates)
     shards = shard.count if shard else 1
     # Workers beyond the number of points have nothing to do.
     seconds = (search / shards if shard else search + analysis) / min(workers, -(-points // shards))
-    partial = any(
-        cost.lower_bound or (cost.analysis_seconds is None and not shard) for cost in estimates
-    )
+    partial = any(cost.lower_bound for cost in estimates)
     size = sum(cost.bytes for cost in estimates)
     lines.append(
-        f"{f'Shard {shard}' if shard else 'In all'}: {'more than' if partial else 'about'} "
+        f"{f'Shard {shard}' if shard else 'In all'}: {'at least' if partial else 'about'} "
         f"{duration(seconds)} on {_count(workers, 'worker')}; "
         f"a results file of about {format_bytes(size)}"
     )
@@ -96,13 +95,14 @@ def _grid_line(grid: Grid) -> str:
 
 
 def _cost_line(cost: Estimate) -> str:
-    search = f"{'more than ' if cost.lower_bound else ''}{duration(cost.search_seconds)}"
-    analysis = "not timed" if cost.analysis_seconds is None else duration(cost.analysis_seconds)
-    tasks = _count(cost.search_tasks, "task")
-    return f"  on one core: search {search} in {tasks}, analysis {analysis}"
+    return (
+        f"  on one core{', at least' if cost.lower_bound else ''}: "
+        f"search {duration(cost.search_seconds)} in {_count(cost.search_tasks, 'task')}, "
+        f"analysis {duration(cost.analysis_seconds)}"
+    )
 
 
-def _span(name: str, values: Any) -> str:
+def _span(name: str, values: Array) -> str:
     if len(values) == 1:
         return f"{name}={values[0]:g}"
     return f"{len(values)} {name} from {values[0]:g} to {values[-1]:g}"

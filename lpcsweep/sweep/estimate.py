@@ -1,27 +1,37 @@
 """What a sweep would cost, measured by rehearsing a little of it."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import wait
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from lpcsweep.model.problem import Array
+from lpcsweep.phases import deepen
 from lpcsweep.phases.pipeline import analyse
+from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.work import Arrays, run_here
-from lpcsweep.results import Sheet
+from lpcsweep.search.minima import pack
+from lpcsweep.search.point import BRIEF
 from lpcsweep.settings import Config, Grid, Schedule
 from lpcsweep.sweep.engines import Engine
 from lpcsweep.sweep.searches import GOLDEN, grid_calls, search, search_tasks
 from lpcsweep.sweep.tasks import Call
 
-_BUDGET = 3.0  # seconds of measuring, for each stage of each N, after which no more is begun
+_BUDGET = 2.0  # seconds of measuring one thing, after which no more is begun
 _PATIENCE = 20.0  # seconds after which one measurement is abandoned
 _MOST_POINTS = 32
-_MOST_LINES = 4
+_MOST_LINES = 6
 _FEWEST_LEVELS = 4  # with fewer, a rehearsal of the analysis says nothing
 _SHORT_ANNEAL = 500  # the paper's recipe is timed on one part in this many of its trials
+# Rules of thumb, from whole sweeps at N=2 to 5.
+_TRACED_LINES = 50  # tracing the boundaries is like locating the transitions of so many lines
+_SHEET_BYTES = 150_000  # HDF5's own records for one N
+_TRANSITION_BYTES = 1500  # with its share of the boundaries and patches
+
+Job = tuple[Callable[..., Arrays], tuple[Any, ...]]
 
 
 @dataclass(frozen=True)
@@ -33,55 +43,88 @@ class Estimate:
     levels: int
     search_tasks: int
     search_seconds: float
-    lower_bound: bool  # a point took longer than we cared to wait
-    analysis_seconds: float | None  # None where a rehearsal would take too long
-    bytes: int  # without the metastable minima where the analysis was not rehearsed
+    analysis_seconds: float
+    lower_bound: bool  # some part was too slow to measure
+    bytes: int
 
 
 def estimate(grid: Grid, config: Config, engine: Engine) -> Estimate:
     calls = list(grid_calls(grid, config))
-    each, lower_bound = _search_cost(calls, config, engine)
-    rehearsal = _analysis_cost(grid, config, engine, each)
-    points = len(calls)
+    jobs, scale = _search_jobs(calls, config)
+    searching, search_cut = _total_seconds(jobs, engine)
+    searching *= scale
+    deepening, deepening_cut = (0.0, True) if search_cut else _deepening(grid, config, engine)
+    rest = _analysis(grid, config, engine, searching / len(calls))
+    analysing, size = rest or (0.0, 2 * grid.correlation(0).nbytes * len(calls))
     return Estimate(
         grid.n,
         *grid.shape,
         search_tasks=len(search_tasks(calls, config.settings)),
-        search_seconds=each * points,
-        lower_bound=lower_bound,
-        analysis_seconds=rehearsal[0] * points if rehearsal else None,
-        bytes=round((rehearsal[1] if rehearsal else 2 * grid.correlation(0).nbytes) * points),
+        search_seconds=searching,
+        analysis_seconds=deepening + analysing,
+        lower_bound=deepening_cut or rest is None,
+        bytes=round(_SHEET_BYTES + size),
     )
 
 
-def _search_cost(calls: list[Call], config: Config, engine: Engine) -> tuple[float, bool]:
-    """Seconds a point, and whether that is only a lower bound."""
+def _search_jobs(calls: list[Call], config: Config) -> tuple[list[Job], float]:
+    """The searches to time, and how many times longer the real ones are."""
     settings, scale = config.settings, 1.0
     if settings.recipe == "paper":
         schedule, scale = _shortened(settings.schedule)
         settings = replace(settings, schedule=schedule)
-    problems = [calls[pick].arguments[0] for pick in _spread(len(calls), _MOST_POINTS)]
-    trials = [(problem, settings, config.branches) for problem in problems]
-    # The first call pays for imports and cold caches, so it is repeated and counts only if alone.
-    times = list(_measure(engine, _time_search, [trials[0], *trials]))
-    if not times:
-        return scale * _PATIENCE, True
-    return scale * float(np.mean(times[1:] or times)), False
+    return [(search, (call.arguments[0], settings, config.branches)) for call in calls], scale
 
 
-def _analysis_cost(grid: Grid, config: Config, engine: Engine, each: float) -> list[float]:
-    """Seconds and bytes a point, from single lines thinned to what we can afford; or nothing."""
-    count = min(len(grid.levels), int(_BUDGET / _MOST_LINES / max(each, 1e-6)))
-    if count < min(_FEWEST_LEVELS, len(grid.levels)):
-        return []
-    levels = grid.levels[np.linspace(0, len(grid.levels) - 1, count).round().astype(int)]
-    lines = [(_line(grid, line, levels), config) for line in _spread(len(grid.c), _MOST_LINES)]
-    costs = list(_measure(engine, _time_analysis, lines))
-    return (np.mean(costs, axis=0) / count).tolist() if costs else []
+def _deepening(grid: Grid, config: Config, engine: Engine) -> tuple[float, bool]:
+    """The cost of the further restarts that the analysis gives to a sparse grid."""
+    plane, nothing = Plane.of(grid, config), pack([], grid.n)
+    jobs: list[Job] = []
+
+    def collect(
+        stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
+    ) -> list[Arrays]:
+        jobs.extend((function, arguments) for arguments in tasks)
+        return [(nothing,)] * len(tasks)
+
+    if plane.polished and config.settings.restarts is None:
+        deepen.top_up(plane, grid, [[nothing] * len(grid.levels) for _ in grid.c], collect)
+    return _total_seconds(jobs, engine) if jobs else (0.0, False)
+
+
+def _total_seconds(jobs: list[Job], engine: Engine) -> tuple[float, bool]:
+    """The cost of all the jobs from that of a sample, and whether it is only a lower bound."""
+    sample = [jobs[pick] for pick in _spread(len(jobs), _MOST_POINTS)]
+    times = list(_measure(engine, _time_job, sample))
+    return len(jobs) * float(np.mean(times or _PATIENCE)), not times
+
+
+def _analysis(
+    grid: Grid, config: Config, engine: Engine, search_seconds: float
+) -> tuple[float, float] | None:
+    """Seconds and bytes, from single lines thinned to what we can afford."""
+    lines, levels = grid.shape
+    fewest = min(_FEWEST_LEVELS, levels)
+    if fewest * search_seconds > _BUDGET:
+        return None
+    count = int(np.clip(_BUDGET / _MOST_LINES / max(search_seconds, 1e-6), fewest, levels))
+    thinned = grid.levels[np.linspace(0, levels - 1, count).round().astype(int)]
+    if config.settings.recipe != "paper" and config.settings.restarts is None:
+        config = replace(config, settings=replace(config.settings, restarts=BRIEF))  # no deepening
+    trials = [(_line(grid, line, thinned), config) for line in _spread(lines, _MOST_LINES)]
+    costs = list(_measure(engine, _time_line, trials))
+    if not costs:
+        return None
+    of_points, of_transitions = np.mean(costs, axis=0)
+    traced = config.refine and grid.matrices is None and min(grid.shape) > 1
+    seconds, size = (
+        lines * levels / count * of_points + (lines + _TRACED_LINES * traced) * of_transitions
+    )
+    return float(seconds), float(size)
 
 
 def _measure(
-    engine: Engine, function: Callable[..., Arrays], trials: list[tuple[Any, ...]]
+    engine: Engine, function: Callable[..., Arrays], trials: Sequence[tuple[Any, ...]]
 ) -> Iterator[Any]:
     deadline = time.monotonic() + _BUDGET
     for arguments in trials:
@@ -94,25 +137,27 @@ def _measure(
             return
 
 
-def _time_search(*arguments: Any) -> Arrays:
+def _time_job(function: Callable[..., Arrays], arguments: tuple[Any, ...]) -> Arrays:
     began = time.process_time()
-    search(*arguments)
+    function(*arguments)
     return (np.array(time.process_time() - began),)
 
 
-def _time_analysis(line: Grid, config: Config) -> Arrays:
-    found = [search(*call.arguments)[0] for call in grid_calls(line, config)]
+def _time_line(line: Grid, config: Config) -> Arrays:
+    """Seconds and bytes: first those that grow with the points, then those of the transitions."""
+    found = [[search(*call.arguments)[0] for call in grid_calls(line, config)]]
     began = time.process_time()
-    sheet = analyse(line, config, [found], run_here)
-    return (np.array([time.process_time() - began, _bytes(sheet)]),)
-
-
-def _bytes(sheet: Sheet) -> int:
+    analyse(line, replace(config, refine=False), found, run_here)
+    plain = time.process_time() - began
+    sheet = analyse(line, config, found, run_here)
+    refining = max(0.0, time.process_time() - began - 2 * plain)
     tables = (sheet.points, sheet.minima, sheet.cooling, sheet.warming)
-    return sum(column.nbytes for table in tables for column in table.values())
+    table_bytes = sum(column.nbytes for table in tables for column in table.values())
+    each = _TRANSITION_BYTES + 2 * line.correlation(0).nbytes
+    return (np.array([[plain, table_bytes], [refining, len(sheet.transitions) * each]]),)
 
 
-def _line(grid: Grid, line: int, levels: Any) -> Grid:
+def _line(grid: Grid, line: int, levels: Array) -> Grid:
     one = slice(line, line + 1)
     matrices = None if grid.matrices is None else grid.matrices[one]
     return replace(grid, c=grid.c[one], levels=levels, matrices=matrices, names=grid.names[one])

@@ -10,14 +10,13 @@ from typing import Any, Self
 from lpcsweep.errors import InputError
 from lpcsweep.model.problem import Problem
 from lpcsweep.phases.work import Arrays
-from lpcsweep.search.point import search_point
+from lpcsweep.search.point import BRIEF, search_point
 from lpcsweep.settings import Config, Grid, Settings
 from lpcsweep.sweep.keys import build_id, digest
 from lpcsweep.sweep.tasks import Call, Task
 
 # Points in a task, by N: some tenths of a second, long beside the cost of sending and storing it.
 _POINTS_PER_TASK = {2: 64, 3: 64, 4: 32, 5: 32, 6: 8, 7: 4, 8: 2}
-_USUAL_RESTARTS = 32  # about what those sizes assume
 _FEWEST_TASKS = 32  # a small grid is still split, so that every worker has some of it
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread most evenly over 0 to 1
 
@@ -92,5 +91,5 @@ def arrange(config: Config, calls: Sequence[Call], records: Mapping[str, Arrays]
 def _task_size(n: int, settings: Settings) -> int:
     if settings.recipe == "paper":
         return 1
-    restarts = max(settings.restarts or 0, _USUAL_RESTARTS)
-    return _POINTS_PER_TASK.get(n, 1) * _USUAL_RESTARTS // restarts
+    restarts = max(settings.restarts or 0, BRIEF)
+    return _POINTS_PER_TASK.get(n, 1) * BRIEF // restarts
