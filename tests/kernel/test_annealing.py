@@ -151,3 +151,12 @@ def test_a_start_that_cannot_be_improved_comes_back_unchanged(each_path):
     starts = np.array([optimum, hopeless])
     W = metropolis.anneal(Problem(np.eye(4), 2.5), starts, [1, 2], BRIEF)
     np.testing.assert_array_equal(W, starts)
+
+
+@pytest.mark.parametrize("n", [3, 5, 7])
+def test_entropy_holds_among_huge_weights(each_path, n):
+    start = 1e5 * (np.triu(np.ones((n, n)), 1) - np.tril(np.ones((n, n)), -1))
+    problem = problem_through(start, "S", uniform_correlation(n, 0.6))
+    W = anneal_from(start, problem, replace(BRIEF, epoch_trials=500), restarts=4)
+    assert (W != start).any()
+    assert abs(entropy(W) - problem.level).max() < 1e-9

@@ -17,7 +17,7 @@
 namespace kernel {
 namespace {
 inline bool any(Mask mask) { return _mm512_movepi64_mask(__m512i(mask)); }
-inline Real sqrt(Real x) { return _mm512_sqrt_pd(x); }
+inline Real sqrt(Real x) { return _mm512_maskz_sqrt_pd(0xff, x); }
 }  // namespace
 }  // namespace kernel
 

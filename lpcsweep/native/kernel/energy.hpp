@@ -7,8 +7,9 @@ namespace kernel {
 namespace {
 
 // Lanes cannot exchange rows each in their own way, so elimination runs down the diagonal.
-// A pivot this small costs about three digits, and sends its lane to LAPACK.
+// Pivots this small, or this far apart, cost several digits and send their lane to LAPACK.
 constexpr double smallest_pivot = 1e-3;
+constexpr double widest_pivot_ratio = 1e6;
 
 // Step k of Gauss-Jordan inversion in place; returns the pivot.
 template <int N>
@@ -40,12 +41,13 @@ KERNEL_INLINE Real invert(Size<N> n, const Matrix<N>& w, Matrix<N>& g, Fallback<
         add_identity(n, w, 1, g);
         for (int k = 0; k < n; ++k) pivots[k] = eliminate(n, k, g);
     }
-    Real det = splat(1), least = splat(1);
+    Real det = splat(1), least = splat(1), most = splat(1);
     for (int k = 0; k < n; ++k) {
         det *= pivots[k];
         least = min(abs(pivots[k]), least);
+        most = max(abs(pivots[k]), most);
     }
-    const Mask shaky = least < smallest_pivot;
+    const Mask shaky = (least < smallest_pivot) | (most > widest_pivot_ratio * least);
     return any(shaky) ? fallback.invert(w, shaky, g, det) : det;
 }
 

@@ -27,7 +27,10 @@ using Matrix = Real[capacity<N>][capacity<N>];
 template <int N>
 struct Size {
     int value;
-    KERNEL_INLINE operator int() const { return N == any_size ? value : N; }
+    KERNEL_INLINE operator int() const {
+        if (value < 1) __builtin_unreachable();  // tells the compiler that no loop is empty
+        return N == any_size ? value : N;
+    }
 };
 
 template <int N>
