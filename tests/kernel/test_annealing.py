@@ -158,5 +158,5 @@ def test_entropy_holds_among_huge_weights(each_path, n):
     start = 1e5 * (np.triu(np.ones((n, n)), 1) - np.tril(np.ones((n, n)), -1))
     problem = problem_through(start, "S", uniform_correlation(n, 0.6))
     W = anneal_from(start, problem, replace(BRIEF, epoch_trials=500), restarts=4)
-    assert (W != start).any()
+    assert (start != W).any()
     assert abs(entropy(W) - problem.level).max() < 1e-9
