@@ -17,7 +17,7 @@ ROUND = 8  # restarts annealed side by side; fixed, so that the processor never 
 BRIEF = 8  # restarts at a point of a sweep, whose neighbours search for it too
 PAPER_RESTARTS = 8
 # Trials for each weight, round by round. Long anneals favour wide basins and short ones narrow.
-LENGTHS = (20, 0, 100, 20, 0, 400)
+LENGTHS = (10, 0, 40, 10, 0, 10, 300)
 DETOUR_EVERY = 4  # one round in this many settles at another T first
 DETOUR_RANGE = 1.2  # in ln T
 

@@ -9,6 +9,9 @@ from lpcsweep.model import exact
 from lpcsweep.model.problem import Array, Problem, uniform_value
 
 CLEARANCE = 0.9  # a random start uses at most this share of the room above the floor
+INHIBITION = 0.7  # the mean weight among the inhibitory units of a start
+# Each reaches basins that the others miss: EI-balanced, cyclic, lopsided and any at all.
+KINDS = ("split", "cyclic", "tilted", "unstructured", "split", "tilted", "split", "unstructured")
 
 
 def generator(problem: Problem, seed: int, stream: int = 0) -> np.random.Generator:
@@ -46,20 +49,28 @@ def closed_forms(problem: Problem) -> list[Array]:
 
 
 def random_starts(problem: Problem, rng: np.random.Generator, count: int, first: int) -> Array:
-    """Stable networks, in turn unstructured, split into excitatory and inhibitory, and cyclic."""
+    """Stable networks of each kind in KINDS in turn, from restart number `first` on."""
     n = problem.n
     # Weights of this size give I+W about the determinant of an ideal gas.
     gain = 2 * math.exp(np.linalg.slogdet(problem.C)[1] / n) / temperature(problem)
     size = math.sqrt(min(max(gain, 0.5), 1e8) / n)
     noise = rng.standard_normal((count, n, n))
-    W = (noise - noise.swapaxes(1, 2)) * (size / math.sqrt(2))
-    W += rng.standard_normal((count, n, n)) * (0.25 / math.sqrt(n))
-    for k in range(count):
-        turn, kind = divmod(first + k, 4)
-        if kind == 1:
-            W[k] = _cyclic(W[k])
-        elif kind != 3:
-            W[k] = _split(W[k], 1 + (2 * turn + kind // 2) % (n // 2), size, rng)
+    skew = (noise - noise.swapaxes(1, 2)) * (size / math.sqrt(2))
+    W = skew + rng.standard_normal((count, n, n)) * (0.25 / math.sqrt(n))
+    # Even inhibition, with a circulation that leaves each unit's total input alone.
+    centre = np.eye(n) - 1 / n
+    cyclic = INHIBITION + centre @ W @ centre
+    strengths = rng.uniform(0.3, 1.5, count).tolist()
+    for k, strength in enumerate(strengths):
+        turn, place = divmod(first + k, len(KINDS))
+        if KINDS[place] == "split":
+            splits = turn * KINDS.count("split") + KINDS[:place].count("split")
+            W[k] = _split(W[k], _exciters(n, splits), 1 + size * strength, rng)
+        elif KINDS[place] == "cyclic":
+            W[k] = cyclic[k]
+        elif KINDS[place] == "tilted":
+            tilt = noise[k].diagonal() * strength * max(size, 0.7)
+            W[k] = cyclic[k] + tilt - tilt[:, None]
     if problem.nonnegative:
         W = np.maximum(W + rng.uniform(0, size, (count, 1, 1)), 0.01 * np.abs(noise))
     W *= 1 - np.eye(n)
@@ -68,18 +79,19 @@ def random_starts(problem: Problem, rng: np.random.Generator, count: int, first:
     return W * (room / np.maximum(depth, room))[:, None, None]
 
 
-def _cyclic(skew: Array) -> Array:
-    """Even inhibition with a circulation that leaves each unit's total input alone."""
-    return 0.7 + skew - skew.mean(axis=0) - skew.mean(axis=1)[:, None]
+def _exciters(n: int, turn: int) -> int:
+    """Each number of excitatory units in turn, outwards from just under half."""
+    numbers = sorted(range(1, 3 * n // 4 + 1), key=lambda k: abs(k - 0.46 * n))
+    return numbers[turn % len(numbers)]
 
 
-def _split(skew: Array, excitatory: int, size: float, rng: np.random.Generator) -> Array:
-    """Some units excite all others, and the rest inhibit all others."""
-    k, W = excitatory, skew.copy()
-    coupling = 1 + size * rng.uniform(0.3, 1.5)
-    W[:k, :k] = 0.3 * skew[:k, :k] - 1
-    W[k:, :k] = 0.1 * skew[k:, :k] - coupling
-    W[:k, k:] = 0.1 * skew[:k, k:] + coupling
-    W[k:, k:] = _cyclic(skew[k:, k:])
+def _split(random: Array, k: int, coupling: float, rng: np.random.Generator) -> Array:
+    """k units excite all others, and the rest inhibit all others."""
+    W = 0.1 * random
+    W[:k, :k] = 0.3 * random[:k, :k] - 1
+    W[k:, :k] -= coupling
+    W[:k, k:] += coupling
+    centre = np.eye(len(W) - k) - 1 / (len(W) - k)
+    W[k:, k:] = INHIBITION + centre @ random[k:, k:] @ centre
     order = rng.permutation(len(W))  # with a general C it matters which units excite
     return W[order][:, order]
