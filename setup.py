@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 NATIVE = Path("lpcsweep/native")
@@ -30,4 +31,5 @@ POLISH = Extension(
     extra_compile_args=["-std=c++17", "-O3", "-g0"],
 )
 
-setup(ext_modules=[KERNEL, POLISH], options={"build_ext": {"parallel": 2}})
+# Cython is not thread-safe, so it runs here, before the two are compiled side by side.
+setup(ext_modules=cythonize([KERNEL, POLISH]), options={"build_ext": {"parallel": 2}})
