@@ -52,6 +52,8 @@ def command(
         raise InputError("--status goes with neither --dry-run nor --shard")
     if output is None and not dry_run:
         raise InputError("name the results file with -o OUT.h5")
+    if output and output.resolve() == config.resolve():
+        raise InputError(f"-o {output} would overwrite the config")
 
     from lpcsweep.cli.sweep_actions import Request, carry_out
 

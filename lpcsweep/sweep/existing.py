@@ -15,6 +15,8 @@ BUILD = "build"  # the provenance entry that holds `build_id()`
 
 
 def read_existing(output: Path) -> Results | None:
+    if output.is_dir():
+        raise InputError(f"{output} is a directory, not a results file")
     if not output.is_file() or output.stat().st_size == 0:
         return None
     try:

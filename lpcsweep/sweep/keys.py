@@ -2,7 +2,7 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
@@ -18,6 +18,14 @@ _SOLVER_FOLDERS = ("model", "search", "phases")
 def digest(*values: Any) -> str:
     """128 bits that stand for scalars, strings, arrays, and tuples or dataclasses of those."""
     return hashlib.sha256(b"".join(_tokens(values))).hexdigest()[:32]
+
+
+def call_keys(function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[str]:
+    """A key for each call. Workers wait for these, so a shared argument is hashed only once."""
+    common = digest(build_id(), function.__module__, function.__qualname__)
+    distinct = {id(argument): argument for arguments in tasks for argument in arguments}
+    hashed = {identity: digest(argument) for identity, argument in distinct.items()}
+    return [digest(common, "".join(hashed[id(each)] for each in arguments)) for arguments in tasks]
 
 
 @cache

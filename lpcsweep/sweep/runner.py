@@ -11,7 +11,7 @@ from lpcsweep.errors import RunError
 from lpcsweep.phases.work import Arrays
 from lpcsweep.sweep.archive import Archive
 from lpcsweep.sweep.engines import Engine, Outcome
-from lpcsweep.sweep.keys import build_id, digest
+from lpcsweep.sweep.keys import call_keys
 from lpcsweep.sweep.tasks import Call, Task
 
 Progress = Callable[[str, int, int], None]  # the stage, calls done, calls in all
@@ -35,10 +35,9 @@ class Runner:
         self, stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
     ) -> list[Arrays]:
         """The `Run` that the analysis is given."""
-        common = digest(build_id(), function.__module__, function.__qualname__)
         calls = [
-            Call(digest(common, arguments), f"task {number} of '{stage}'", function, arguments)
-            for number, arguments in enumerate(tasks)
+            Call(key, f"task {number} of '{stage}'", function, tasks[number])
+            for number, key in enumerate(call_keys(function, tasks))
         ]
         records = self.stored(calls)
         missing = [(call,) for call in calls if call.key not in records]

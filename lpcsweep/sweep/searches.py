@@ -69,7 +69,7 @@ def grid_calls(grid: Grid, config: Config) -> Iterator[Call]:
         for level in grid.levels.tolist():
             name = f"the search at N={grid.n}, {place}, {grid.axis}={level:.10g}"
             arguments = (settings.problem(C, grid.axis, level), settings, config.branches)
-            yield Call(digest(common, level), name, search, arguments)
+            yield Call(f"{common}@{level!r}", name, search, arguments)
 
 
 def search_tasks(calls: Sequence[Call], settings: Settings) -> list[Task]:

@@ -117,6 +117,11 @@ def test_a_file_that_is_not_ours_is_not_replaced(sweep):
     assert sweep.output.read_text() == "my thesis"
 
 
+def test_not_even_force_overwrites_the_config(sweep):
+    assert run(["sweep", str(sweep.config), "-o", str(sweep.config), "--force"]) == 2
+    assert sweep.config.read_text() == GRID
+
+
 def test_pieces_of_another_config_are_neither_used_nor_lost(sweep, searched, caplog):
     half(SMALL, sweep.output)
     searched.clear()
