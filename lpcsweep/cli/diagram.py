@@ -52,7 +52,7 @@ def command(
         _option(
             "--view",
             metavar="VIEW",
-            help="phases, map, curves, entropy or network; by default, the one that fits.",
+            help="phases, map, curves, entropy, tangents or network; by default, what fits.",
         ),
     ] = "auto",
     quantity: Annotated[

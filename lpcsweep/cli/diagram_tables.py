@@ -31,8 +31,7 @@ def print_tables(parts: Sequence[Part], complete: bool) -> None:
             print("\nTransitions are located when the search is complete.")
         axis = part.sheet.grid.axis
         _print_table("Special points", export.special_point_rows(part), "c", axis, "kind", "phases")
-        tangents = export.tangent_rows(part)
-        _print_table("Common tangents", tangents, _line_key(part), "T", "S_low", "S_high")
+        _print_tangents(part)
         _print_doubts(part)
 
 
@@ -46,7 +45,9 @@ def _print_phases(part: Part) -> None:
     seen = {list(sheet.phases)[number] for number in numbers if number >= 0}
     seen |= {phase for t in part.transitions() for phase in (t.above, t.below)}
     rows = [
-        {"phase": name, "description": text} for name, text in sheet.phases.items() if name in seen
+        {"phase": name, "description": "" if text == name else text}
+        for name, text in sheet.phases.items()
+        if name in seen
     ]
     _print_table("Phases", rows, "phase", "description")
 
@@ -60,8 +61,8 @@ def _print_transitions(part: Part) -> None:
         for row in rows
         if row["along"] == along and (along == "c" or row["matrix"] or is_among(row["c"], grid.c))
     ]
-    keys = [_line_key(part), grid.axis, "kind", "cause", "above", "below", "dE"]
-    keys += ["dS"] if grid.axis == "T" else []
+    keys = [_line_key(part), grid.axis, "kind", "cause", "above", "below"]
+    keys += ["dE", "dS"] if grid.axis == "T" else []  # at fixed S, neither jumps
     if any(row["high"] - row["low"] > SHARP * abs(row[along]) for row in shown):
         keys += ["low", "high"]
     _print_table(f"Transitions along {along}", [_readable(row) for row in shown], *keys)
@@ -76,6 +77,15 @@ def _print_transitions(part: Part) -> None:
 def _readable(row: export.Row) -> export.Row:
     steps = {key: "" if row["kind"] == "continuous" else f"{row[key]:.4g}" for key in ("dE", "dS")}
     return row | steps | {"kind": KINDS.get(row["kind"], row["kind"])}
+
+
+def _print_tangents(part: Part) -> None:
+    keys = ("T", "S_low", "S_high")
+    rows = [
+        row | {key: f"{row[key]:.4g}" for key in keys} | {"": "" if row["resolved"] else UNRESOLVED}
+        for row in export.tangent_rows(part)
+    ]
+    _print_table("Common tangents, interpolated", rows, _line_key(part), *keys, "")
 
 
 def _print_doubts(part: Part) -> None:

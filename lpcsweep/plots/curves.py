@@ -11,11 +11,11 @@ from lpcsweep.plots import style
 from lpcsweep.plots.cuts import Cut
 from lpcsweep.plots.names import check_quantity, line_label, quantity_label
 from lpcsweep.plots.rivals import Rival, rivals_of
-from lpcsweep.plots.strips import cuts_of, draw_bar, frame_cut, mark_doubts
+from lpcsweep.plots.strips import cuts_of, draw_bar, frame_cut, mark_doubts, name_spans
 from lpcsweep.plots.style import LINE_COLOURS, Options, Style
 from lpcsweep.selection import Part, Window
 
-BACKGROUND = 0.4  # the opacity of the phases behind the curves
+BACKGROUND = 0.33  # the opacity of the phases behind the curves
 FEW_POINTS = 25  # up to this many, each computed point is marked
 NEAR_RIVALS = 3
 PROTOCOLS: dict[str, Style] = {
@@ -43,9 +43,7 @@ def draw_curves(ax: Axes, part: Part, options: Options) -> None:
         choices += ["order", *([_excess_name(cuts[0])] if cuts[0].along != "c" else [])]
     for name in names:
         check_quantity(name, choices)
-    # Hysteresis follows the metastable branches that matter, and the rest would hide its loop.
-    hidden = part.sheet.cooling and not {"dF", "dE"} & set(names)
-    rivals = [] if hidden else _rivals(part)
+    rivals = _rivals(part, options.metastable)
     panels, entries = style.split(ax, len(names), 1, sharex=True), []
     for panel, name in zip(panels, names, strict=True):
         frame_cut(panel, part, cuts[0], options)
@@ -56,10 +54,18 @@ def draw_curves(ax: Axes, part: Part, options: Options) -> None:
             entries += _draw_one(panel, cuts[0], name, rivals)
     for panel in panels[:-1]:
         panel.set_xlabel("")
+    if len(cuts) == 1 and not _is_categorical(cuts[0]):
+        _raise_top(panels[0])
+        name_spans(panels[0], cuts[0])
     panels[0].set_title(options.title)
     panels[0].figure.align_ylabels(panels)
     if options.legend:
         _legend(panels, entries)
+
+
+def _raise_top(ax: Axes) -> None:
+    """Leave a band above the curves for the names of the phases."""
+    ax.set_ylim(top=(ax.transAxes - ax.transData).transform((0, 1.12))[1])
 
 
 def _legend(panels: list[Axes], entries: list[Artist]) -> None:
@@ -71,12 +77,12 @@ def _legend(panels: list[Axes], entries: list[Artist]) -> None:
     style.side_legend(holder, entries)
 
 
-def _rivals(part: Part) -> list[Rival]:
+def _rivals(part: Part, only: tuple[str, ...] | None = None) -> list[Rival]:
     cut, *others = cuts_of(part)
     return (
         []
         if others or cut.along == "c"
-        else rivals_of(cut, style.visible(cut.x, part.level_window))
+        else rivals_of(cut, style.visible(cut.x, part.level_window), only)
     )
 
 
@@ -115,11 +121,15 @@ def _draw_one(ax: Axes, cut: Cut, name: str, rivals: list[Rival]) -> list[Artist
     else:
         lines = _plot(ax, cut, name, color="black", linewidth=0.8 if name == "W" else 1.4)
         loops = _draw_hysteresis(ax, cut, name)
+        if loops:
+            lines[0].set(color="0.6", linewidth=3.5, solid_capstyle="butt")
         _fit(ax, lines + loops, name)
-        if name in ("E", "S", "F", "T"):
+        # Hysteresis follows the metastable branches that matter; the rest would hide its loop.
+        if name in ("E", "S", "F", "T") and not loops:
             loops += [rival.draw(ax, *rival.curve(name)) for rival in rivals]
         if loops:
-            entries += [Line2D([], [], color="black", label="equilibrium"), *loops]
+            lines[0].set_label("equilibrium")
+            entries += [lines[0], *loops]
     return entries + mark_doubts(ax, cut, 0)
 
 
@@ -188,7 +198,7 @@ def _fit(ax: Axes, lines: list[Line2D], name: str) -> None:
     low, high = bounds[:, 0].min(), bounds[:, 1].max()
     if not np.isfinite(low):
         return
-    wide = low > 0 and high > 10 * low
+    wide = low > 0 and high > 5 * low
     if wide and (name == "response_time" or (name == "E" and ax.get_xscale() == "log")):
         ax.set(yscale="log", ylim=(low / 1.2, high * 1.2))
         style.plain_log_ticks(ax.yaxis, (low, high))

@@ -14,6 +14,9 @@ from lpcsweep.plots.tangents import Tangent, common_tangents, energy_curve, leas
 from lpcsweep.selection import Part
 
 TANGENT_REACH = 0.12  # how far a tangent is drawn past each end, as a share of the range of S
+# For a line of four points, of which the inner two touch.
+TANGENT_LINE: Style = {"color": "black", "linewidth": 0.7, "linestyle": "--", "zorder": 4}
+TANGENT_LINE |= {"marker": "o", "markevery": [1, 2], "mfc": "white", "markersize": 4}
 
 
 def draw_entropy(ax: Axes, part: Part, options: Options) -> None:
@@ -32,7 +35,7 @@ def draw_entropy(ax: Axes, part: Part, options: Options) -> None:
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim(), title=options.title)
     ax.set(xlabel="least energy $E$", ylabel=quantity_label("S"))
     for cut in cuts:
-        for tangent in _tangents(cut):
+        for tangent in tangents_of(cut):
             entries += _draw_tangent(ax, tangent)
     if options.legend:
         ax.legend(handles=style.distinct(entries), loc="lower right")
@@ -48,7 +51,7 @@ def _curve(cut: Cut) -> tuple[Array, Array, Array]:
     return fine_E, fine_S, np.interp(np.linspace(0, 1, len(fine_S)), np.linspace(0, 1, len(T)), T)
 
 
-def _tangents(cut: Cut) -> list[Tangent]:
+def tangents_of(cut: Cut) -> list[Tangent]:
     if cut.along == "S":
         return common_tangents(cut.sheet, cut.at)
     jumps = [mark for mark in cut.marks if mark.kind == "discontinuous"]
@@ -61,7 +64,7 @@ def _draw_by_phase(ax: Axes, cut: Cut, E: Array, S: Array, level: Array) -> list
     for low, high, phase in cut.spans():
         inside = (level >= low) & (level <= high)
         if phase is not None and np.isfinite(E[inside]).any():
-            line: Style = {"color": ink(phase), "linewidth": 2, "label": phase_label(phase)}
+            line: Style = {"color": ink(phase), "linewidth": 2.8, "label": phase_label(phase)}
             (lines[phase],) = ax.plot(E[inside], S[inside], **line)
     return [lines[phase] for phase in in_order(lines)]
 
@@ -71,7 +74,7 @@ def _draw_points(ax: Axes, cut: Cut, indices: list[int], marked: bool) -> list[A
     S = (cut.x if cut.along == "S" else cut.values("S"))[indices]
     entries: list[Artist] = []
     if marked:
-        entries += ax.plot(E, S, "k.", markersize=2, label="computed")
+        entries += ax.plot(E, S, "k.", markersize=1.2, label="computed")
     for doubt in style.STATUS_STYLES:
         known, unknown = (status == doubt) & np.isfinite(E), (status == doubt) & np.isnan(E)
         entries += style.mark_status(ax, doubt, E[known], S[known])
@@ -87,6 +90,8 @@ def _draw_tangent(ax: Axes, tangent: Tangent) -> list[Artist]:
     reach = TANGENT_REACH * (high - low)
     S = np.array([tangent.S_low - reach, tangent.S_low, tangent.S_high, tangent.S_high + reach])
     E = tangent.E_low + tangent.T * (S - tangent.S_low)
-    line: Style = {"color": "black", "linewidth": 0.7, "linestyle": "--", "mfc": "white", "ms": 4.5}
-    label = f"common tangent, $T$ = {tangent.T:.4g}"
-    return list(ax.plot(E, S, marker="o", markevery=[1, 2], label=label, zorder=4, **line))
+    return list(ax.plot(E, S, label=tangent_label(tangent), **TANGENT_LINE))
+
+
+def tangent_label(tangent: Tangent) -> str:
+    return f"tangent, $T$ = {tangent.T:.4g}" + ("" if tangent.resolved else ", unresolved")

@@ -13,6 +13,7 @@ from lpcsweep.files.atomic import replacing
 from lpcsweep.model.problem import DEFAULT_FLOOR
 from lpcsweep.plots.curves import default_quantities, draw_curves
 from lpcsweep.plots.entropy import draw_entropy
+from lpcsweep.plots.hollows import draw_hollows
 from lpcsweep.plots.names import line_label, phase_label
 from lpcsweep.plots.network import draw_network
 from lpcsweep.plots.plane import draw_map, draw_phases
@@ -34,6 +35,7 @@ PAINTERS: dict[str, Callable[[Axes, Part, Options], None]] = {
     "map": draw_map,
     "curves": draw_curves,
     "entropy": draw_entropy,
+    "tangents": draw_hollows,
     "network": draw_network,
 }
 
@@ -52,20 +54,21 @@ def draw(
     T_range: Window | None = None,
     S_range: Window | None = None,
     scale: Scale | None = None,
+    metastable: Sequence[str] | None = None,
     legend: bool = True,
     title: str | None = None,
     ax: Axes | SubFigure | None = None,
 ) -> Figure:
     """Draw results, with a panel for each size N.
 
-    `view` is "phases", "map", "curves", "entropy" or "network"; "auto" picks the one that fits
+    `view` is "phases", "map", "curves", "entropy", "tangents" or "network"; "auto" picks what fits
     what N, c, matrix, T and S leave of the grid. These snap to the nearest grid value, and the
-    ranges zoom. `quantity` names what a map or the curves show. With `ax`, draws there: a view
-    of several panels replaces that Axes by them.
+    ranges zoom. `quantity` names what a map or the curves show, and `metastable` the only
+    phases whose metastable branches they show. With `ax`, draws there: a view of several panels
+    replaces that Axes by them.
     """
-    matrices, quantities = (
-        (names,) if isinstance(names, str) else tuple(names) for names in (matrix, quantity)
-    )
+    matrices, quantities = _names(matrix), _names(quantity)
+    rivals = None if metastable is None else _names(metastable)
     lines = np.atleast_1d(c).tolist()
     parts = select(results, Selection(N, lines, matrices, T, S, c_range, T_range, S_range))
     if scale not in (None, "log", "linear"):
@@ -77,7 +80,7 @@ def draw(
         figure = panels[0].figure.figure
         for panel, part, painter in zip(panels, parts, painters, strict=True):
             heading = _title(results, part, painter) if title is None else title
-            PAINTERS[painter](panel, part, Options(quantities, scale, legend, heading))
+            PAINTERS[painter](panel, part, Options(quantities, scale, legend, heading, rivals))
     return figure
 
 
@@ -96,6 +99,10 @@ def figure_format(path: Path) -> str:
     return kind
 
 
+def _names(names: str | Sequence[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
 def _painter(part: Part, view: str) -> str:
     return "strips" if view == "phases" and not spans_plane(part) else view
 
@@ -111,9 +118,12 @@ def _size(part: Part, painter: str, quantities: tuple[str, ...]) -> tuple[float,
     if painter == "network":
         return (7.2, 3.8) if part.sheet.grid.n <= 10 else (10.0, 5.0)
     if painter == "phases":
-        longest = max(map(len, part.sheet.phases), default=0)
-        return 7.2 + 0.065 * max(0, longest - 16), 5.2
-    return 6.0, 4.6
+        # The legend of many long names cannot wrap them, and needs room of its own.
+        shown = {patch.phase for patch in part.sheet.patches}
+        longest = max(map(len, shown), default=0)
+        legend = 0.06 * max(0, longest - 20) * (1 + len(shown) // 20) if len(shown) > 7 else 0
+        return 7.2 + legend, 5.2
+    return 6.4, 4.6
 
 
 def _panels(target: Axes | SubFigure | None, sizes: list[tuple[float, float]]) -> list[Axes]:

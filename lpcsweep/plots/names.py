@@ -22,15 +22,16 @@ PHASE_COLOURS = {
     "gamma3": "#EE8866",
     "gamma4": "#FFAABB",
     "gamma5": "#BBCC33",
-    "gamma6": "#AA9922",
+    "gamma6": "#B0A03A",
     "delta": "#AA66AA",
 }
-LOOKS_LIKE = {"symmetric": "alpha", "ideal gas": "beta1", "cyclic": "beta2"}
+LOOKS_LIKE = {"symmetric": "alpha", "ideal gas": "beta1", "cyclic": "beta2", "asymmetric": "beta2"}
 SPARE_COLOURS = [
     colour for name, colour in PHASE_COLOURS.items() if name not in LOOKS_LIKE.values()
 ]
 # Steps towards white (+) or black (-); successive counts fall on opposite sides.
 SHADES = (0.0, 0.45, -0.12, 0.25, -0.22, 0.65)
+TINT = 0.4  # enough to tell two variants apart, and to leave their family plain
 GREEK = re.compile(r"(alpha|beta|gamma|delta)(\d*)([a-z]?)")
 GREEK_ORDER = ("alpha", "beta", "gamma", "delta")
 LONGEST_LABEL = 40  # characters; a longer one would squeeze the panels to nothing
@@ -84,7 +85,8 @@ def phase_colour(phase: str) -> str:
         step = ord(match[3]) - ord("a") if match[3] else 0
         return _shade(_family_colour(match[1] + match[2]), step)
     family, *details = phase.split(", ")
-    return _shade(_family_colour(family), sum(map(_number_for, details)))
+    colour = _shade(_family_colour(family), _number_for(details[0]) if details else 0)
+    return _tinted(colour, ", ".join(details[1:])) if details[1:] else colour
 
 
 def in_order(phases: Iterable[str]) -> list[str]:
@@ -123,6 +125,13 @@ def _number_for(words: str) -> int:
 def _family_colour(family: str) -> str:
     known = PHASE_COLOURS.get(LOOKS_LIKE.get(family, family))
     return known or SPARE_COLOURS[_number_for(family) % len(SPARE_COLOURS)]
+
+
+def _tinted(colour: str, words: str) -> str:
+    """Moved towards another of the palette's colours, which the words pick."""
+    palette = list(PHASE_COLOURS.values())[1:]
+    other = palette[zlib.crc32(words.encode()) % len(palette)]
+    return to_hex(tuple((1 - TINT) * np.array(to_rgb(colour)) + TINT * np.array(to_rgb(other))))
 
 
 def _shade(colour: str, step: int) -> str:

@@ -34,7 +34,7 @@ def draw_network(ax: Axes, part: Part, options: Options) -> None:
     # With the user's own C, the order of the units means something.
     order = grouped_order(W) if grid.matrices is None else list(range(grid.n))
     names = [plain(grid.units[k]) if grid.units else str(k + 1) for k in order]
-    matrix, graph = style.split(ax, 1, 2)
+    matrix, graph = style.split(ax, *((1, 2) if ax.bbox.width > ax.bbox.height else (2, 1)))
     _draw_matrix(matrix, W[np.ix_(order, order)], names)
     _draw_graph(graph, W[np.ix_(order, order)], names, options.legend)
     matrix.set_title(options.title, loc="left")

@@ -89,8 +89,9 @@ def phase_entry(phase: str, key: str | None = None) -> Artist:
     return patches.Patch(label=label, linewidth=0, **phase_fill(phase))
 
 
-def boundary_entries(names: set[str]) -> list[Artist]:
-    return [Line2D([], [], label=n, **line) for n, line in BOUNDARY_STYLES.items() if n in names]
+def boundary_entries(names: set[str], **changes: Any) -> list[Artist]:
+    lines: dict[str, Style] = {name: line | changes for name, line in BOUNDARY_STYLES.items()}
+    return [Line2D([], [], label=name, **line) for name, line in lines.items() if name in names]
 
 
 def _full_names(keys: dict[str, str]) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The metastable stretches of the branches on one line."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,7 +22,7 @@ INK = 0.75  # a phase's fill, darkened by this factor, shows as a line upon that
 
 @dataclass(frozen=True, eq=False)
 class Rival:
-    """A run of neighbouring minima of one branch and phase, not all of which are the lowest."""
+    """A run of neighbouring minima of one branch and phase."""
 
     cut: Cut
     rows: NDArray[np.intp]  # in sheet.minima, with the branch's next row so that runs join up
@@ -30,6 +31,10 @@ class Rival:
     @property
     def indices(self) -> NDArray[np.intp]:
         return self.cut.sheet.minima["index"][self.rows]
+
+    @property
+    def lowest(self) -> NDArray[np.bool_]:
+        return self.values("branch") == self.cut.values("branch")[self.indices]
 
     def values(self, name: str) -> Array:
         return self.cut.sheet.minima[name][self.rows]
@@ -41,7 +46,7 @@ class Rival:
         """Its height above the optimum, which leaves zero where the jump was located."""
         name = "F" if self.cut.along == "T" else "E"
         x, y = self.cut.x[self.indices], self.values(name) - self.cut.values(name)[self.indices]
-        lowest = self.values("branch") == self.cut.values("branch")[self.indices]
+        lowest = self.lowest
         changes = np.flatnonzero(lowest[1:] != lowest[:-1])
         for k in changes[::-1]:
             jumps = [
@@ -63,28 +68,25 @@ def ink(phase: str) -> Array:
     return INK * np.array(to_rgb(phase_colour(phase)))
 
 
-def rivals_of(cut: Cut, window: Window) -> list[Rival]:
+def rivals_of(cut: Cut, window: Window, only: tuple[str, ...] | None) -> list[Rival]:
     """The rivals of the optimum within a window; those that come nearest to it are named."""
-    sheet, nearness = cut.sheet, {}
-    rivals = [rival for rows in branch_rows(sheet, cut.at) for rival in _runs(cut, rows)]
-    kept = []
-    for rival in rivals:
-        x, y = rival.excess()
-        if x[-1] >= window[0] and x[0] <= window[1]:
-            kept.append(rival)
-            nearness[rival] = np.interp(np.clip(x, *window), x, y).min()
-    kept.sort(key=nearness.__getitem__)
-    named = list(dict.fromkeys(rival.phase for rival in kept))[:MOST_NAMED]
-    return [rival if rival.phase in named else replace(rival, phase=None) for rival in kept]
+    nearness = {}
+    for run in runs_of(cut, only):
+        x, y = run.excess()
+        if not run.lowest.all() and x[-1] >= window[0] and x[0] <= window[1]:
+            nearness[run] = np.interp(np.clip(x, *window), x, y).min()
+    rivals = sorted(nearness, key=nearness.__getitem__)
+    named = list(dict.fromkeys(rival.phase for rival in rivals))[:MOST_NAMED]
+    return [rival if rival.phase in named else replace(rival, phase=None) for rival in rivals]
 
 
-def _runs(cut: Cut, rows: NDArray[np.intp]) -> list[Rival]:
-    minima, names = cut.sheet.minima, list(cut.sheet.phases)
-    phase = minima["phase"][rows]
-    metastable = minima["branch"][rows] != cut.values("branch")[minima["index"][rows]]
-    starts = [0, *(np.flatnonzero(np.diff(phase)) + 1)]
-    return [
-        Rival(cut, rows[start : end + 1], names[phase[start]] if phase[start] >= 0 else UNRESOLVED)
-        for start, end in zip(starts, [*starts[1:], len(rows)], strict=True)
-        if metastable[start:end].any()
-    ]
+def runs_of(cut: Cut, only: tuple[str, ...] | None) -> list[Rival]:
+    """Every branch, split where its phase changes. `only` holds phases, or their first words."""
+    minima, names, runs = cut.sheet.minima, list(cut.sheet.phases), []
+    for rows in branch_rows(cut.sheet, cut.at):
+        numbers = minima["phase"][rows]
+        for start, end in pairwise([0, *(np.flatnonzero(np.diff(numbers)) + 1), len(rows)]):
+            phase = names[numbers[start]] if numbers[start] >= 0 else UNRESOLVED
+            if only is None or phase in only or phase.split(", ")[0] in only:
+                runs.append(Rival(cut, rows[start : end + 1], phase))
+    return runs

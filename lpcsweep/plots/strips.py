@@ -7,13 +7,14 @@ from matplotlib.patches import Rectangle
 
 from lpcsweep.plots import style
 from lpcsweep.plots.cuts import Cut
-from lpcsweep.plots.names import in_order, line_label, quantity_label
+from lpcsweep.plots.names import in_order, is_greek, line_label, phase_label, quantity_label
 from lpcsweep.plots.plane import boundary_entries, phase_entry, phase_fill
 from lpcsweep.plots.style import BOUNDARY_STYLES, Options, Style
 from lpcsweep.plots.views import spans_levels
 from lpcsweep.selection import Part, Window
 
 BAR = 0.7  # its height, as a share of the distance between bars
+NAME_WIDTH = 0.25  # inches that a Greek name needs
 MOST_NAMES = 40  # on the axis; with more lines, only every so many is named
 
 
@@ -31,6 +32,8 @@ def frame_cut(ax: Axes, part: Part, cut: Cut, options: Options) -> Window:
     ax.set(xlim=limits, xlabel=quantity_label(cut.along))
     if ax.get_xscale() == "log":
         style.plain_log_ticks(ax.xaxis, limits)
+    else:
+        ax.locator_params(axis="x", nbins=7, steps=[1, 2, 5, 10])
     if cut.along == "c" and part.sheet.grid.matrices is not None:
         ax.set(xlim=(-0.5, len(cut.x) - 0.5), xlabel="")
         lines = _thinned(range(len(cut.x)))
@@ -47,18 +50,33 @@ def draw_bar(ax: Axes, cut: Cut, bottom: float, height: float, alpha: float = 1)
         bar = Rectangle((low, bottom), high - low, height, transform=across, zorder=0, alpha=alpha)
         bar.set(**phase_fill(phase), linewidth=0)
         ax.add_artist(bar)
+    # Behind curves, the lines must not look like one more of them.
+    faint: Style = {} if alpha == 1 else {"linewidth": 0.8, "alpha": 0.6}
     seen = set()
     for mark in cut.marks:
         if left <= mark.x <= right:
             name = style.boundary_name(mark.kind, mark.cause)
-            line: Style = BOUNDARY_STYLES[name] | {"solid_capstyle": "butt", "zorder": 1}
-            line["linewidth"] *= 1 if alpha == 1 else 0.6
+            line: Style = BOUNDARY_STYLES[name] | faint | {"solid_capstyle": "butt", "zorder": 1}
             ax.plot([mark.x] * 2, [bottom, bottom + height], transform=across, **line)
             seen.add(name)
     entries = [phase_entry(phase) for phase in in_order(phase for *_, phase in spans)]
     for entry in entries:
         entry.set_alpha(alpha)
-    return entries + boundary_entries(seen)
+    return entries + boundary_entries(seen, **faint)
+
+
+def name_spans(ax: Axes, cut: Cut) -> None:
+    """Write the paper's names along the top, so that a pale colour is not the only cue."""
+    to_share = ax.transData - ax.transAxes
+    for low, high, phase in cut.spans():
+        left, right = np.clip(to_share.transform([(low, 1), (high, 1)])[:, 0], 0, 1)
+        if (
+            phase
+            and is_greek(phase)
+            and (right - left) * ax.bbox.width > NAME_WIDTH * ax.figure.dpi
+        ):
+            middle = (left + right) / 2
+            ax.text(middle, 0.97, phase_label(phase), ha="center", va="top", transform=ax.transAxes)
 
 
 def mark_doubts(ax: Axes, cut: Cut, height: float) -> list[Artist]:

@@ -26,6 +26,7 @@ ALARM = "#CC3311"  # kept for what is unresolved or has failed
 # Okabe and Ito's colours, which colour-blind readers can tell apart, less the faint yellow.
 LINE_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
 LEGEND_ROWS = 30  # as many as fit beside a full-size panel
+LEGEND_WIDTH = 30  # characters; longer names are wrapped where there are rows to spare
 SETTINGS: Any = {
     "axes.linewidth": 0.7,
     "axes.prop_cycle": rcsetup.cycler(color=LINE_COLOURS),
@@ -68,6 +69,7 @@ class Options:
     scale: Scale | None = None  # of the T axis; None follows the grid's spacing
     legend: bool = True
     title: str = ""  # ready for matplotlib
+    metastable: tuple[str, ...] | None = None  # the phases whose branches to draw; None for all
 
 
 class Picture(Figure):
@@ -161,9 +163,14 @@ def distinct(handles: Sequence[Artist]) -> list[Artist]:
 
 def side_legend(ax: Axes, handles: Sequence[Artist]) -> None:
     handles = distinct(handles)
+    labels = [str(handle.get_label()) for handle in handles]
+    wrapped = [_wrapped(text) for text in labels]
+    if sum(text.count("\n") + 1 for text in wrapped) <= LEGEND_ROWS:
+        labels = wrapped
     if handles:
         ax.legend(
-            handles=handles,
+            handles,
+            labels,
             loc="upper left",
             bbox_to_anchor=(1.01, 1),
             borderaxespad=0,
@@ -171,3 +178,15 @@ def side_legend(ax: Axes, handles: Sequence[Artist]) -> None:
             labelspacing=0.4,
             ncols=-(-len(handles) // LEGEND_ROWS),
         )
+
+
+def _wrapped(text: str) -> str:
+    """Broken at its commas, which is where the description of a phase divides."""
+    first, *clauses = text.split(", ")
+    lines = [first]
+    for clause in clauses:
+        if len(lines[-1]) + len(clause) < LEGEND_WIDTH:
+            lines[-1] += f", {clause}"
+        else:
+            lines.append(clause)
+    return ",\n".join(lines)

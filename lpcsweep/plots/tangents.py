@@ -22,6 +22,7 @@ class Tangent:
     S_high: float
     E_low: float
     E_high: float
+    resolved: bool = True  # False where it rests on the last grid point of a branch
 
 
 def branch_rows(sheet: Sheet, line: int) -> list[np.ndarray]:
@@ -55,7 +56,9 @@ def common_tangents(sheet: Sheet, line: int) -> list[Tangent]:
         T = (E[high] - E[low]) / (S[high] - S[low])
         depth = np.max(E[low:high] - E[low] - T * (S[low:high] - S[low]))
         if depth > LEAST_DEPTH and _is_real(sheet, line, S[low], S[high]):
-            tangents.append(Tangent(*map(float, (T, S[low], S[high], E[low], E[high]))))
+            resolved = not (_ends_at(sheet, line, S[low]) or _ends_at(sheet, line, S[high]))
+            values = float(T), float(S[low]), float(S[high]), float(E[low]), float(E[high])
+            tangents.append(Tangent(*values, resolved))
     return tangents
 
 
@@ -83,6 +86,16 @@ def _lower_hull(S: Array, E: Array) -> list[int]:
             hull.pop()
         hull.append(k)
     return hull
+
+
+def _ends_at(sheet: Sheet, line: int, S: float) -> bool:
+    """Whether S is a grid level at which the lowest branch has its first or last point."""
+    minima, levels = sheet.minima, sheet.grid.levels
+    return any(
+        levels[k] == S and minima["branch"][rows[0]] == sheet.points["branch"][line, k]
+        for rows in branch_rows(sheet, line)
+        for k in minima["index"][rows[[0, -1]]]
+    )
 
 
 def _is_real(sheet: Sheet, line: int, low: float, high: float) -> bool:

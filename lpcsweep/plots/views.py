@@ -3,7 +3,7 @@
 from lpcsweep.errors import InputError
 from lpcsweep.selection import Part
 
-VIEWS = ("auto", "phases", "map", "curves", "entropy", "network")
+VIEWS = ("auto", "phases", "map", "curves", "entropy", "tangents", "network")
 MOST_CURVES = 7  # lines that one panel can tell apart by colour
 MOST_PANELS = 12  # sizes N in one figure; more would be too small to read
 
@@ -32,6 +32,10 @@ def choose_view(part: Part, view: str, quantity_given: bool) -> str:
         "map": (spans_plane(part), f"a range of both c and {axis}"),
         "network": (one_point, f"one point; choose its c or matrix, and its {axis}"),
         "entropy": (spans_levels(part) and part.lines, f"a line with a range of {axis}"),
+        "tangents": (
+            spans_levels(part) and len(part.lines) == 1,
+            f"one line, with a range of {axis}",
+        ),
         "curves": (part.lines and not one_point, f"a range of {axis} or of c"),
         "phases": (not one_point, f"a range of {axis} or of c"),
     }

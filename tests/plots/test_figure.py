@@ -127,7 +127,7 @@ def test_hysteresis_is_drawn_over_the_equilibrium_curve():
 
 
 def test_a_fixed_entropy_line_shows_its_common_tangent():
-    assert "common tangent, $T$ = 0.3" in legend_of(draw(results_of(two_branches(0.3))))
+    assert "tangent, $T$ = 0.3" in legend_of(draw(results_of(two_branches(0.3))))
 
 
 def test_a_network_has_an_arrow_from_each_source_and_leaves_out_weak_links():

@@ -37,3 +37,13 @@ def test_interpolation_with_the_stored_slope_beats_straight_lines():
     fine_S, fine_E = energy_curve(S, np.exp(S), np.exp(S))
     assert np.abs(fine_E - np.exp(fine_S)).max() < 2e-4
     assert np.abs(np.interp(fine_S, S, np.exp(S)) - np.exp(fine_S)).max() > 2e-2
+
+
+def test_a_tangent_that_rests_on_the_end_of_a_branch_is_unresolved():
+    sheet = two_branches(offset=0.3)
+    assert common_tangents(sheet, 0)[0].resolved
+    # The lower branch is cut off before S = ln 0.3 - 1, where the tangent would touch it.
+    kept = (sheet.minima["branch"] == 0) | (sheet.minima["S"] < -2.4)
+    minima = {name: column[kept] for name, column in sheet.minima.items()}
+    (tangent,) = common_tangents(replace(sheet, minima=minima), 0)
+    assert not tangent.resolved
