@@ -1,0 +1,4 @@
+# N=4: the phase diagram.
+N: 4
+c: [{start: 0.02, stop: 0.98, step: 0.02}, 0.99]
+T: {start: 0.02, stop: 2.2, num: 50, spacing: log}

@@ -1,0 +1,53 @@
+"""The rules of figures.mk, by asking make what it would do."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from lpcsweep.files.config import load_config
+
+ROOT = Path(__file__).parents[2]
+
+pytestmark = pytest.mark.skipif(shutil.which("make") is None, reason="needs make")
+
+
+@pytest.fixture
+def make(tmp_path):
+    installed = tmp_path / "installed"
+    installed.touch()
+
+    def call(*options):
+        command = ["make", f"OUT={tmp_path}", f"INSTALLED={installed}", "-o", installed, *options]
+        return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+
+    return call
+
+
+def planned(commands):
+    """The names that would be swept, and those that would be drawn."""
+    swept = re.findall(r"sweep configs/(\S+)\.yaml", commands)
+    return sorted(swept), sorted(re.findall(r"/([\w-]+)\.png", commands))
+
+
+def test_from_nothing_each_figure_is_drawn_and_each_config_swept_once(make):
+    swept, drawn = planned(make("-n", "figures"))
+    assert drawn == [*(f"figure{k:02}" for k in range(1, 14)), "phases-n4"]
+    assert len(swept) == len(set(swept))
+    for name in [*swept, "phases-n10"]:
+        assert load_config(ROOT / "configs" / f"{name}.yaml").grids
+
+
+def test_only_what_changed_is_rebuilt(make):
+    make("--touch", "figures")
+
+    def after_changing(file):
+        return planned(make("-n", "--what-if", file, "figures"))
+
+    assert after_changing("README.md") == ([], [])
+    assert after_changing("configs/figure10.yaml") == (["figure10"], ["figure09", "figure10"])
+    assert after_changing("figures/figure02.py") == ([], ["figure02"])
+    assert [len(names) for names in after_changing("lpcsweep/plots/plane.py")] == [0, 14]
+    assert [len(names) for names in after_changing("lpcsweep/search/point.py")] == [13, 14]
