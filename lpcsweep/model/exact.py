@@ -11,6 +11,7 @@ from lpcsweep.model.problem import DEFAULT_FLOOR, Array
 from lpcsweep.model.quantities import Values, off_diagonal
 
 ROUNDING = 1e-14  # relative; keeps a solution at the very end of its range of T
+_SATURATED_T = 1e40  # here w has long rounded onto a pole of F; far above, the quintic overflows
 
 
 def symmetric_matrix(n: int, w: float) -> Array:
@@ -33,7 +34,7 @@ def symmetric_weight(n: int, c: float, T: float) -> float:
 
 def symmetric_weights(n: int, c: float, T: float) -> tuple[float, ...]:
     """Each local minimum of F(w), lowest F first: one or two. The floor is not imposed."""
-    m = n - 1
+    m, T = n - 1, min(T, _SATURATED_T)
     common, rest = 1 + m * c, 1 - c
 
     def slope(t: float) -> float:

@@ -32,7 +32,7 @@ def test_the_symmetric_optimum_of_uncorrelated_inputs_jumps():
     assert exact.symmetric_weight(5, 0, 5.12) > 0.19
 
 
-@pytest.mark.parametrize("T", [1e-300, 1e-9, 1e9, 1e40])
+@pytest.mark.parametrize("T", [1e-300, 1e-9, 1e9, 1e300])
 @pytest.mark.parametrize("c", [-1 / 63 + 1e-12, 0.0, 1 - 1e-12])
 def test_extreme_values_still_give_a_stable_symmetric_network(c, T):
     assert -1 / 63 < exact.symmetric_weight(64, c, T) < 1
