@@ -1,13 +1,13 @@
 """Metropolis trials a second on one core, against LAPACK's eigenvalues and inverse at each trial.
 
-Run `python benchmarks/trials.py`. All times are this process's CPU time, and each ratio is the
+Run `python -m benchmarks.trials`. All times are this process's CPU time, and each ratio is the
 median over rounds that time the baseline and the kernel one after the other.
 """
 
 import argparse
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from statistics import median
 from unittest import mock
@@ -94,10 +94,7 @@ def report(n: int, path: str) -> None:
     )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sizes", nargs="*", type=int, default=list(POINTS), metavar="N")
-    sizes = parser.parse_args().sizes
+def main(sizes: Sequence[int] = tuple(POINTS)) -> None:
     print(
         f"{'N':>3} {'path':>8} {'baseline ns':>12} {'kernel ns':>10} {'trials/s':>12} {'ratio':>7}"
     )
@@ -107,4 +104,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sizes", nargs="*", type=int, default=list(POINTS), metavar="N")
+    main(parser.parse_args().sizes)

@@ -25,7 +25,6 @@ cdef extern from "polish/polisher.hpp" namespace "polish" nogil:
 
     Lapack lapack
     const int REPORT_FIELDS
-    const int IDEAL_FIELD
     void bind_routine "bind_routine"(void* slot, void* routine)
 
     cdef cppclass Polisher:
@@ -33,6 +32,7 @@ cdef extern from "polish/polisher.hpp" namespace "polish" nogil:
         bint begin(const double*, double, int) except +
         bint resume() except +
         void write(double*) except +
+        void write_detuned(int, const double*, double*) except +
         double shape(double*, double*) except +
 
 
@@ -45,37 +45,56 @@ bind_routine(lapack.dlaexc, <void*>dlaexc)
 
 cdef Polisher* polisher_for(problem, starts) except NULL:
     cdef const double[:, ::1] C = np.ascontiguousarray(problem.C, dtype=np.float64)
-    if not C.shape[0] == C.shape[1] == starts.shape[starts.ndim - 1] == starts.shape[starts.ndim - 2]:
+    cdef int n = C.shape[0]
+    if C.shape[1] != n or starts.shape[starts.ndim - 2 :] != (n, n):
         raise ValueError("W and C must be square and of one size")
     return new Polisher(
-        C.shape[0], &C[0, 0], problem.level, problem.axis == "S", problem.floor, problem.nonnegative
+        n, &C[0, 0], problem.level, problem.axis == "S", problem.floor, problem.nonnegative
     )
 
 
-def polish(problem, starts, double reach, int most_steps, bint stop_when_ideal=False):
+cdef int finish(Polisher* polisher) except -1:
+    cdef bint finished = False
+    while not finished:
+        with nogil:
+            finished = polisher.resume()
+        PyErr_CheckSignals()
+    return 0
+
+
+def polish(problem, starts, double reach, int most_steps):
     """Descend from each start. A row is a report and then W, or NaN if the start was invalid."""
     cdef const double[:, :, ::1] W = starts
     rows = np.empty((W.shape[0], REPORT_FIELDS + W.shape[1] * W.shape[2]))
     cdef double[:, ::1] out = rows
     cdef Polisher* polisher = polisher_for(problem, starts)
-    cdef bint finished
     cdef Py_ssize_t k
     try:
         for k in range(W.shape[0]):
-            if not polisher.begin(&W[k, 0, 0], reach, most_steps):
+            if polisher.begin(&W[k, 0, 0], reach, most_steps):
+                finish(polisher)
+                polisher.write(&out[k, 0])
+            else:
                 out[k, :] = NAN
-                continue
-            finished = False
-            while not finished:
-                with nogil:
-                    finished = polisher.resume()
-                PyErr_CheckSignals()
-            polisher.write(&out[k, 0])
-            if stop_when_ideal and out[k, IDEAL_FIELD]:
-                return rows[: k + 1]
     finally:
         del polisher
     return rows
+
+
+def detuned(problem, W, double reach, int most_steps, const double[::1] amounts):
+    """The minimum below W with its frequencies on the floor pulled apart by each amount."""
+    cdef const double[:, ::1] start = W
+    networks = np.empty((amounts.shape[0], *W.shape))
+    cdef double[:, :, ::1] out = networks
+    cdef Polisher* polisher = polisher_for(problem, W)
+    try:
+        if not polisher.begin(&start[0, 0], reach, most_steps):
+            return W[None]
+        finish(polisher)
+        polisher.write_detuned(amounts.shape[0], &amounts[0], &out[0, 0, 0])
+    finally:
+        del polisher
+    return networks
 
 
 def local_shape(problem, W):

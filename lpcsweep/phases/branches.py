@@ -12,6 +12,7 @@ from lpcsweep.settings import Grid
 
 # For each minimum of a grid point, the rank of the same branch one level up, or -1.
 Parents = list[list[NDArray[np.int64]]]
+Numbers = list[list[NDArray[np.int64]]]  # likewise, the number of its branch
 
 
 def thread(plane: Plane, grid: Grid, found: Found, run: Run) -> Parents:
@@ -69,7 +70,7 @@ def continuation(origin: Problem, target: Problem, minimum: Minimum) -> Minimum 
     return None if minimum.ideal and shift(minimum, back) > 2 * NEAR else moved
 
 
-def number_branches(parents: Parents, cuts: set[tuple[int, int]]) -> list[list[NDArray[np.int64]]]:
+def number_branches(parents: Parents, cuts: set[tuple[int, int]]) -> Numbers:
     """A branch number for each minimum. At a cut, the best one jumps on its way up a level."""
     total = 0
     numbers = []

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.phases.carry import Offer
+from lpcsweep.phases.carry import Offer, carry
 from lpcsweep.phases.plane import Found, Node, Plane, Records
 from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.search import point
@@ -17,12 +17,18 @@ POLISHED_SLACK, ANNEALED_SLACK = 1e-9, 2e-4
 
 
 def top_up(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
-    """Give a lone point the restarts of `anneal`, and any neighbourhood a third of them."""
+    """Give a lone point the restarts of `anneal`, and any neighbourhood a third of them.
+
+    A point that is None, as another shard's are, is left alone.
+    """
+    if not plane.polished or plane.settings.restarts is not None:
+        return
     heights = np.array([plane.height(level) for level in grid.levels])
     reach = NEAR_HEIGHT * (1 if grid.axis == "T" else grid.n / 2)
     sharing = np.outer(_within(grid.c, NEAR_C), _within(heights, reach))
     wanted = point.thorough(grid.n) // np.minimum(3 * sharing, sharing**2) - point.BRIEF
-    sparse = {(i, j): int(wanted[i, j]) for i, j in np.argwhere(wanted >= point.ROUND).tolist()}
+    nodes = np.argwhere(wanted >= point.ROUND).tolist()
+    sparse = {(i, j): int(wanted[i, j]) for i, j in nodes if found[i][j] is not None}
     _search_again(plane, grid, found, run, sparse, stream=1)
 
 
@@ -57,6 +63,18 @@ def doubtful(plane: Plane, grid: Grid, found: Found) -> NDArray[np.bool_]:
     return doubts
 
 
+def outdone(plane: Plane, grid: Grid, found: Found, run: Run) -> NDArray[np.bool_]:
+    """Unpolished points whose anneals all missed a lower basin that was found elsewhere."""
+    carried = [list(line) for line in found]
+    carry(plane, grid, carried, run)
+    missed = np.zeros(grid.shape, dtype=bool)
+    for i, j in np.ndindex(grid.shape):
+        for own, best in zip(unpack(found[i][j][:1]), unpack(carried[i][j][:1]), strict=False):
+            lower = best.objective < own.objective - ANNEALED_SLACK * own.E
+            missed[i, j] = lower and best.structure != own.structure
+    return missed
+
+
 def search_more(
     plane: Plane, c: float, level: float, records: Records, restarts: int, stream: int
 ) -> Arrays:
@@ -69,7 +87,7 @@ def search_more(
 def _search_again(
     plane: Plane, grid: Grid, found: Found, run: Run, restarts: dict[Node, int], stream: int
 ) -> None:
-    nodes = [(i, j) for i, j in restarts if not found[i][j]["ideal"][:1].any()]
+    nodes = [(i, j) for i, j in restarts if not found[i][j]["proved"][:1].any()]
     tasks = [
         (plane, float(grid.c[i]), float(grid.levels[j]), found[i][j], restarts[i, j], stream)
         for i, j in nodes

@@ -19,7 +19,7 @@ from lpcsweep.settings import Grid
 
 # Order parameters are measured for the best minimum of each point alone.
 MEASURED = ("E", "S", "F", "gap", "O_CD", "O_EI", "sign_balance", "response_time")
-COPIED = ("T", "chi", "ideal", "on_floor", "zeros", "hits", "restarts")
+COPIED = ("objective", "T", "chi", "proved", "on_floor", "zeros", "hits", "restarts")
 
 
 def measure(plane: Plane, grid: Grid, found: Found, run: Run) -> tuple[Columns, list[str]]:

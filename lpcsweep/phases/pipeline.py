@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Problem, uniform_value
+from lpcsweep.model.problem import Array, Problem, uniform_value
 from lpcsweep.phases import boundaries, branches, deepen, tables
 from lpcsweep.phases.carry import Offer, carry
-from lpcsweep.phases.crossings import JUMP, Crossing
+from lpcsweep.phases.crossings import JUMP, UNKNOWN, Crossing
 from lpcsweep.phases.edges import grid_crossings
 from lpcsweep.phases.ends import branch_table
 from lpcsweep.phases.hysteresis import cool_and_warm
@@ -19,7 +20,7 @@ from lpcsweep.phases.plane import Found, Node, Plane, Records
 from lpcsweep.phases.tracing import trace
 from lpcsweep.phases.work import Run, run_here
 from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
-from lpcsweep.search.minima import pack
+from lpcsweep.search.minima import SAME_OBJECTIVE, pack
 from lpcsweep.search.names import meaning
 from lpcsweep.search.solution import Solution
 from lpcsweep.settings import Config, Grid, Settings
@@ -31,9 +32,8 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
     """Complete the minima, thread them into branches, and locate and link the transitions."""
     plane, found = Plane.of(grid, config), [list(line) for line in searched]
     refine = config.refine and plane.polished
+    deepen.top_up(plane, grid, found, run)
     if plane.polished:
-        if config.settings.restarts is None:
-            deepen.top_up(plane, grid, found, run)
         carry(plane, grid, found, run)
         carry(plane, grid, found, run, deepen.repair(plane, grid, found, run))
     for passes_left in reversed(range(PASSES)):
@@ -41,8 +41,15 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
         crossings = grid_crossings(plane, grid, found, refine, run)
         if not (refine and passes_left and _improve(plane, grid, found, crossings, run)):
             break
+    doubtful = deepen.doubtful(plane, grid, found)
+    if not plane.polished:
+        doubtful |= deepen.outdone(plane, grid, found, run)
+    crossings = [
+        _doubted(x) if any(doubtful[node] for node in _edge(grid, x)) else x for x in crossings
+    ]
     cuts = {_edge(grid, x)[0] for x in crossings if x.kind == JUMP and not x.along_c}
-    sheet = _tabulate(plane, grid, found, parents, cuts, run, find_ends=refine)
+    numbers = branches.number_branches(parents, cuts)
+    sheet = _tabulate(plane, grid, found, numbers, doubtful, run, find_ends=refine)
     if config.hysteresis:
         cooling, warming = (
             tables.protocol_table(grid, measure(plane, grid, states, run)[0])
@@ -62,7 +69,9 @@ def preview(grid: Grid, config: Config, searched: Sequence[Sequence[Records | No
     nothing = pack([], grid.n)
     found = [[nothing if node is None else node for node in line] for line in searched]
     parents = [[np.full(len(node), -1) for node in line] for line in found]
-    sheet = _tabulate(Plane.of(grid, config), grid, found, parents, set(), run_here, False)
+    plane, numbers = Plane.of(grid, config), branches.number_branches(parents, set())
+    doubtful = deepen.doubtful(plane, grid, found)
+    sheet = _tabulate(plane, grid, found, numbers, doubtful, run_here, find_ends=False)
     pending = np.array([[node is None for node in line] for line in searched])
     sheet.points["status"][pending] = Status.PENDING
     return sheet
@@ -109,17 +118,16 @@ def _tabulate(
     plane: Plane,
     grid: Grid,
     found: Found,
-    parents: branches.Parents,
-    cuts: set[Node],
+    numbers: branches.Numbers,
+    doubtful: NDArray[np.bool_],
     run: Run,
     find_ends: bool,
 ) -> Sheet:
-    numbers = branches.number_branches(parents, cuts)
     rows, names = measure(plane, grid, found, run)
     rows["branch"] = np.concatenate([node for line in numbers for node in line])
     return Sheet(
         grid,
-        tables.point_table(grid, rows, deepen.doubtful(plane, grid, found)),
+        tables.point_table(grid, rows, doubtful),
         {name: meaning(name, grid.n) for name in names},
         tables.minima_table(rows),
         branch_table(plane, grid, found, numbers, run if find_ends else None),
@@ -134,6 +142,10 @@ def _edge(grid: Grid, crossing: Crossing) -> tuple[Node, Node]:
     return (i, j), (i + 1, j) if crossing.along_c else (i, j + 1)
 
 
+def _doubted(crossing: Crossing) -> Crossing:
+    return crossing._replace(kind=UNRESOLVED, cause=UNKNOWN)
+
+
 def _improve(plane: Plane, grid: Grid, found: Found, crossings: list[Crossing], run: Run) -> bool:
     """Offer both sides of each unresolved crossing to the grid. True if a best minimum changed."""
     offers: list[Offer] = [
@@ -143,15 +155,17 @@ def _improve(plane: Plane, grid: Grid, found: Found, crossings: list[Crossing], 
         for node in _edge(grid, x)
         for side in (x.lower, x.upper)
     ]
+    if not offers:
+        return False
     trial = [list(line) for line in found]
     carry(plane, grid, trial, run, offers)
-    improved = any(
-        new is not old
-        and len(new)
-        and not (len(old) and new["objective"][0] >= old["objective"][0])
-        for before, after in zip(found, trial, strict=True)
-        for old, new in zip(before, after, strict=True)
-    )
+    improved = bool((_lowest(trial) < _lowest(found, SAME_OBJECTIVE)).any())
     if improved:
         found[:] = trial
     return improved
+
+
+def _lowest(found: Found, margin: float = 0) -> Array:
+    """The best objective at each point, less a share of E."""
+    best = [node[0] if len(node) else None for line in found for node in line]
+    return np.array([np.inf if b is None else b["objective"] - margin * b["E"] for b in best])

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from lpcsweep.model.order import cyclic_dominance_is_exact
 from lpcsweep.phases.measure import MEASURED
 from lpcsweep.results import Columns, Status
+from lpcsweep.search.certify import COSTLY
 from lpcsweep.search.solution import PROVED
 from lpcsweep.settings import Grid
 
@@ -29,9 +30,11 @@ def point_table(grid: Grid, rows: Columns, doubtful: NDArray[np.bool_]) -> Colum
     points |= {
         key: np.where(failed, -1, on_grid(grid, rows, key, -1)) for key in ("phase", "branch")
     }
-    proved = (on_grid(grid, rows, "ideal", 0) == 1) & (points["gap"] < PROVED * points["E"])
+    proved = (on_grid(grid, rows, "proved", 0) == 1) & (points["gap"] < PROVED * points["E"])
     points["proved"] = proved.astype(np.int8)
     points["O_CD_exact"] = np.full(grid.shape, cyclic_dominance_is_exact(grid.n), dtype=np.int8)
+    repair = points["F" if grid.axis == "T" else "E"] - on_grid(grid, rows, "objective")
+    doubtful = doubtful | (repair > COSTLY * points["E"])
     status = np.select([failed, doubtful], [Status.FAILED, Status.UNRESOLVED], Status.OK)
     points["status"] = status.astype(np.int8)
     return points

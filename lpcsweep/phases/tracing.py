@@ -11,7 +11,9 @@ from lpcsweep.settings import Grid
 
 # As shares of the whole picture: the longest chord, and how far one may be from its curve.
 LONGEST_CHORD, SAG = 1 / 16, 5e-4
-MOST_DIVISIONS = 4000  # what is still open after so many is reported as unresolved
+# Cells divided at most, and one more for every four of the grid. The N=5 diagram needs under a
+# hundred; a non-negative one could use thousands. What stays open is reported as unresolved.
+DIVISIONS = 600
 
 
 def trace(mesh: Mesh, grid: Grid, run: Run) -> None:
@@ -23,7 +25,7 @@ def trace(mesh: Mesh, grid: Grid, run: Run) -> None:
     def on_page(place: Place) -> complex:
         return complex(place[0] / width, plane.height(place[1]) / height)
 
-    left = MOST_DIVISIONS
+    left = DIVISIONS + len(mesh.cells) // 4
     while left > 0:
         open_cells = {
             cell
@@ -35,6 +37,7 @@ def trace(mesh: Mesh, grid: Grid, run: Run) -> None:
         )
         if not wanted:
             return
+        wanted.sort(key=lambda cell: cell.left - cell.right)  # the widest first
         mesh.divide(wanted[:left], run)
         left -= len(wanted)
 

@@ -4,11 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpcsweep import _polish
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.search.minima import polish
+from lpcsweep.model.quantities import energy, entropy
+from lpcsweep.search.minima import MOST_STEPS, NEAR, polish
 
 FLOOR_SLACK = 1e-9  # a tenth of the 1e-8 that is promised
 MOST_LIFTS = 60
+# Shares of E. Over the first, a cheaper repair is sought; over the second, the network that LAPACK
+# passes is no longer the minimum that was found.
+CHEAP, COSTLY = 1e-8, 1e-4
+DETUNINGS = np.geomspace(1e-4, 1, 24)  # as shares of the size of I+W
 
 
 def shortfall(W: Array, floor: float) -> Array:
@@ -23,8 +29,32 @@ def shortfall(W: Array, floor: float) -> Array:
     return floor - lowest.min(axis=0)
 
 
+def objective(problem: Problem, W: Array) -> Array:
+    """F, or E at fixed entropy, for each W of a stack."""
+    E = np.asarray(energy(W, problem.C))
+    return E - problem.level * entropy(W) if problem.axis == "T" else E
+
+
 def certified(problem: Problem, W: Array) -> Array | None:
-    """W, or the nearest network above a slightly higher floor if LAPACK disputes it."""
+    """W, or if LAPACK disputes it, the network of nearest F that LAPACK passes."""
+    lifted = _lifted(problem, W)
+    if lifted is W or lifted is None:
+        return lifted
+    exact = objective(problem, W)
+    cost = objective(problem, lifted) - exact
+    if cost < CHEAP * energy(W, problem.C):
+        return lifted
+    spread = _polish.detuned(problem, np.ascontiguousarray(W), NEAR, MOST_STEPS, DETUNINGS)
+    # What is still under the floor will cost about as much to lift as it did for W.
+    missing = np.maximum(shortfall(spread, problem.floor), 0) / shortfall(W, problem.floor)
+    best = spread[np.argmin(np.abs(objective(problem, spread) - exact) + missing * cost)]
+    repaired = _lifted(problem, best)
+    cheaper = repaired is not None and abs(objective(problem, repaired) - exact) < cost
+    return repaired if cheaper else lifted
+
+
+def _lifted(problem: Problem, W: Array) -> Array | None:
+    """The nearest network above a floor that is raised until LAPACK agrees."""
     lift, trial = 0.0, W
     for _ in range(MOST_LIFTS):
         missing = float(shortfall(trial, problem.floor))

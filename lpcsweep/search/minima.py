@@ -32,7 +32,8 @@ class Minimum(NamedTuple):
     residual: float  # the relative gradient along the constraints
     converged: float
     iterations: float
-    ideal: float  # it meets the ideal-gas bound
+    proved: float  # it meets the ideal-gas bound
+    ideal: float  # it does so as a phase, which needs N > 2
     on_floor: float  # eigenvalues that the floor holds back
     real_on_floor: float
     zeros: float  # weights that w >= 0 holds back
@@ -58,13 +59,12 @@ def polish(
     starts: Array | Sequence[Array],
     reach: float = NEAR,
     steps: int = MOST_STEPS,
-    stop_when_ideal: bool = False,
 ) -> list[Minimum]:
     """The minimum below each start. Starts near which no W is valid are left out."""
     if len(starts) == 0:
         return []
     n = problem.n
-    rows = _polish.polish(problem, np.ascontiguousarray(starts), reach, steps, stop_when_ideal)
+    rows = _polish.polish(problem, np.ascontiguousarray(starts), reach, steps)
     return [
         Minimum._make((*report, W, 0.0, 0.0))
         for report, W in zip(

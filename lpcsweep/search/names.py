@@ -84,7 +84,7 @@ def _paper_name(problem: Problem, minimum: Minimum, c: float) -> str | None:
             return "delta"
         if n == 3 and negative:
             return "gamma5" if _stronger_exciter_is_inhibited_more(W) else "gamma4"
-    if not negative or negative == 1:
+    if negative in (0, 1) or minimum.plain:
         return None
     return _EI_BALANCED.get((n, int(minimum.on_floor), int(minimum.classes), int(minimum.twins)))
 
@@ -102,6 +102,8 @@ def _description(minimum: Minimum, uniform: bool) -> str:
         parts = ["asymmetric" if uniform else _dominance(W)]
     elif minimum.classes == 1:
         parts = ["cyclic" if _is_one_component(W) else "EI-balanced family"]
+    elif W.min() >= 0:
+        parts = [_inhibitory(minimum, uniform)]
     else:
         exciters = int(excitatory(W).sum())
         parts = [f"{exciters}e-{n - exciters}i"]
@@ -111,8 +113,25 @@ def _description(minimum: Minimum, uniform: bool) -> str:
     if minimum.on_floor:
         parts.append(" and ".join(filter(None, held)) + " on the floor")
     if minimum.zeros:
-        parts.append(_count(minimum.zeros, "zero weight"))
+        parts.append(_count(minimum.zeros, "zero weight") + _zero_pattern(minimum))
     return ", ".join(parts + notes)
+
+
+def _inhibitory(minimum: Minimum, uniform: bool) -> str:
+    if not uniform or minimum.classes == len(minimum.W):
+        return "inhibitory"
+    return f"inhibitory, {minimum.classes:.0f} kinds of unit"
+
+
+def _zero_pattern(minimum: Minimum) -> str:
+    """Tells apart networks with as many zeros: whether the units send equally many of them."""
+    n = len(minimum.W)
+    sent = np.count_nonzero(minimum.W == 0, axis=0) - 1
+    return (
+        " spread unevenly"
+        if minimum.zeros % n == 0 and sent.sum() == minimum.zeros and np.ptp(sent)
+        else ""
+    )
 
 
 def _count(number: float, noun: str) -> str:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.model.quantities import energy, entropy
 from lpcsweep.search import metropolis, starts
+from lpcsweep.search.certify import objective
 from lpcsweep.search.minima import FAR, Minimum, merge, pack, polish, same
 from lpcsweep.settings import Schedule, Settings
 
@@ -58,7 +59,7 @@ def search(
         done += 1
         if found is not None:
             minima = merge(minima, [found])
-            if found.ideal:
+            if found.proved:
                 break
     return [minimum._replace(restarts=done) for minimum in minima[: keep or None]]
 
@@ -74,8 +75,8 @@ def paper_search(problem: Problem, settings: Settings) -> list[Minimum]:
         for basin in polish(problem, W[None]):
             basins.append(basin._replace(hits=1))
             E, S = float(energy(W, problem.C)), float(entropy(W))
-            objective = E - problem.level * S if problem.axis == "T" else E
-            annealed.append(basin._replace(objective=objective, E=E, S=S, W=W, restarts=count))
+            value = float(objective(problem, W))
+            annealed.append(basin._replace(objective=value, E=E, S=S, W=W, restarts=count))
     best: list[Minimum] = []
     for distinct in merge([], basins):
         members = [a for a, b in zip(annealed, basins, strict=True) if same(b, distinct)]
@@ -107,8 +108,7 @@ def _anneal(problem: Problem, W: Array, rng: np.random.Generator, schedule: Sche
         if len(W) == 0:
             return W
     W = metropolis.anneal(problem, W, seeds[: len(W)], schedule)
-    objective = energy(W, problem.C) - (problem.level * entropy(W) if problem.axis == "T" else 0)
-    return W[np.argsort(objective)]
+    return W[np.argsort(objective(problem, W))]
 
 
 def _short_schedule(problem: Problem, trials: int) -> Schedule:

@@ -10,7 +10,7 @@ from lpcsweep.model import exact, ideal_gas, order, quantities
 from lpcsweep.model.problem import Array, Problem, uniform_value
 from lpcsweep.search import names, point, starts
 from lpcsweep.search.assess import family_dimension
-from lpcsweep.search.certify import certified
+from lpcsweep.search.certify import COSTLY, certified
 from lpcsweep.search.minima import Minimum, merge, polish, same
 from lpcsweep.search.relabel import equivalent
 from lpcsweep.settings import Settings
@@ -62,7 +62,7 @@ def solve_point(problem: Problem, settings: Settings, every: bool = False) -> So
     else:
         minima = point.search(problem, settings.seed, restarts)
     if not minima and problem.axis == "S":
-        raise InputError(f"S={problem.level} cannot be reached: no valid network has that entropy")
+        raise InputError(f"S={problem.level} cannot be reached: no restart found a valid W there")
     reported = [describe(problem, minimum, every) for minimum in (minima if every else minima[:1])]
     if not reported or reported[0] is None:
         raise RunError("no network was found whose eigenvalues LAPACK puts above the floor")
@@ -101,8 +101,8 @@ def describe(problem: Problem, minimum: Minimum, with_range: bool = False) -> So
         phase=name,
         description=names.meaning(name, n),
         gap=excess,
-        proved=bool(minimum.ideal and excess < PROVED * E),
-        converged=bool(minimum.converged),
+        proved=bool(minimum.proved and excess < PROVED * E),
+        converged=bool(minimum.converged and E - T * (S - minimum.S) - minimum.E < COSTLY * E),
         restarts=int(minimum.restarts),
         hits=int(minimum.hits),
         eigenvalues=quantities.eigenvalues(W),

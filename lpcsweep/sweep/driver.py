@@ -9,7 +9,9 @@ from pathlib import Path
 from lpcsweep.errors import InputError, RunError
 from lpcsweep.files.atomic import check_writable
 from lpcsweep.files.store import write_results
+from lpcsweep.phases.deepen import top_up
 from lpcsweep.phases.pipeline import analyse
+from lpcsweep.phases.plane import Plane
 from lpcsweep.results import Results
 from lpcsweep.settings import Config
 from lpcsweep.sweep.archive import ANALYSIS, SEARCH, Archive, pieces_folder, remove_leftovers
@@ -69,8 +71,12 @@ def run_shard(
             log.info("%s is already finished", output)
             return
         _begin(config, output)
-        runner = Runner(engine, Archive(output, SEARCH), progress)
-        _search(config, shard.share(search_calls(config)), runner)
+        calls, runner = search_calls(config), Runner(engine, Archive(output, SEARCH), progress)
+        records = _search(config, shard.share(calls), runner)
+        # On a sparse grid the further restarts are most of the work; the last job replays them.
+        runner = Runner(engine, Archive(output, ANALYSIS), progress)
+        for grid, found in zip(config.grids, arrange(config, calls, records), strict=True):
+            top_up(Plane.of(grid, config), grid, found, runner)
 
 
 def _local_engine(workers: int | None) -> Engine:

@@ -87,8 +87,7 @@ def _deepening(grid: Grid, config: Config, engine: Engine) -> tuple[float, bool]
         jobs.extend((function, arguments) for arguments in tasks)
         return [(nothing,)] * len(tasks)
 
-    if plane.polished and config.settings.restarts is None:
-        deepen.top_up(plane, grid, [[nothing] * len(grid.levels) for _ in grid.c], collect)
+    deepen.top_up(plane, grid, [[nothing] * len(grid.levels) for _ in grid.c], collect)
     return _total_seconds(jobs, engine) if jobs else (0.0, False)
 
 

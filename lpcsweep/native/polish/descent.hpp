@@ -92,9 +92,9 @@ class Descent {
         const Slope& slope = state.slope;
         if (!std::isfinite(slope.size)) return false;
         // The ideal-gas bound proves the minimum, so no curvature needs checking.
-        if (is_ideal(problem, state.value, 10 * STATIONARY)) return !(converged = true);
-        return state.point.frame.n <= LARGEST_DENSE ? advance_by<DenseSteps>()
-                                                    : advance_by<IterativeSteps>();
+        int n = state.point.frame.n;
+        if (has_gas_phase(n) && is_ideal(problem, state.value, 10 * STATIONARY)) return false;
+        return n <= LARGEST_DENSE ? advance_by<DenseSteps>() : advance_by<IterativeSteps>();
     }
 
     Report report() const {

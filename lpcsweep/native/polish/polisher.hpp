@@ -3,15 +3,13 @@
 #pragma once
 
 #include <chrono>
-#include <cstddef>
 #include <cstring>
 
-#include "descent.hpp"
+#include "detune.hpp"
 
 namespace polish {
 
 constexpr int REPORT_FIELDS = sizeof(Report) / sizeof(double);
-constexpr int IDEAL_FIELD = offsetof(Report, ideal) / sizeof(double);
 
 class Polisher {
   public:
@@ -43,13 +41,18 @@ class Polisher {
     void write(double* out) const {
         Report report = descent->report();
         std::memcpy(out, &report, sizeof report);
+        write_weights(descent->current().point, out + REPORT_FIELDS);
+    }
+
+    // The minimum detuned by each amount, a share of its size; or unchanged where that fails.
+    void write_detuned(int count, const double* amounts, double* out) const {
         const Point& point = descent->current().point;
-        Matrix W = point.frame.matrix();
-        for (int i = 0; i < W.rows; ++i) W(i, i) = 0;
-        for (int index : point.zeros) W[index] = 0;
-        if (problem.nonnegative)
-            for (double& w : W.data) w = std::max(w, 0.0);
-        std::memcpy(out + REPORT_FIELDS, transposed(W).column(0), sizeof(double) * W.size());
+        Matrix direction = detuning(descent->current());
+        for (int k = 0; k < count; ++k) {
+            Point moved = point;
+            moved.frame.move(Matrix(direction).scale(amounts[k] * point.frame.length));
+            write_weights(restore(problem, moved, 0) < 0 ? point : moved, out + k * direction.size());
+        }
     }
 
     // As local_shape, with the bounds that only touch let go.
@@ -72,6 +75,15 @@ class Polisher {
     Problem problem;
     std::optional<Descent> descent;
     int steps_left = 0;
+
+    void write_weights(const Point& point, double* out) const {
+        Matrix W = point.frame.matrix();
+        for (int i = 0; i < W.rows; ++i) W(i, i) = 0;
+        for (int index : point.zeros) W[index] = 0;
+        if (problem.nonnegative)
+            for (double& w : W.data) w = std::max(w, 0.0);
+        std::memcpy(out, transposed(W).column(0), sizeof(double) * W.size());
+    }
 
     static Matrix from_rows(int n, const double* rows) {
         Matrix out(n, n);

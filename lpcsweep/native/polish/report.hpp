@@ -11,7 +11,7 @@ struct Report {
     double objective, T, E, S, chi;
     double spread;  // tr M², an invariant that two branches rarely share
     double drift;   // the objective's slope in a uniform c
-    double residual, converged, iterations;
+    double residual, converged, iterations, proved;
     double ideal, on_floor, real_on_floor, zeros, classes, twins, plain;
 };
 
@@ -21,6 +21,9 @@ inline bool is_ideal(const Problem& problem, const Value& value, double toleranc
     Matrix excess = value.M;
     return norm(excess.shift(-half)) < tolerance * value.E;
 }
+
+// Two units have too few weights to stay on the bound: they only touch it, which is no phase.
+inline bool has_gas_phase(int n) { return n > 2; }
 
 // Whether all weights among some units are equal, so that nothing circulates among them.
 inline bool is_plain(const Matrix& A, const int* units, int count, double tolerance) {
@@ -35,6 +38,7 @@ inline bool is_plain(const Matrix& A, const int* units, int count, double tolera
 // those that a continuous family mixes. Unlike W, the pattern is the same across a family.
 inline void count_alike(const Frame& frame, const Slope& slope, double doubt, Report& report) {
     const Matrix& y = slope.multipliers;
+    Matrix A = frame.matrix();
     std::vector<int> units(frame.n);
     std::iota(units.begin(), units.end(), 0);
     std::sort(units.begin(), units.end(), [&](int a, int b) { return y[a] < y[b]; });
@@ -44,10 +48,12 @@ inline void count_alike(const Frame& frame, const Slope& slope, double doubt, Re
     for (int first = 0, end = 1; first < frame.n; first = end++) {
         while (end < frame.n && y[units[end]] - y[units[end - 1]] < tolerance) ++end;
         int count = end - first;
-        ++report.classes;
-        report.twins += count * (count - 1) / 2;
-        if (count > 2 && is_plain(frame.matrix(), &units[first], count, MOST_ALIKE * frame.length))
-            report.plain += count;
+        bool plain = count < 2 || is_plain(A, &units[first], count, MOST_ALIKE * frame.length);
+        // Nothing can circulate between two units, so unequal weights make them unlike.
+        bool unlike = count == 2 && !plain;
+        report.classes += 1 + unlike;
+        report.twins += count * (count - 1) / 2 - unlike;
+        if (count > 2 && plain) report.plain += count;
     }
 }
 
@@ -92,7 +98,8 @@ inline Report describe(const Problem& problem, const Frame& frame, const Value& 
     Matrix common = value.G * column_dots(frame.Q, ones);
     report.drift = dot(common, common) - dot(value.G, value.G);
     report.residual = slope.size / slope.scale;
-    report.ideal = is_ideal(problem, value, IDEAL);
+    report.proved = is_ideal(problem, value, IDEAL);
+    report.ideal = report.proved && has_gas_phase(frame.n);
     report.chi = report.ideal ? frame.n / 2.0 : NAN;
     if (!report.ideal) {
         count_binding(frame, slope, report);

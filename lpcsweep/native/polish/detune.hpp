@@ -1,0 +1,46 @@
+// Pulling apart the pairs of a Jordan block along the floor.
+//
+// Rounding scatters k coinciding eigenvalues by its k-th root. Lifting them over that costs F in
+// first order; giving each pair its own frequency costs it only in second.
+#pragma once
+
+#include "descent.hpp"
+
+namespace polish {
+
+// The gradient of the pinned pairs' frequencies, weighted from negative to positive.
+inline Matrix frequency_spread(const Frame& frame) {
+    Matrix gradient(frame.n, frame.n);
+    const Matrix& R = frame.R;
+    for (size_t b = 0; b < frame.blocks.size(); ++b) {
+        if (frame.blocks[b].size == 1) continue;
+        int k = frame.start(b);
+        double half = (R(k, k) - R(k + 1, k + 1)) / 2;
+        double square = -R(k, k + 1) * R(k + 1, k) - half * half;
+        if (square <= 0) continue;
+        double weight = (b - (frame.blocks.size() - 1) / 2.0) / (2 * std::sqrt(square));
+        gradient(k, k + 1) = -weight * R(k + 1, k), gradient(k + 1, k) = -weight * R(k, k + 1);
+        gradient(k, k) = -weight * half, gradient(k + 1, k + 1) = weight * half;
+    }
+    return gradient;
+}
+
+// The unit step along the constraints that spreads the frequencies at the least cost.
+template <class Steps>
+Matrix cheapest_spread(const State& state) {
+    Curvature curvature{state.point.frame, state.value, state.slope};
+    Steps steps(curvature);
+    double memory = 0;
+    steps.step(state.point.frame.length, memory);  // prepares the solve
+    Matrix spread = frequency_spread(state.point.frame);
+    state.slope.normals.project(spread);
+    Matrix x = steps.solve(spread);
+    return norm(x) > 0 ? x.scale(1 / norm(x)) : x;
+}
+
+inline Matrix detuning(const State& state) {
+    return state.point.frame.n <= LARGEST_DENSE ? cheapest_spread<DenseSteps>(state)
+                                                : cheapest_spread<IterativeSteps>(state);
+}
+
+}  // namespace polish
