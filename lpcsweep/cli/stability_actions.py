@@ -20,6 +20,7 @@ Fields = dict[str, Any]
 _COLUMNS = ("N", "c", "T_rb", "T_rb_formula", "soft_modes")
 _TABLE_FORMATS = (".png", ".pdf", ".svg", ".csv", ".json")
 _AGREEMENT = 1e-7  # of T_rb with its formula; rounding spoils it only for a nearly singular C
+_LEAST_EIGENVALUE = 1e-10  # of I+W; rounding in w then leaves it six digits
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,10 @@ def _row(n: int, c: float) -> Fields:
 
 def _symmetric_solution(n: int, c: float, T: float) -> Fields:
     w = exact.symmetric_weight(n, c, T)
-    if min(1 - w, 1 + (n - 1) * w) < DEFAULT_FLOOR:
+    least = min(1 - w, 1 + (n - 1) * w)
+    if least < _LEAST_EIGENVALUE:
+        raise InputError(f"T={T:g} is too high: I+W is then singular to within rounding")
+    if least < DEFAULT_FLOOR:
         note(f"warning: this solution has an eigenvalue under the floor, {DEFAULT_FLOOR:g}")
     E, S = exact.symmetric_energy(n, c, w), exact.symmetric_entropy(n, w)
     spectrum = [asdict(mode) for mode in symmetric_spectrum(n, c, T, w)]

@@ -93,6 +93,7 @@ def test_a_singular_or_unstable_network_is_judged_and_not_refused(program, w):
         ("-N 5 -c -0.3", "c must be"),
         ("-N 65 -c 0.3", "N must be"),
         ("-N 5 -c 0.3 -T 0", "T must be"),
+        ("-N 5 -c 0.3 -T 1e300", "too high"),
         ("-N 5 -c 0.3 --nonnegative", "--weights"),
         ("-N 5 -c 0.3 -o t.h5", ".png"),
         ("missing.yaml", "missing.yaml"),
