@@ -12,6 +12,8 @@ from lpcsweep.results import UNRESOLVED, SpecialPoint
 # Beside a point where kinks meet, phases are thinner than the tolerances that tell them apart.
 # What lies within so many finest cells is therefore one point, with an error to match.
 REACH = 2
+# A jump that fades out towards such a point reads as a kink over a longer stretch than that.
+KINK_REACH = 10
 KINDS = {(1, 0): "critical", (1, 1): "tricritical", (3, 0): "triple", (2, 1): "end"}
 
 
@@ -60,21 +62,26 @@ def find_junctions(mesh: Mesh) -> list[Junction]:
     for cell, wiring in sorted(mesh.wirings.items()):
         if not wiring.loose and wiring.consistent:
             continue
-        reach = _widened(mesh, cell)
-        near = [
-            group
-            for group in groups
-            if mesh.is_finest(cell) and any(reach.touches(x) and mesh.is_finest(x) for x in group)
-        ]
+        near = [group for group in groups if any(_together(mesh, cell, x) for x in group)]
         groups = [group for group in groups if group not in near]
         groups.append([*(other for group in near for other in group), cell])
     return [_junction(mesh, group) for group in groups]
 
 
+def _together(mesh: Mesh, first: Cell, second: Cell) -> bool:
+    if not (mesh.is_finest(first) and mesh.is_finest(second)):
+        return False
+    kinks = [
+        {boundary_key(x) for x in mesh.wirings[cell].loose if x.kind == KINK}
+        for cell in (first, second)
+    ]
+    return _widened(mesh, first, KINK_REACH if kinks[0] & kinks[1] else REACH).touches(second)
+
+
 def _junction(mesh: Mesh, cells: list[Cell]) -> Junction:
     wirings = [mesh.wirings[cell] for cell in cells]
     ends = Counter(boundary_key(crossing) for wiring in wirings for crossing in wiring.loose)
-    box = _widened(mesh, _around(cells))
+    box = _widened(mesh, _around(cells), REACH)
     inner = {key for key, count in ends.items() if count % 2 == 0 and _stays(mesh, box, key)}
     c, level = (sum(wiring.hub[k] for wiring in wirings) / len(cells) for k in range(2))
     leaving = [key for key, count in ends.items() if key not in inner for _ in range(2 - count % 2)]
@@ -97,7 +104,7 @@ def _around(cells: list[Cell]) -> Cell:
     return Cell(min(left), max(right), min(bottom), max(top))
 
 
-def _widened(mesh: Mesh, cell: Cell) -> Cell:
-    plane, across, up = mesh.plane, REACH * FINEST_C, REACH * FINEST_HEIGHT
+def _widened(mesh: Mesh, cell: Cell, reach: int) -> Cell:
+    plane, across, up = mesh.plane, reach * FINEST_C, reach * FINEST_HEIGHT
     bottom, top = plane.height(cell.bottom) - up, plane.height(cell.top) + up
     return Cell(cell.left - across, cell.right + across, plane.level(bottom), plane.level(top))

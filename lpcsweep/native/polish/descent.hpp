@@ -151,7 +151,10 @@ class Descent {
         if (!(gain > (in_noise ? -state.value.noise : 0))) return false;
         double length = trial.frame.length = norm(trial.frame.R) / std::sqrt(trial.frame.n);
         State next(problem, std::move(trial), std::move(value));
-        if (in_noise && !(next.slope.size < state.slope.size)) return false;
+        // A long step along a curved valley raises the gradient, and the next one repairs that.
+        bool last_digits = in_noise && state.slope.size < LAST_DIGITS * state.slope.scale;
+        if ((last_digits || size < LAST_DIGITS * length) && !(next.slope.size < state.slope.size))
+            return false;
         state = std::move(next);
         // A step that met a new bound says nothing of the quadratic model.
         if (in_noise || pinned > 0 || gain > 0.25 * step.gain) radius = granted;

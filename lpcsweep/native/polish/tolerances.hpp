@@ -8,7 +8,9 @@ namespace polish {
 constexpr double STATIONARY = 2e-13;
 // A stalled polish still counts as converged under this gradient; F is then good to its square.
 constexpr double NEARLY_STATIONARY = 1e-7;
-// Changes in F under this share of its terms are rounding, so the gradient judges the step.
+// Under this gradient or step, a step has to lower the gradient, or it only stirs the rounding.
+constexpr double LAST_DIGITS = 1e-12;
+// Changes in F under this share of its terms are rounding, and cannot judge a step.
 constexpr double VALUE_NOISE = 2e-14;
 // Flat directions of a continuous family are damped by this curvature.
 constexpr double FLAT = 1e-10;
