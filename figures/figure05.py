@@ -11,7 +11,7 @@ def compose(unrestricted: Results, nonnegative: Results) -> Figure:
     figure = page(5.2)
     panels = figure.subplots(2, 2, sharex=True)
     for column, (results, name) in enumerate(
-        ((nonnegative, "non-negative"), (unrestricted, "unrestricted"))
+        ((unrestricted, "unrestricted"), (nonnegative, "non-negative"))
     ):
         for row, quantity in enumerate("EW"):
             ax, title = panels[row, column], caption(2 * row + column, name)
@@ -19,7 +19,7 @@ def compose(unrestricted: Results, nonnegative: Results) -> Figure:
             lpcsweep.plot(results, "curves", quantity=quantity, legend=legend, title=title, ax=ax)
     for ax in panels[0]:
         ax.set(xlabel="", ylim=(0, 1.9))
-    panels[1, 1].set_ylim(-2.5, 3)  # the weights diverge as T goes to 0
+    panels[1, 0].set_ylim(-2.5, 3)  # the weights diverge as T goes to 0
     return figure
 
 

@@ -11,7 +11,7 @@ MARKER = "<!-- make docs-figures writes this table -->\n"  # stands before and a
 
 
 def publish_picture(source: Path) -> None:
-    """With a palette, which makes it a third of the size."""
+    """With a palette, which makes it much smaller."""
     temporary = PICTURES / f".{source.name}.tmp"
     with Image.open(source) as picture:
         small = picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)

@@ -85,8 +85,9 @@ def phase_colour(phase: str) -> str:
         step = ord(match[3]) - ord("a") if match[3] else 0
         return _shade(_family_colour(match[1] + match[2]), step)
     family, *details = phase.split(", ")
-    colour = _shade(_family_colour(family), _number_for(details[0]) if details else 0)
-    return _tinted(colour, ", ".join(details[1:])) if details[1:] else colour
+    hue = _family_colour(family)
+    colour = _shade(hue, _number_for(details[0]) if details else 0)
+    return _tinted(colour, hue, ", ".join(details[1:])) if details[1:] else colour
 
 
 def in_order(phases: Iterable[str]) -> list[str]:
@@ -127,9 +128,9 @@ def _family_colour(family: str) -> str:
     return known or SPARE_COLOURS[_number_for(family) % len(SPARE_COLOURS)]
 
 
-def _tinted(colour: str, words: str) -> str:
+def _tinted(colour: str, hue: str, words: str) -> str:
     """Moved towards another of the palette's colours, which the words pick."""
-    palette = list(PHASE_COLOURS.values())[1:]
+    palette = [other for other in list(PHASE_COLOURS.values())[1:] if other != hue]
     other = palette[zlib.crc32(words.encode()) % len(palette)]
     return to_hex(tuple((1 - TINT) * np.array(to_rgb(colour)) + TINT * np.array(to_rgb(other))))
 

@@ -14,6 +14,7 @@ from lpcsweep.plots.views import spans_levels
 from lpcsweep.selection import Part, Window
 
 BAR = 0.7  # its height, as a share of the distance between bars
+TICK_WIDTH = 0.55  # inches that a number such as 0.105 needs on the axis
 NAME_WIDTH = 0.25  # inches that a Greek name needs
 MOST_NAMES = 40  # on the axis; with more lines, only every so many is named
 
@@ -33,7 +34,8 @@ def frame_cut(ax: Axes, part: Part, cut: Cut, options: Options) -> Window:
     if ax.get_xscale() == "log":
         style.plain_log_ticks(ax.xaxis, limits)
     else:
-        ax.locator_params(axis="x", nbins=7, steps=[1, 2, 5, 10])
+        room = int(ax.bbox.width / ax.figure.dpi / TICK_WIDTH)
+        ax.locator_params(axis="x", nbins=min(max(room, 3), 8), steps=[1, 2, 5, 10])
     if cut.along == "c" and part.sheet.grid.matrices is not None:
         ax.set(xlim=(-0.5, len(cut.x) - 0.5), xlabel="")
         lines = _thinned(range(len(cut.x)))
@@ -75,8 +77,8 @@ def name_spans(ax: Axes, cut: Cut) -> None:
             and is_greek(phase)
             and (right - left) * ax.bbox.width > NAME_WIDTH * ax.figure.dpi
         ):
-            middle = (left + right) / 2
-            ax.text(middle, 0.97, phase_label(phase), ha="center", va="top", transform=ax.transAxes)
+            name = ax.text((left + right) / 2, 0.97, phase_label(phase), transform=ax.transAxes)
+            name.set(ha="center", va="top", bbox={"fc": "white", "lw": 0, "alpha": 0.7, "pad": 1})
 
 
 def mark_doubts(ax: Axes, cut: Cut, height: float) -> list[Artist]:
