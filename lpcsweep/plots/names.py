@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterable
 
 import numpy as np
-from matplotlib.colors import to_hex, to_rgb
+from matplotlib.colors import hsv_to_rgb, rgb_to_hsv, to_hex, to_rgb
 
 from lpcsweep.errors import InputError
 from lpcsweep.results import UNRESOLVED, Sheet
@@ -31,7 +31,7 @@ SPARE_COLOURS = [
 ]
 # Steps towards white (+) or black (-); successive counts fall on opposite sides.
 SHADES = (0.0, 0.45, -0.12, 0.25, -0.22, 0.65)
-TINT = 0.4  # enough to tell two variants apart, and to leave their family plain
+TURNS = (-0.2, -0.14, -0.08, 0.08, 0.14, 0.2)  # of the colour wheel, for the variants of a family
 GREEK = re.compile(r"(alpha|beta|gamma|delta)(\d*)([a-z]?)")
 GREEK_ORDER = ("alpha", "beta", "gamma", "delta")
 LONGEST_LABEL = 40  # characters; a longer one would squeeze the panels to nothing
@@ -85,9 +85,8 @@ def phase_colour(phase: str) -> str:
         step = ord(match[3]) - ord("a") if match[3] else 0
         return _shade(_family_colour(match[1] + match[2]), step)
     family, *details = phase.split(", ")
-    hue = _family_colour(family)
-    colour = _shade(hue, _number_for(details[0]) if details else 0)
-    return _tinted(colour, hue, ", ".join(details[1:])) if details[1:] else colour
+    colour = _shade(_family_colour(family), _number_for(details[0]) if details else 0)
+    return _turned(colour, phase) if details[1:] else colour
 
 
 def in_order(phases: Iterable[str]) -> list[str]:
@@ -128,11 +127,11 @@ def _family_colour(family: str) -> str:
     return known or SPARE_COLOURS[_number_for(family) % len(SPARE_COLOURS)]
 
 
-def _tinted(colour: str, hue: str, words: str) -> str:
-    """Moved towards another of the palette's colours, which the words pick."""
-    palette = [other for other in list(PHASE_COLOURS.values())[1:] if other != hue]
-    other = palette[zlib.crc32(words.encode()) % len(palette)]
-    return to_hex(tuple((1 - TINT) * np.array(to_rgb(colour)) + TINT * np.array(to_rgb(other))))
+def _turned(colour: str, phase: str) -> str:
+    """A neighbouring hue, which the whole name picks."""
+    hue, saturation, value = rgb_to_hsv(to_rgb(colour))
+    turn = TURNS[zlib.crc32(phase.encode()) % len(TURNS)]
+    return to_hex(tuple(hsv_to_rgb(((hue + turn) % 1, saturation, value))))
 
 
 def _shade(colour: str, step: int) -> str:
