@@ -27,9 +27,14 @@ TEMPERATURES = {
 }
 LOOSER = {
     (5, 0.6, 0.09505): 1e-4,  # S jumps by 0.007, so an error of 1e-6 in F moves T by 1e-4
-    (3, 0.35, 0.264684): 2e-6,  # its rounding, and the 1e-6 to which we locate a kink
 }
 
+DRIFTING_SLOPE = Departure(
+    "differs",
+    "4.5",
+    "The slope is not constant below this kink, and is least here. It is checked against a "
+    "difference of E.",
+)
 FAMILY = Departure(
     "differs", "0.996", "The optimum is a continuous family, whose O_CD runs from 0.98 to 1.00."
 )

@@ -85,8 +85,9 @@ def remarks() -> Iterator[Comparison]:
     for n, T, slope in ((5, 0.5, 2.5), (5, 0.25, 2.0), (10, 0.25, 5.0)):
         chi = lpcsweep.solve(n, 0.8, T).chi
         yield Comparison(f"N={n} c=0.8 T={T}: dE/dT", slope, chi, 1e-3)  # exact but for the floor
-    # This slope is not constant: it is taken just below the kink, where it is least.
-    yield Comparison("N=10 c=0.8 T=0.176: dE/dT", 4.5, lpcsweep.solve(10, 0.8, 0.176).chi, 0.1)
+    cold, here, warm = (lpcsweep.solve(10, 0.8, T, restarts=16) for T in (0.1759, 0.176, 0.1761))
+    slope = round((warm.E - cold.E) / (warm.T - cold.T), 3)
+    yield Comparison("N=10 c=0.8 T=0.176: dE/dT", slope, here.chi, 1e-3, departures.DRIFTING_SLOPE)
     below, above = (lpcsweep.solve(5, 0.8, T) for T in (0.1382, 0.1383))
     # From one annealed W; weights that should be equal scatter by 0.3% in the printed examples.
     yield Comparison("N=5 c=0.8: O_EI just below the jump", 0.626, below.O_EI, 3e-3)

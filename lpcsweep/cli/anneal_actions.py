@@ -86,11 +86,13 @@ def _protect_sweep(output: Path) -> None:
     """A sweep can be a night's work, and one mistyped name should not lose it."""
     from lpcsweep.files.store import read_results
 
-    try:
-        sheets = read_results(output).sheets
-    except InputError:
+    if not output.exists() or not output.stat().st_size:
         return
-    if [sheet.grid.shape for sheet in sheets] != [(1, 1)]:
+    try:
+        one_point = [sheet.grid.shape for sheet in read_results(output).sheets] == [(1, 1)]
+    except InputError as error:
+        raise InputError(f"{error}; choose another output, or remove it first") from None
+    if not one_point:
         raise InputError(f"{output} holds a sweep; choose another output, or remove it first")
 
 

@@ -49,7 +49,8 @@ def write_results(path: str | Path, results: Results) -> None:
 def read_results(path: str | Path) -> Results:
     """Read a whole results file. It needs neither the config nor the files that it names."""
     with _opened(path) as (file, attributes):
-        groups = [file[name] for name in file if re.fullmatch(r"N\d+", name)]
+        names = [name for name in file if re.fullmatch(r"N\d+", name)]
+        groups = [file[name] for name in sorted(names, key=lambda name: int(name[1:]))]
         if not groups:
             raise ValueError("it has no group such as /N5")
         _check_size(groups, path)

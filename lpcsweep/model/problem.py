@@ -14,6 +14,7 @@ Axis = Literal["T", "S"]
 
 DEFAULT_FLOOR = 1e-5  # the paper's "bottomline"
 MAX_UNITS = 64  # the largest size at which the search is tested
+LEAST_ENTROPY = -20  # for each unit; weights of e²⁰ leave the diagonal of I+W in the rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +85,11 @@ def check_entropy(n: int, S: float, floor: float, nonnegative: bool) -> None:
     if S > high:
         raise InputError(
             f"S={S} cannot be reached: with N={n} and floor {floor:g}, S is at most {high:.6g}"
+        )
+    if S < LEAST_ENTROPY * n:
+        raise InputError(
+            f"S={S} cannot be reached in double precision: with N={n}, S is at least "
+            f"{LEAST_ENTROPY * n}"
         )
     if S < low:
         raise InputError(

@@ -5,6 +5,7 @@ from lpcsweep.phases.crossings import (
     JUMP,
     KINK,
     SMOOTH,
+    UNCORRELATED,
     UNKNOWN,
     Crossing,
     Path,
@@ -45,8 +46,15 @@ def classify(path: Path, brackets: list[Bracket]) -> list[Crossing]:
     return [x for x in explained if x.kind != SMOOTH or x.below != x.above]
 
 
+def tie_at_zero(path: Path, a: Probe, b: Probe) -> bool:
+    """Whether the branches that tie at c = 0 lie in between. An ideal gas has none."""
+    return path.spans_zero(a.x, b.x) and not (a.best.ideal or b.best.ideal)
+
+
 def _kind(path: Path, a: Probe, b: Probe) -> str:
     """The objective is continuous at every transition, so a step in it means a missed branch."""
+    if tie_at_zero(path, a, b) and b.x - a.x <= 2 * UNCORRELATED:
+        return JUMP
     span, step = path.span(a.x, b.x), b.x - a.x
     slopes = sorted(path.slope(side.best) * step for side in (a, b))
     rise, slack = b.best.objective - a.best.objective, SAME_OBJECTIVE * a.best.E
@@ -86,5 +94,20 @@ def _are_one(path: Path, first: Crossing, second: Crossing) -> bool:
 def _explained(path: Path, kink: Crossing) -> Crossing:
     """With its cause; or as smooth, if neither the structure nor χ changes."""
     cause = kink_cause(kink.lower, kink.upper)
-    bends = cause != UNKNOWN or _bend(path, kink) > CHI_STEP / 2
-    return kink._replace(kind=KINK if bends else SMOOTH, cause=cause)
+    return kink._replace(
+        kind=KINK if cause != UNKNOWN or _steps(path, kink) else SMOOTH, cause=cause
+    )
+
+
+def _steps(path: Path, kink: Crossing) -> bool:
+    """Whether χ has a step here, and is not merely steep, as it is beside a tricritical point."""
+    if _bend(path, kink) < CHI_STEP / 2:
+        return False
+    step = abs(kink.upper.chi - kink.lower.chi)
+    for x, side, direction in ((kink.low, kink.lower, -1), (kink.high, kink.upper, 1)):
+        further = follow(path.problem(path.moved(x, 3 * direction * ONE_KINK)), side)
+        if further is None or further.structure != side.structure:
+            return False  # a neighbour's kink, with a grid point right on it
+        if not abs(further.chi - side.chi) < step / 10:
+            return False
+    return True

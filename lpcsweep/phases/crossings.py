@@ -15,6 +15,9 @@ from lpcsweep.search.minima import Minimum, pack, unpack
 
 JUMP, KINK, SMOOTH = "discontinuous", "continuous", "smooth"
 BRANCH_CROSSING, UNKNOWN = "branch crossing", "unknown"
+# At c = 0 units may flip their signs, so several branches tie and cross exactly there. They part
+# so slowly that within this distance their structure cannot be told, and nothing is located.
+UNCORRELATED = 4e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +28,11 @@ class Path:
     along_c: bool
     fixed: float
 
+    def place(self, x: float) -> tuple[float, float]:
+        return (x, self.fixed) if self.along_c else (self.fixed, x)
+
     def problem(self, x: float) -> Problem:
-        return self.plane.problem(*((x, self.fixed) if self.along_c else (self.fixed, x)))
+        return self.plane.problem(*self.place(x))
 
     def span(self, low: float, high: float) -> float:
         """The distance between two places: relative in T, absolute in S and c."""
@@ -37,6 +43,9 @@ class Path:
 
     def middle(self, low: float, high: float) -> float:
         return self.moved(low, self.span(low, high) / 2)
+
+    def spans_zero(self, low: float, high: float) -> bool:
+        return self.along_c and self.plane.n > 2 and low <= 0 <= high
 
     def slope(self, minimum: Minimum) -> float:
         """The derivative of the objective in x."""

@@ -75,7 +75,9 @@ def _together(mesh: Mesh, first: Cell, second: Cell) -> bool:
         {boundary_key(x) for x in mesh.wirings[cell].loose if x.kind == KINK}
         for cell in (first, second)
     ]
-    return _widened(mesh, first, KINK_REACH if kinks[0] & kinks[1] else REACH).touches(second)
+    (c, level), other = mesh.wirings[first].hub, mesh.wirings[second].hub
+    reach = _widened(mesh, Cell(c, c, level, level), KINK_REACH if kinks[0] & kinks[1] else REACH)
+    return first.touches(second) or reach.holds(other)
 
 
 def _junction(mesh: Mesh, cells: list[Cell]) -> Junction:

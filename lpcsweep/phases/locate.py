@@ -9,9 +9,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from lpcsweep.model.problem import Array
-from lpcsweep.phases.classify import BRACKET, NARROWEST, ONE_KINK, STILL, Bracket, classify
-from lpcsweep.phases.crossings import JUMP, Crossing, Path, separation
-from lpcsweep.phases.detect import Probe, probe, rivals, suspicious
+from lpcsweep.phases.classify import (
+    BRACKET,
+    NARROWEST,
+    ONE_KINK,
+    STILL,
+    Bracket,
+    classify,
+    tie_at_zero,
+)
+from lpcsweep.phases.crossings import JUMP, UNCORRELATED, Crossing, Path, separation
+from lpcsweep.phases.detect import Probe, differ, probe, rivals, suspicious
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search import point
 from lpcsweep.search.minima import Minimum, follow, merge, same
@@ -53,10 +61,17 @@ class _Divider:
         path = self.path
         if not suspicious(path, a, b):
             return
+        beside_zero = [x for x in (-UNCORRELATED, UNCORRELATED) if a.x < x < b.x]
+        if tie_at_zero(path, a, b) and not beside_zero:
+            self.brackets += [(a, b)] if differ(a, b) else []
+            return
         if _is_tight(path, a, b) or self.probes >= MOST_PROBES:
             self.brackets.append((a, b))
             return
-        places = (may_aim and _around_root(path, a, b)) or [path.middle(a.x, b.x)]
+        if path.spans_zero(a.x, b.x) and beside_zero:
+            places = beside_zero
+        else:
+            places = (may_aim and _around_root(path, a, b)) or [path.middle(a.x, b.x)]
         starts = [m.W for m in rivals(path, a, b) + rivals(path, b, a)] + self.pool
         self.probes += len(places)
         inner = [found for x in places if (found := probe(path, x, starts))]

@@ -5,17 +5,14 @@ from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Array
 from lpcsweep.phases.cells import Cell, Place, Wiring, wire
-from lpcsweep.phases.crossings import Crossing, Path, pack_crossings, unpack_crossings
-from lpcsweep.phases.detect import Probe, named, probe
-from lpcsweep.phases.locate import locate
+from lpcsweep.phases.crossings import UNCORRELATED, Crossing, Path, pack_crossings, unpack_crossings
+from lpcsweep.phases.division import divide_cell
 from lpcsweep.phases.plane import Found, Plane, Records, join, split
-from lpcsweep.phases.work import Arrays, Run
+from lpcsweep.phases.work import Run
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import Minimum, unpack
+from lpcsweep.search.minima import unpack
 from lpcsweep.settings import Grid
 
 FINEST_C, FINEST_HEIGHT = 4e-4, 2e-3  # cells stop dividing here; it bounds special points' errors
@@ -58,11 +55,12 @@ class Mesh:
         """The values of c and level that divide a cell, its own sides included."""
         left, right, bottom, top = cell
         up = Path(self.plane, False, left)
+        narrowest = 2 * UNCORRELATED if left <= 0 <= right and self.plane.n > 2 else FINEST_C
+        middle = 0.0 if left < 0 < right else (left + right) / 2
+        tall = up.span(bottom, top) > FINEST_HEIGHT
         return (
-            [left, (left + right) / 2, right] if right - left > FINEST_C else [left, right],
-            [bottom, up.middle(bottom, top), top]
-            if up.span(bottom, top) > FINEST_HEIGHT
-            else [bottom, top],
+            [left, middle, right] if right - left > narrowest else [left, right],
+            [bottom, up.middle(bottom, top), top] if tall else [bottom, top],
         )
 
     def is_finest(self, cell: Cell) -> bool:
@@ -82,7 +80,7 @@ class Mesh:
             places = [(c, level) for c in across for level in up]
             nodes = zip(split(result[1], result[0]), result[2].tolist(), strict=True)
             for place, node in zip(places, nodes, strict=True):
-                self.corners.setdefault(place, node)
+                self.corners[place] = node
             for side in cell.sides:
                 del self._lines[side[:2]][self._range(*side)]
             for crossing in unpack_crossings(result[3:]):
@@ -113,47 +111,3 @@ class Mesh:
     def _wire(self, cell: Cell) -> Wiring | None:
         sides = [self._on(*side) for side in cell.sides]
         return wire(cell, sides, self.phase(cell)) if any(sides) and self.is_solved(cell) else None
-
-
-def divide_cell(
-    plane: Plane, across: Array, up: Array, counts: NDArray[np.int64], records: Records, rim: Arrays
-) -> Arrays:
-    """The minima and phases at the corners of a cell's parts, and the crossings on their sides."""
-    c, levels, known = across.tolist(), up.tolist(), unpack_crossings(rim)
-    cell = Cell(c[0], c[-1], levels[0], levels[-1])
-    corners = dict(zip(cell.corners, split(unpack(records), counts), strict=True))
-    pool = _pool(plane, cell, [m for minima in corners.values() for m in minima], known)
-    nodes: dict[Place, Probe | None] = {}
-    for place in ((x, level) for x in c for level in levels):
-        path = Path(plane, False, place[0])
-        given = corners.get(place)
-        nodes[place] = named(path, place[1], given) if given else probe(path, place[1], pool)
-    crossings = []
-    for along_c, fixed in [(False, x) for x in c] + [(True, level) for level in levels]:
-        path = Path(plane, along_c, fixed)
-        stops = [
-            (x, nodes[(x, fixed) if along_c else (fixed, x)]) for x in (c if along_c else levels)
-        ]
-        chain = {x: node._replace(x=x) for x, node in stops if node}
-        # The brackets found before are tried again, now against every branch seen in the cell.
-        for old in known:
-            if (old.along_c, old.fixed) == (along_c, fixed):
-                for x, side in ((old.low, old.lower), (old.high, old.upper)):
-                    if x not in chain and (found := probe(path, x, [side.W, *pool])):
-                        chain[x] = found
-        crossings += locate(path, [chain[x] for x in sorted(chain)])
-    minima = [node.minima if node else [] for node in nodes.values()]
-    names = np.array([node.name if node else UNRESOLVED for node in nodes.values()])
-    return *join(minima, plane.n), names, *pack_crossings(crossings, plane.n)
-
-
-def _pool(plane: Plane, cell: Cell, corners: list[Minimum], rim: list[Crossing]) -> list[Array]:
-    """One start for each branch seen on the rim."""
-    sides = [side for crossing in rim for side in (crossing.lower, crossing.upper)]
-    path = Path(plane, False, (cell.left + cell.right) / 2)
-    centre = probe(path, path.middle(cell.bottom, cell.top), [m.W for m in corners + sides])
-    pool = centre.minima if centre else []
-    for side in sides:
-        if all(side.structure != minimum.structure for minimum in pool):
-            pool.append(side)
-    return [minimum.W for minimum in pool]

@@ -85,7 +85,6 @@ def same(a: Minimum, b: Minimum) -> bool:
     return (
         abs(a.objective - b.objective) < SAME_OBJECTIVE * a.E
         and abs(a.S - b.S) < SAME_STATE
-        and abs(a.T - b.T) <= SAME_STATE * max(abs(a.T), a.E)
         and abs(a.spread - b.spread) < SAME_STATE * a.E**2
     )
 

@@ -58,7 +58,7 @@ def phase_name(problem: Problem, minimum: Minimum) -> str:
         name = _paper_name(problem, minimum, c)
         if name:
             return name
-    return _description(minimum, uniform=c is not None)
+    return _description(minimum, c)
 
 
 def meaning(name: str, n: int) -> str:
@@ -74,9 +74,9 @@ def _paper_name(problem: Problem, minimum: Minimum, c: float) -> str | None:
         return None if problem.nonnegative else "gamma1"
     if minimum.zeros or minimum.real_on_floor:
         return None
-    if minimum.classes == 1 and _is_one_component(W):
-        if _is_symmetric(minimum):
-            return "alpha"
+    if _is_symmetric(minimum):
+        return "alpha"
+    if minimum.classes == 1 and _is_one_component(W, c):
         return "beta2" if minimum.on_floor == n - 1 else None
     negative = np.count_nonzero(W < 0) / (n * (n - 1))
     if minimum.on_floor == n - 1 and minimum.classes == n:
@@ -89,10 +89,10 @@ def _paper_name(problem: Problem, minimum: Minimum, c: float) -> str | None:
     return _EI_BALANCED.get((n, int(minimum.on_floor), int(minimum.classes), int(minimum.twins)))
 
 
-def _description(minimum: Minimum, uniform: bool) -> str:
+def _description(minimum: Minimum, c: float | None) -> str:
     if minimum.ideal:
         return "ideal gas"
-    n, W = len(minimum.W), minimum.W
+    n, W, uniform = len(minimum.W), minimum.W, c is not None
     if minimum.zeros == n * (n - 1):
         return "uncoupled"
     notes = []
@@ -101,7 +101,7 @@ def _description(minimum: Minimum, uniform: bool) -> str:
     elif n == 2:
         parts = ["asymmetric" if uniform else _dominance(W)]
     elif minimum.classes == 1:
-        parts = ["cyclic" if _is_one_component(W) else "EI-balanced family"]
+        parts = ["cyclic" if _is_one_component(W, c) else "EI-balanced family"]
     elif W.min() >= 0:
         parts = [_inhibitory(minimum, uniform)]
     else:
@@ -156,10 +156,10 @@ def _symmetry(minimum: Minimum, exciters: int) -> list[str]:
     return notes
 
 
-def _is_one_component(W: Array) -> bool:
-    """Every unit sends the same total weight."""
+def _is_one_component(W: Array, c: float | None) -> bool:
+    """Every unit sends the same total weight; at c = 0, in some member of the family."""
     totals = W.sum(axis=0).tolist()
-    return max(totals) - min(totals) < EVEN * (1 + abs(totals[0]))
+    return c == 0 or max(totals) - min(totals) < EVEN * (1 + abs(totals[0]))
 
 
 def _stronger_exciter_is_inhibited_more(W: Array) -> bool:

@@ -182,3 +182,9 @@ def test_an_entropy_that_no_network_has_is_reported_as_failed():
     sheet = sweep(N=5, c=0.8, S=[-5.3, -4], nonnegative=True, restarts=8)
     assert sheet.points["status"].tolist() == [[Status.FAILED, Status.OK]]
     assert np.isnan(sheet.points["E"][0, 0]) and not sheet.transitions
+
+
+def test_a_kink_right_on_a_grid_point_is_reported_once():
+    # With w21 = 0, E is least at w12 = c; the bound on w21 binds from T = 2(1 − c²) down.
+    (kink,) = sweep(N=2, c=0.6, T=[1.27, 1.28, 1.29], nonnegative=True, restarts=16).transitions
+    assert (kink.cause, kink.T) == ("zero weight", pytest.approx(2 * (1 - 0.36), rel=1e-6))

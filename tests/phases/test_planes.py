@@ -85,3 +85,12 @@ def test_a_plane_of_one_phase_is_one_region():
     sheet = lpcsweep.run_sweep({"N": 5, "c": [0.5, 0.6], "T": [0.5, 0.6]}, workers=1)[5]
     assert {patch.phase for patch in sheet.patches} == {"beta1"}
     assert not (sheet.transitions or sheet.boundaries or sheet.special_points)
+
+
+def test_the_branches_that_tie_at_zero_correlation_cross_there():
+    config = {"N": 3, "c": [-0.1, 0, 0.1], "T": log_grid(0.1, 0.5, 5), "restarts": 12}
+    sheet = lpcsweep.run_sweep(config, workers=1)[3]
+    (jump,) = (b for b in sheet.boundaries if b.kind == "discontinuous")
+    assert (jump.first, jump.second) == ("beta2", "gamma4")
+    assert np.abs(jump.points[:, 0]).max() < 4e-3
+    assert [point.kind for point in sheet.special_points] == ["multicritical"]

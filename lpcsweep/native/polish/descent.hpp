@@ -99,7 +99,9 @@ class Descent {
 
     Report report() const {
         Report out = describe(problem, state.point.frame, state.value, state.slope, doubt);
-        out.converged = converged || out.ideal, out.iterations = iterations;
+        double conditioning = norm(state.value.G) * state.point.frame.length;
+        out.converged = out.ideal || (converged && conditioning < WORST_CONDITIONING);
+        out.iterations = iterations;
         if (!out.ideal) out.chi = chi;
         return out;
     }

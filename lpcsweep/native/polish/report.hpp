@@ -25,18 +25,24 @@ inline bool is_ideal(const Problem& problem, const Value& value, double toleranc
 // Two units have too few weights to stay on the bound: they only touch it, which is no phase.
 inline bool has_gas_phase(int n) { return n > 2; }
 
-// Whether all weights among some units are equal, so that nothing circulates among them.
-inline bool is_plain(const Matrix& A, const int* units, int count, double tolerance) {
+// Whether all weights among some units are equal, so that nothing circulates among them. With
+// uncorrelated inputs each unit may flip its sign, and only reciprocal weights must agree in it.
+inline bool is_plain(const Matrix& A, const Matrix& C, const int* units, int count, double within) {
+    double first = A(units[0], units[1]);
     for (int a = 0; a < count; ++a)
-        for (int b = 0; b < count; ++b)
-            if (a != b && std::abs(A(units[a], units[b]) - A(units[0], units[1])) > tolerance)
+        for (int b = 0; b < a; ++b) {
+            int i = units[a], j = units[b];
+            double wanted = C(i, j) == 0 ? std::copysign(first, A(i, j)) : first;
+            if (std::abs(A(i, j) - wanted) > within || std::abs(A(j, i) - wanted) > within)
                 return false;
+        }
     return true;
 }
 
 // Units that a symmetry exchanges have equal multipliers on their diagonal entries, and so do
 // those that a continuous family mixes. Unlike W, the pattern is the same across a family.
-inline void count_alike(const Frame& frame, const Slope& slope, double doubt, Report& report) {
+inline void count_alike(const Matrix& C, const Frame& frame, const Slope& slope, double doubt,
+                        Report& report) {
     const Matrix& y = slope.multipliers;
     Matrix A = frame.matrix();
     std::vector<int> units(frame.n);
@@ -48,7 +54,7 @@ inline void count_alike(const Frame& frame, const Slope& slope, double doubt, Re
     for (int first = 0, end = 1; first < frame.n; first = end++) {
         while (end < frame.n && y[units[end]] - y[units[end - 1]] < tolerance) ++end;
         int count = end - first;
-        bool plain = count < 2 || is_plain(A, &units[first], count, MOST_ALIKE * frame.length);
+        bool plain = count < 2 || is_plain(A, C, &units[first], count, MOST_ALIKE * frame.length);
         // Nothing can circulate between two units, so unequal weights make them unlike.
         bool unlike = count == 2 && !plain;
         report.classes += 1 + unlike;
@@ -103,7 +109,7 @@ inline Report describe(const Problem& problem, const Frame& frame, const Value& 
     report.chi = report.ideal ? frame.n / 2.0 : NAN;
     if (!report.ideal) {
         count_binding(frame, slope, report);
-        count_alike(frame, slope, doubt, report);
+        count_alike(problem.C, frame, slope, doubt, report);
     }
     return report;
 }

@@ -16,6 +16,9 @@ constexpr double VALUE_NOISE = 2e-14;
 constexpr double FLAT = 1e-10;
 // The same for conjugate gradients, which cannot resolve a smaller curvature in bounded time.
 constexpr double FLAT_ITERATIVE = 1e-8;
+// Curvatures span the square of the condition number of I+W. Past this one a saddle looks flat,
+// so no point is vouched for as a minimum.
+constexpr double WORST_CONDITIONING = 2e4;
 // Makes dependent constraints share their multiplier evenly.
 constexpr double CONSTRAINT_RIDGE = 1e-13;
 // Constraints hold to rounding.
