@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lpcsweep.phases.cells import Cell, Key, Place, boundary_key
-from lpcsweep.phases.crossings import JUMP, KINK, SMOOTH, Crossing
+from lpcsweep.phases.crossings import JUMP, KINK, SMOOTH, UNCORRELATED, Crossing
 from lpcsweep.phases.mesh import FINEST_C, FINEST_HEIGHT, Mesh
 from lpcsweep.results import UNRESOLVED, SpecialPoint
 
@@ -108,5 +108,7 @@ def _around(cells: list[Cell]) -> Cell:
 
 def _widened(mesh: Mesh, cell: Cell, reach: int) -> Cell:
     plane, across, up = mesh.plane, reach * FINEST_C, reach * FINEST_HEIGHT
+    if plane.n > 2 and max(-cell.left, cell.right) <= 2 * UNCORRELATED:
+        across = 2 * UNCORRELATED
     bottom, top = plane.height(cell.bottom) - up, plane.height(cell.top) + up
     return Cell(cell.left - across, cell.right + across, plane.level(bottom), plane.level(top))

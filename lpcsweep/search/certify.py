@@ -44,13 +44,22 @@ def certified(problem: Problem, W: Array) -> Array | None:
     cost = objective(problem, lifted) - exact
     if cost < CHEAP * energy(W, problem.C):
         return lifted
-    spread = _polish.detuned(problem, np.ascontiguousarray(W), NEAR, MOST_STEPS, DETUNINGS)
-    # What is still under the floor will cost about as much to lift as it did for W.
-    missing = np.maximum(shortfall(spread, problem.floor), 0) / shortfall(W, problem.floor)
-    best = spread[np.argmin(np.abs(objective(problem, spread) - exact) + missing * cost)]
-    repaired = _lifted(problem, best)
+    repaired = _lifted(problem, _loosened(problem, W, float(cost)))
     cheaper = repaired is not None and abs(objective(problem, repaired) - exact) < cost
     return repaired if cheaper else lifted
+
+
+def _loosened(problem: Problem, W: Array, cost: float) -> Array:
+    """A network almost as good as W whose eigenvalues rounding scatters less far under the floor."""
+    missing = float(shortfall(W, problem.floor))
+    if any(minimum.ideal for minimum in polish(problem, W[None])):
+        # An ideal gas only touches the floor, and has an equal further in.
+        raised = replace(problem, floor=min(problem.floor + 4 * missing, (1 + problem.floor) / 2))
+        return next((minimum.W for minimum in polish(raised, W[None])), W)
+    spread = _polish.detuned(problem, np.ascontiguousarray(W), NEAR, MOST_STEPS, DETUNINGS)
+    # What is still under the floor will cost about as much to lift as it did for W.
+    left = np.maximum(shortfall(spread, problem.floor), 0) / missing * cost
+    return spread[np.argmin(np.abs(objective(problem, spread) - objective(problem, W)) + left)]
 
 
 def _lifted(problem: Problem, W: Array) -> Array | None:

@@ -9,6 +9,7 @@ from lpcsweep.search.minima import Minimum
 from lpcsweep.search.starts import temperature
 
 EVEN = 0.03  # totals this close are equal even unpolished; other states differ by order one
+JUST_UNDER = 1 - 1e-7  # by rounding, an ideal gas can lie just above the circulant one's top
 MOSTLY_INHIBITORY = 0.4  # the largest share of negative weights in delta; gamma has 0.45 or more
 
 MEANINGS = {
@@ -58,7 +59,7 @@ def phase_name(problem: Problem, minimum: Minimum) -> str:
         name = _paper_name(problem, minimum, c)
         if name:
             return name
-    return _description(minimum, c)
+    return _description(minimum, c, problem.nonnegative)
 
 
 def meaning(name: str, n: int) -> str:
@@ -69,7 +70,8 @@ def meaning(name: str, n: int) -> str:
 def _paper_name(problem: Problem, minimum: Minimum, c: float) -> str | None:
     n, W = problem.n, minimum.W
     if minimum.ideal:
-        if exact.circulant_ideal_gas(n, c, temperature(problem), problem.floor) is not None:
+        ends = (temperature(problem) * share for share in (1, JUST_UNDER))
+        if any(exact.circulant_ideal_gas(n, c, T, problem.floor) is not None for T in ends):
             return "beta1"
         return None if problem.nonnegative else "gamma1"
     if minimum.zeros or minimum.real_on_floor:
@@ -89,7 +91,7 @@ def _paper_name(problem: Problem, minimum: Minimum, c: float) -> str | None:
     return _EI_BALANCED.get((n, int(minimum.on_floor), int(minimum.classes), int(minimum.twins)))
 
 
-def _description(minimum: Minimum, c: float | None) -> str:
+def _description(minimum: Minimum, c: float | None, nonnegative: bool) -> str:
     if minimum.ideal:
         return "ideal gas"
     n, W, uniform = len(minimum.W), minimum.W, c is not None
@@ -102,7 +104,7 @@ def _description(minimum: Minimum, c: float | None) -> str:
         parts = ["asymmetric" if uniform else _dominance(W)]
     elif minimum.classes == 1:
         parts = ["cyclic" if _is_one_component(W, c) else "EI-balanced family"]
-    elif W.min() >= 0:
+    elif nonnegative:
         parts = [_inhibitory(minimum, uniform)]
     else:
         exciters = int(excitatory(W).sum())

@@ -19,6 +19,7 @@ BRIEF = 8  # restarts at a point of a sweep, whose neighbours search for it too
 PAPER_RESTARTS = 8
 # Trials for each weight, round by round. Long anneals favour wide basins and short ones narrow.
 LENGTHS = (10, 0, 40, 10, 0, 10, 300)
+LARGEST_ANNEALED = 16  # above this N, even the shortest anneal costs more than it saves the polish
 DETOUR_EVERY = 4  # one round in this many settles at another T first
 DETOUR_RANGE = 1.2  # in ln T
 
@@ -42,7 +43,8 @@ def explore(
         if number % DETOUR_EVERY == DETOUR_EVERY - 1:
             T = starts.temperature(problem) * np.exp(rng.uniform(-DETOUR_RANGE, DETOUR_RANGE))
             W = _networks(polish(replace(problem, axis="T", level=T), W, FAR), problem.n)
-        elif trials := LENGTHS[number % len(LENGTHS)] * problem.n * (problem.n - 1):
+        elif problem.n <= LARGEST_ANNEALED and (length := LENGTHS[number % len(LENGTHS)]):
+            trials = length * problem.n * (problem.n - 1)
             W = _anneal(problem, W, rng, _short_schedule(problem, trials))
         for start in W:
             yield _settle(problem, start)
