@@ -27,6 +27,7 @@ def boundaries(mesh: Mesh, junctions: list[Junction]) -> tuple[Boundary, ...]:
 
 def patches(mesh: Mesh, junctions: list[Junction]) -> tuple[Patch, ...]:
     """The faces of the cells that boundaries cut, and the other cells stacked into columns."""
+    junctions = [junction for junction in junctions if junction.slivers]
     columns: list[tuple[str, Cell]] = []
     faces = []
     for cell in sorted(mesh.cells):

@@ -1,5 +1,6 @@
 """Minima as they are reported: W checked by LAPACK, and every quantity computed from that W."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -80,17 +81,28 @@ def certify_all(problems: Sequence[Problem], networks: Array) -> Array:
     return W
 
 
+def certify_sides(plane: Plane, places: Array, networks: Array) -> Arrays:
+    return (certify_all([plane.problem(*place) for place in places.tolist()], networks),)
+
+
 def transitions(
-    plane: Plane, crossings: Sequence[Crossing], refined: bool
+    plane: Plane, crossings: Sequence[Crossing], refined: bool, run: Run
 ) -> tuple[Transition, ...]:
     """The crossings that are transitions, by c and then by level."""
     real = sorted((x for x in crossings if x.kind != SMOOTH), key=lambda x: (x.along_c, *x.place))
+    if not real:
+        return ()
     paths = [Path(plane, x.along_c, x.fixed) for x in real]
-    problems = [
-        path.problem(end) for path, x in zip(paths, real, strict=True) for end in (x.low, x.high)
-    ]
+    places = np.array(
+        [path.place(end) for path, x in zip(paths, real, strict=True) for end in (x.low, x.high)]
+    )
     networks = np.array([side.W for x in real for side in (x.lower, x.upper)])
-    W = certify_all(problems, networks).reshape(-1, 2, plane.n, plane.n)
+    size = math.prod(tile_shape(plane.n))
+    tasks = [
+        (plane, places[k : k + size], networks[k : k + size]) for k in range(0, len(places), size)
+    ]
+    certified_sides = [result[0] for result in run("measuring", certify_sides, tasks)]
+    W = np.concatenate(certified_sides).reshape(-1, 2, plane.n, plane.n)
     listed = []
     for path, x, (below, above) in zip(paths, real, W, strict=True):
         # The tolerances that decide a structure can move a kink by about one bracket.

@@ -38,8 +38,9 @@ class Mesh:
             for j, node in enumerate(line)
         }
         self._lines: dict[tuple[bool, float], list[Crossing]] = defaultdict(list)
-        for crossing in sorted(crossings, key=lambda crossing: crossing.x):
-            self._lines[crossing.along_c, crossing.fixed].append(crossing)
+        self._places: dict[tuple[bool, float], list[float]] = defaultdict(list)  # their x
+        for crossing in crossings:
+            self._add(crossing)
         self.wirings = {cell: wiring for cell in self.cells if (wiring := self._wire(cell))}
 
     def crossings(self) -> list[Crossing]:
@@ -82,10 +83,10 @@ class Mesh:
             for place, node in zip(places, nodes, strict=True):
                 self.corners[place] = node
             for side in cell.sides:
-                del self._lines[side[:2]][self._range(*side)]
+                old = self._range(*side)
+                del self._lines[side[:2]][old], self._places[side[:2]][old]
             for crossing in unpack_crossings(result[3:]):
-                line = self._lines[crossing.along_c, crossing.fixed]
-                line.insert(bisect_left(line, crossing.x, key=lambda x: x.x), crossing)
+                self._add(crossing)
             children += [Cell(*a, *b) for a in pairwise(across) for b in pairwise(up)]
         gone = set(cells)
         self.cells = [cell for cell in self.cells if cell not in gone]
@@ -102,11 +103,17 @@ class Mesh:
         self.wirings |= {cell: wiring for cell in stale + children if (wiring := self._wire(cell))}
 
     def _range(self, along_c: bool, fixed: float, low: float, high: float) -> slice:
-        line = self._lines[along_c, fixed]
-        return slice(*(bisect_left(line, end, key=lambda x: x.x) for end in (low, high)))
+        places = self._places[along_c, fixed]
+        return slice(bisect_left(places, low), bisect_left(places, high))
 
     def _on(self, along_c: bool, fixed: float, low: float, high: float) -> list[Crossing]:
         return self._lines[along_c, fixed][self._range(along_c, fixed, low, high)]
+
+    def _add(self, crossing: Crossing) -> None:
+        key = crossing.along_c, crossing.fixed
+        index = bisect_left(self._places[key], crossing.x)
+        self._places[key].insert(index, crossing.x)
+        self._lines[key].insert(index, crossing)
 
     def _wire(self, cell: Cell) -> Wiring | None:
         sides = [self._on(*side) for side in cell.sides]

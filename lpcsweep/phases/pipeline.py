@@ -61,7 +61,7 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
     # A thin phase may touch no grid point.
     between = sorted({name for x in crossings for name in (x.below, x.above)})
     phases = sheet.phases | {name: meaning(name, grid.n) for name in between}
-    return replace(sheet, phases=phases, transitions=transitions(plane, crossings, refine))
+    return replace(sheet, phases=phases, transitions=transitions(plane, crossings, refine, run))
 
 
 def preview(grid: Grid, config: Config, searched: Sequence[Sequence[Records | None]]) -> Sheet:

@@ -50,7 +50,7 @@ def certified(problem: Problem, W: Array) -> Array | None:
 
 
 def _loosened(problem: Problem, W: Array, cost: float) -> Array:
-    """A network almost as good as W whose eigenvalues rounding scatters less far under the floor."""
+    """A network almost as good as W that rounding scatters less far under the floor."""
     missing = float(shortfall(W, problem.floor))
     if any(minimum.ideal for minimum in polish(problem, W[None])):
         # An ideal gas only touches the floor, and has an equal further in.
