@@ -19,6 +19,7 @@ def compose(results: Results) -> Figure:
         weights.plot(product, pair, color=f"C{line}")
     energy.set(xlabel=PRODUCT, ylabel="least energy $E$", title=caption(0), ylim=(0.5, 2.5))
     energy.set_xlim(product[0], product[-1])
+    energy.locator_params(axis="x", nbins=4)
     energy.legend()
     weights.axhline(0, color="0.7", linewidth=0.5, zorder=0)
     weights.set(xlabel=PRODUCT, ylabel="weights $w_{12}$ and $w_{21}$", title=caption(1))

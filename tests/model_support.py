@@ -1,11 +1,7 @@
 """Published values and random networks for the tests of the model and its commands."""
 
-import json
-from pathlib import Path
-
 import numpy as np
-
-PUBLISHED = json.loads((Path(__file__).parent / "data" / "published.json").read_text())
+from witness import PUBLISHED
 
 
 def random_weights(rng, n, count=(), mean=0.0, scale=1.0):

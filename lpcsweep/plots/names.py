@@ -26,6 +26,13 @@ PHASE_COLOURS = {
     "delta": "#AA66AA",
 }
 LOOKS_LIKE = {"symmetric": "alpha", "ideal gas": "beta1", "cyclic": "beta2", "asymmetric": "beta2"}
+GLOSSES = {
+    "alpha": "symmetric",
+    "beta1": "ideal gas, cyclic",
+    "beta2": "cyclic",
+    "gamma1": "ideal gas, EI-balanced",
+    "delta": "mostly inhibitory",
+}
 SPARE_COLOURS = [
     colour for name, colour in PHASE_COLOURS.items() if name not in LOOKS_LIKE.values()
 ]
@@ -66,6 +73,11 @@ def plain(text: str) -> str:
 
 def is_greek(phase: str) -> bool:
     return GREEK.fullmatch(phase) is not None
+
+
+def gloss(phase: str) -> str:
+    """A Greek name in a few words."""
+    return GLOSSES.get(phase, "EI-balanced")
 
 
 def phase_label(phase: str) -> str:

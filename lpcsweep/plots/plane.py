@@ -15,6 +15,7 @@ from lpcsweep.plots import style
 from lpcsweep.plots.labels import Labeller, is_visible, legend_keys
 from lpcsweep.plots.names import (
     check_quantity,
+    gloss,
     in_order,
     is_greek,
     phase_colour,
@@ -85,7 +86,11 @@ def phase_fill(phase: str) -> Style:
 
 def phase_entry(phase: str, key: str | None = None) -> Artist:
     """A phase's line in a legend."""
-    label = phase_label(phase) if key is None or is_greek(phase) else f"{key}: {phase_label(phase)}"
+    label = phase_label(phase)
+    if is_greek(phase):
+        label = f"{label}: {gloss(phase)}"
+    elif key is not None:
+        label = f"{key}: {label}"
     return patches.Patch(label=label, linewidth=0, **phase_fill(phase))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from lpcsweep import _polish
 from lpcsweep.model.problem import Array, Problem
+from lpcsweep.search.certify import objective
 from lpcsweep.search.minima import Minimum, polish
 
 ON_FLOOR = 1e-8  # the slack promised for reported networks
@@ -14,6 +15,7 @@ ON_FLOOR = 1e-8  # the slack promised for reported networks
 STATIONARY = 1e-5
 FLAT = 1e-8  # relative curvature: families give under 1e-10, soft modes far more
 AT_MINIMUM = 1e-4  # a polish moves such weights, or a lifted Jordan block, by under this share
+DETUNED, DETUNED_GAIN = 0.1, 1e-6  # a detuned one moves further, for a gain that is far smaller
 LARGEST_SHAPE = 32  # above this N, the N²×N² Hessian is not formed
 
 
@@ -36,10 +38,13 @@ def assess(problem: Problem, W: Array) -> Assessment:
         return Assessment(stable, False, False, math.nan, math.nan)
     # Rounding leaves W just off the bounds that hold it, so they are judged where it settles.
     distance = np.linalg.norm(settled[0].W - W) / np.linalg.norm(W + np.eye(len(W)))
-    here = settled[0] if distance < AT_MINIMUM else polish(problem, W[None], steps=0)[0]
+    gain = objective(problem, W) - settled[0].objective
+    detuned = settled[0].on_floor > 2 and distance < DETUNED and gain < DETUNED_GAIN * settled[0].E
+    near = bool(distance < AT_MINIMUM or detuned)
+    here = settled[0] if near else polish(problem, W[None], steps=0)[0]
     shape = _shape(problem, here.W)
     curvature = math.nan if shape is None else float(shape[0][0])
-    at_minimum = bool(distance < AT_MINIMUM and here.converged)
+    at_minimum = near and bool(here.converged)
     stationary = at_minimum or here.residual < STATIONARY
     return Assessment(stable, stationary, at_minimum, here.residual, curvature)
 

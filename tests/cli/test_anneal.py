@@ -3,8 +3,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from model_support import PUBLISHED
 from numpy.testing import assert_allclose, assert_array_equal
+from witness import PUBLISHED
 
 from lpcsweep.cli import anneal_actions
 from lpcsweep.files.config import parse_config

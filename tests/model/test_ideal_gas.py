@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from model_support import PUBLISHED, published_matrix, random_correlation, random_weights
+from model_support import published_matrix, random_correlation, random_weights
 from numpy.testing import assert_allclose
 from scipy.optimize import root
+from witness import PUBLISHED
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.exact import circulant_ideal_gas, t_rb

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
-from model_support import PUBLISHED, random_correlation, random_weights
+from model_support import random_correlation, random_weights
 from numpy.testing import assert_allclose
+from witness import PUBLISHED
 
 from lpcsweep.model import quantities as q
 from lpcsweep.model.problem import uniform_correlation

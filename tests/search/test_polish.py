@@ -9,6 +9,7 @@ from lpcsweep import _polish
 from lpcsweep.model import exact, quantities
 from lpcsweep.model.problem import Problem
 from lpcsweep.search import point, starts
+from lpcsweep.search.assess import assess
 from lpcsweep.search.certify import certified, shortfall
 from lpcsweep.search.minima import FAR, follow, merge, polish, same
 
@@ -113,3 +114,5 @@ def test_a_jordan_block_is_certified_at_almost_no_cost():
     W = certified(problem, minimum.W)
     assert_valid(W)
     assert quantities.free_energy(W, problem.C, 0.02) - minimum.objective < 1e-7
+    assert assess(problem, W).local_minimum
+    assert not assess(problem, 0.99 * W).stationary
