@@ -188,3 +188,10 @@ def test_a_kink_right_on_a_grid_point_is_reported_once():
     # With w21 = 0, E is least at w12 = c; the bound on w21 binds from T = 2(1 − c²) down.
     (kink,) = sweep(N=2, c=0.6, T=[1.27, 1.28, 1.29], nonnegative=True, restarts=16).transitions
     assert (kink.cause, kink.T) == ("zero weight", pytest.approx(2 * (1 - 0.36), rel=1e-6))
+
+
+def test_one_pair_leaves_a_jordan_block_of_four_at_a_kink():
+    (kink,) = sweep(N=10, c=0.75, T=[0.022, 0.023], restarts=4).transitions
+    assert (kink.kind, kink.cause) == ("continuous", "floor")
+    for W, pairs in ((kink.W_below, 4), (lpcsweep.solve(10, 0.75, 0.023, restarts=8).W, 3)):
+        assert np.count_nonzero(np.linalg.eigvals(W).real + 1 < 1e-3) == 2 * pairs
