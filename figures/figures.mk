@@ -1,7 +1,7 @@
 # The paper's figures; docs/figures.md describes them.
 #   make figures         all thirteen and the N=4 phase diagram, in out/figures
 #   make figure03        one of them; also phases-n4
-#   make phases-n10      the N=10 phase diagram, which takes far longer than all the others
+#   make phases-n10      the N=10 phase diagram, which takes longer than all the others together
 #   make verify          compare our values with the published ones
 #   make docs-figures    refresh the pictures and that table in docs; also docs-phases-n10
 # Add FORMAT=pdf or FORMAT=svg for print.
@@ -40,6 +40,10 @@ $(COMPOSED:%=$(OUT)/%.$(FORMAT)): $(OUT)/%.$(FORMAT): \
 		$(OUT)/%.h5 figures/%.py figures/panels.py $(DRAWING)
 	$(BIN)/python -m figures.$* $(filter %.h5,$^) $@
 
+phases-n10: $(OUT)/phases-n10-corner.$(FORMAT)
+$(OUT)/phases-n10-corner.$(FORMAT): $(OUT)/phases-n10.h5 $(DRAWING)
+	$(LPCSWEEP) diagram $< --c-range 0.55 0.98 --T-range 0.02 0.25 -o $@ > /dev/null
+
 $(OUT)/figure05.$(FORMAT): $(OUT)/figure05-nonnegative.h5
 
 $(OUT)/figure07.$(FORMAT): configs/figure07.yaml $(SOLVING) $(DRAWING)
@@ -62,5 +66,5 @@ $(OUT)/verify.md: tests/data/published.json figures/verify.py figures/departures
 docs-figures: $(QUICK:%=$(OUT)/%.png) $(OUT)/verify.md
 	$(BIN)/python -m figures.publish $^
 
-docs-phases-n10: $(OUT)/phases-n10.png
+docs-phases-n10: $(OUT)/phases-n10.png $(OUT)/phases-n10-corner.png
 	$(BIN)/python -m figures.publish $^

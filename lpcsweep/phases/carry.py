@@ -13,6 +13,7 @@ from lpcsweep.search.minima import Minimum, better, continues, follow, merge, po
 from lpcsweep.settings import Grid
 
 Offer = tuple[Node, Array]  # a W to try at a grid point
+SETTLING_ROUNDS = 20
 STEPS = ((0, -1), (0, 1), (-1, 0), (1, 0))
 
 
@@ -30,7 +31,10 @@ def carry(
     }
     everything = offers is None
     pending = list(offers or ())
-    while everything or pending:
+    # A new minimum crosses a tile a round, so only one that never settles needs more rounds.
+    for _ in range(SETTLING_ROUNDS + 2 * len(places)):
+        if not (everything or pending):
+            return
         inbox: dict[Node, list[Offer]] = defaultdict(list)
         for (i, j), W in pending:
             if 0 <= i < grid.shape[0] and 0 <= j < grid.shape[1]:
@@ -65,11 +69,8 @@ def carry_tile(
         minima = known[node]
         for k, old in enumerate(minima):
             if same(new, old):
-                if (
-                    new.structure != old.structure
-                    and better(new, old)
-                    or new.converged > old.converged
-                ):
+                sharper = new.structure != old.structure and better(new, old)
+                if sharper or new.converged > old.converged:
                     minima[k] = new._replace(hits=old.hits)
                 return k
         if sum(old.objective < new.objective for old in minima) < plane.keep:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.phases.carry import Offer, carry
+from lpcsweep.phases.carry import STEPS, Offer, carry
 from lpcsweep.phases.plane import Found, Node, Plane, Records
 from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.search import point
@@ -41,7 +41,7 @@ def repair(plane: Plane, grid: Grid, found: Found, run: Run) -> list[Offer]:
         ((i + di, j + dj), found[i][j]["W"][0])
         for i, j in nodes
         if len(found[i][j])
-        for di, dj in ((0, -1), (0, 1), (-1, 0), (1, 0))
+        for di, dj in STEPS
     ]
 
 

@@ -39,6 +39,7 @@ SPARE_COLOURS = [
 # Steps towards white (+) or black (-); successive counts fall on opposite sides.
 SHADES = (0.0, 0.45, -0.12, 0.25, -0.22, 0.65)
 TURNS = (-0.2, -0.14, -0.08, 0.08, 0.14, 0.2)  # of the colour wheel, for the variants of a family
+TINTS = ((0.2, 0.95), (0.35, 0.8), (0.5, 0.92), (0.25, 0.72), (0.38, 1.0))  # saturation and value
 GREEK = re.compile(r"(alpha|beta|gamma|delta)(\d*)([a-z]?)")
 GREEK_ORDER = ("alpha", "beta", "gamma", "delta")
 LONGEST_LABEL = 40  # characters; a longer one would squeeze the panels to nothing
@@ -140,10 +141,10 @@ def _family_colour(family: str) -> str:
 
 
 def _turned(colour: str, phase: str) -> str:
-    """A neighbouring hue, which the whole name picks."""
-    hue, saturation, value = rgb_to_hsv(to_rgb(colour))
-    turn = TURNS[zlib.crc32(phase.encode()) % len(TURNS)]
-    return to_hex(tuple(hsv_to_rgb(((hue + turn) % 1, saturation, value))))
+    """A neighbouring hue and a paleness, which the whole name picks."""
+    rest, turn = divmod(zlib.crc32(phase.encode()), len(TURNS))
+    hue = (rgb_to_hsv(to_rgb(colour))[0] + TURNS[turn]) % 1
+    return to_hex(tuple(hsv_to_rgb((hue, *TINTS[rest % len(TINTS)]))))
 
 
 def _shade(colour: str, step: int) -> str:
