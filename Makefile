@@ -39,7 +39,7 @@ out/demo.png: out/demo.h5
 	$(LPCSWEEP) diagram $< -o $@
 
 test: $(INSTALLED)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

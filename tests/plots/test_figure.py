@@ -84,7 +84,8 @@ def test_a_zoom_leaves_unseen_phases_out_of_the_legend():
     figure = draw(results_of(layered()), c_range=(0.2, 0.4), T_range=(0.01, 0.3))
     assert figure.axes[0].get_xlim() == (0.2, 0.4)
     assert figure.axes[0].get_ylim() == pytest.approx((0.02, 0.3))
-    assert legend_of(figure) == [phase_label("beta2"), phase_label("gamma3b"), "jump"]
+    phases = [f"{phase_label('beta2')}: cyclic", f"{phase_label('gamma3b')}: EI-balanced"]
+    assert legend_of(figure) == [*phases, "jump"]
 
 
 @pytest.mark.parametrize("options", [{}, {"quantity": "E"}, {"c": 0.3, "quantity": "E"}])

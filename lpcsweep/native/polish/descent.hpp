@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include "report.hpp"
 
@@ -104,7 +105,8 @@ class Descent {
         // The ideal-gas bound proves the minimum, so no curvature needs checking.
         int n = state.point.frame.n;
         if (has_gas_phase(n) && is_ideal(problem, state.value, 10 * STATIONARY)) return false;
-        return n <= LARGEST_DENSE ? advance_by<DenseSteps>() : advance_by<IterativeSteps>();
+        if (n <= LARGEST_DENSE ? advance_by<DenseSteps>() : advance_by<IterativeSteps>()) return true;
+        return !converged && pin_near_floor();
     }
 
     Report report() const {
@@ -123,7 +125,19 @@ class Descent {
     State state;
     double reach, radius, shift_memory = 0, chi = NAN, doubt = 1;
     int iterations = 0, idle = 0;
-    bool converged = false;
+    bool converged = false, pinned_near = false;
+
+    // Just above the floor, any step scatters a Jordan block across it, and the descent stalls.
+    // From the floor itself it can go on. This is tried once.
+    bool pin_near_floor() {
+        if (std::exchange(pinned_near, true)) return false;
+        Point trial = state.point;
+        if (trial.frame.pin_below(problem.floor + STALL_MARGIN) <= 0) return false;
+        if (restore(problem, trial, 0) < 0) return false;
+        state = State(problem, trial, Value(problem, trial.frame));
+        radius = reach * trial.frame.length, idle = 0;
+        return true;
+    }
 
     template <class Steps>
     bool advance_by() {

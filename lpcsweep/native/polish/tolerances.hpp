@@ -25,6 +25,8 @@ constexpr double CONSTRAINT_RIDGE = 1e-13;
 constexpr double FEASIBLE = 4e-15;
 // A start this near a bound begins on it: a warm start is off it only by rounding.
 constexpr double START_MARGIN = 1e-7;
+// Rounding scatters the largest Jordan blocks about this far.
+constexpr double STALL_MARGIN = 1e-2;
 // A released block this far above the floor is distinct enough to be swapped past the others.
 constexpr double CLEAR_MARGIN = 1e-3;
 // A multiplier above this binds. It moves a located kink by about the same share of T.
