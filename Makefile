@@ -12,7 +12,7 @@ BIN := .venv/bin
 LPCSWEEP := $(BIN)/lpcsweep
 INSTALLED := .venv/installed-$(EXTRAS)
 COMPILED_SOURCES := $(wildcard lpcsweep/*.pyx lpcsweep/native/*/*)
-PYTHON_SOURCES := $(wildcard lpcsweep/*.py lpcsweep/*/*.py)
+PYTHON_SOURCES := $(wildcard lpcsweep/*.py lpcsweep/*/*.py lpcsweep/*/*/*.py)
 
 .DELETE_ON_ERROR:
 .PHONY: install demo test lint bench clean

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.trials import baseline_seconds_per_trial
-from lpcsweep.files.config import load_config
+from lpcsweep.inputs.config.load import load_config
 from lpcsweep.search.metropolis import trials
 from lpcsweep.settings import Config, Schedule
 

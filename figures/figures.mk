@@ -15,8 +15,8 @@ COMPOSED := figure01 figure02 figure04 figure05 figure06 figure08 figure11 figur
 NAMES := $(sort $(DIAGRAMS) $(COMPOSED) figure07 figure09)
 QUICK := $(filter-out phases-n10,$(NAMES))
 
-DRAWING := $(wildcard lpcsweep/plots/*.py lpcsweep/cli/diagram*.py) \
-	lpcsweep/export.py lpcsweep/selection.py
+DRAWING := $(wildcard lpcsweep/plots/*.py lpcsweep/cli/diagram/*.py) \
+	$(addprefix lpcsweep/results/,export.py selection.py tangents.py)
 SOLVING := $(INSTALLED) $(filter-out $(DRAWING),$(PYTHON_SOURCES))
 
 .PHONY: figures verify docs-figures docs-phases-n10 $(NAMES)

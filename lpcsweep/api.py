@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal
 from numpy.typing import ArrayLike
 
 from lpcsweep.errors import InputError
-from lpcsweep.files.config import config_from_mapping, load_config
-from lpcsweep.files.store import read_results
+from lpcsweep.inputs.config.load import config_from_mapping, load_config
 from lpcsweep.model.problem import DEFAULT_FLOOR
 from lpcsweep.results import Results
+from lpcsweep.results.hdf.store import read_results
 from lpcsweep.search.solution import Solution, solve_point
 from lpcsweep.sweep import driver
 from lpcsweep.sweep.tasks import one_blas_thread

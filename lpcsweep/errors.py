@@ -1,5 +1,7 @@
 """The failures that reach a user as one line."""
 
+_SHOWN_LENGTH = 40  # of a user's text, quoted in a one-line message
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the place; the exit status is 2."""
@@ -7,3 +9,8 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """Valid input, but the work failed; the exit status is 1."""
+
+
+def shown(text: str) -> str:
+    """A user's text, quoted and cut short, with control characters escaped."""
+    return repr(text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "...")

@@ -11,8 +11,12 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from lpcsweep.cli import anneal, diagram, init, stability, sweep
+from lpcsweep.cli import init
+from lpcsweep.cli.anneal import command as anneal
 from lpcsweep.cli.common import note
+from lpcsweep.cli.diagram import command as diagram
+from lpcsweep.cli.stability import command as stability
+from lpcsweep.cli.sweep import command as sweep
 from lpcsweep.errors import InputError, RunError
 from lpcsweep.version import __version__
 

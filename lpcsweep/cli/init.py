@@ -49,7 +49,7 @@ def command(
         print(STARTER, end="")
         return
 
-    from lpcsweep.files.atomic import check_writable, replacing
+    from lpcsweep.disk import check_writable, replacing
 
     check_writable(path)
     if path.exists():

@@ -45,7 +45,7 @@ class Inputs:
 
     def read(self) -> "tuple[Array, tuple[str, ...]]":
         """C, and the user's labels for its units."""
-        from lpcsweep.files.matrices import read_correlation, read_samples
+        from lpcsweep.inputs.matrices import read_correlation, read_samples
 
         ways = {"-c": self.c, "--correlation": self.correlation, "--samples": self.samples}
         given = [flag for flag, value in ways.items() if value is not None]
@@ -87,7 +87,7 @@ def checked_floor(floor: float | None) -> float:
 
 def check_output(output: Path | None, *sources: Path | None) -> None:
     """Refuse, before any work, an output that cannot be written or would replace an input."""
-    from lpcsweep.files.atomic import check_writable
+    from lpcsweep.disk import check_writable
 
     if output is None:
         return

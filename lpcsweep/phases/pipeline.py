@@ -7,17 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Array, Problem, uniform_value
-from lpcsweep.phases import boundaries, branches, deepen, tables
-from lpcsweep.phases.carry import Offer, carry
-from lpcsweep.phases.crossings import JUMP, UNKNOWN, Crossing
-from lpcsweep.phases.edges import grid_crossings
-from lpcsweep.phases.ends import branch_table
-from lpcsweep.phases.hysteresis import cool_and_warm
-from lpcsweep.phases.junctions import find_junctions
-from lpcsweep.phases.measure import measure, transitions
-from lpcsweep.phases.mesh import Mesh
+from lpcsweep.phases.boundaries import curves
+from lpcsweep.phases.boundaries.junctions import find_junctions
+from lpcsweep.phases.boundaries.mesh import Mesh
+from lpcsweep.phases.boundaries.tracing import trace
+from lpcsweep.phases.branches import deepen, threads
+from lpcsweep.phases.branches.carry import Offer, carry
+from lpcsweep.phases.branches.ends import branch_table
+from lpcsweep.phases.branches.hysteresis import cool_and_warm
 from lpcsweep.phases.plane import Found, Node, Plane, Records
-from lpcsweep.phases.tracing import trace
+from lpcsweep.phases.report import tables
+from lpcsweep.phases.report.measure import measure, transitions
+from lpcsweep.phases.transitions.crossings import JUMP, UNKNOWN, Crossing
+from lpcsweep.phases.transitions.edges import grid_crossings
 from lpcsweep.phases.work import Run, run_here
 from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
 from lpcsweep.search.minima import SAME_OBJECTIVE, pack
@@ -37,7 +39,7 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
         carry(plane, grid, found, run)
         carry(plane, grid, found, run, deepen.repair(plane, grid, found, run))
     for passes_left in reversed(range(PASSES)):
-        parents = branches.thread(plane, grid, found, run)
+        parents = threads.thread(plane, grid, found, run)
         crossings = grid_crossings(plane, grid, found, refine, run)
         if not (refine and passes_left and _improve(plane, grid, found, crossings, run)):
             break
@@ -48,7 +50,7 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
         _doubted(x) if any(doubtful[node] for node in _edge(grid, x)) else x for x in crossings
     ]
     cuts = {_edge(grid, x)[0] for x in crossings if x.kind == JUMP and not x.along_c}
-    numbers = branches.number_branches(parents, cuts)
+    numbers = threads.number_branches(parents, cuts)
     sheet = _tabulate(plane, grid, found, numbers, doubtful, run, find_ends=refine)
     if config.hysteresis:
         cooling, warming = (
@@ -69,7 +71,7 @@ def preview(grid: Grid, config: Config, searched: Sequence[Sequence[Records | No
     nothing = pack([], grid.n)
     found = [[nothing if node is None else node for node in line] for line in searched]
     parents = [[np.full(len(node), -1) for node in line] for line in found]
-    plane, numbers = Plane.of(grid, config), branches.number_branches(parents, set())
+    plane, numbers = Plane.of(grid, config), threads.number_branches(parents, set())
     doubtful = deepen.doubtful(plane, grid, found)
     sheet = _tabulate(plane, grid, found, numbers, doubtful, run_here, find_ends=False)
     pending = np.array([[node is None for node in line] for line in searched])
@@ -101,8 +103,8 @@ def _map(
     junctions = find_junctions(mesh)
     mapped = replace(
         sheet,
-        boundaries=boundaries.boundaries(mesh, junctions),
-        patches=boundaries.patches(mesh, junctions),
+        boundaries=curves.boundaries(mesh, junctions),
+        patches=curves.patches(mesh, junctions),
         special_points=tuple(filter(None, (junction.special_point() for junction in junctions))),
     )
     # On the grid's own lines every crossing is listed, even inside a junction.
@@ -118,7 +120,7 @@ def _tabulate(
     plane: Plane,
     grid: Grid,
     found: Found,
-    numbers: branches.Numbers,
+    numbers: threads.Numbers,
     doubtful: NDArray[np.bool_],
     run: Run,
     find_ends: bool,

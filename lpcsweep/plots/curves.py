@@ -13,7 +13,7 @@ from lpcsweep.plots.names import check_quantity, line_label, quantity_label
 from lpcsweep.plots.rivals import Rival, rivals_of
 from lpcsweep.plots.strips import cuts_of, draw_bar, frame_cut, mark_doubts, name_spans
 from lpcsweep.plots.style import LINE_COLOURS, Options, Style
-from lpcsweep.selection import Part, Window
+from lpcsweep.results.selection import Part, Window
 
 BACKGROUND = 0.33  # the opacity of the phases behind the curves
 FEW_POINTS = 25  # up to this many, each computed point is marked

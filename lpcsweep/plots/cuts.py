@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lpcsweep.model.problem import Array, uniform_correlation
 from lpcsweep.model.quantities import energy, entropy
 from lpcsweep.results import UNRESOLVED, Columns, Sheet, Transition
-from lpcsweep.selection import is_among, level_of
+from lpcsweep.results.selection import is_among, level_of
 
 # Relative. A transition's two sides join a curve only if they were solved this close to it.
 LOCATED = 1e-3

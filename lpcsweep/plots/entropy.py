@@ -10,8 +10,8 @@ from lpcsweep.plots.cuts import Cut
 from lpcsweep.plots.names import in_order, line_label, phase_label, quantity_label
 from lpcsweep.plots.rivals import ink
 from lpcsweep.plots.style import Options, Style
-from lpcsweep.plots.tangents import Tangent, common_tangents, energy_curve, least_energy
-from lpcsweep.selection import Part
+from lpcsweep.results.selection import Part
+from lpcsweep.results.tangents import Tangent, common_tangents, energy_curve, least_energy
 
 TANGENT_REACH = 0.12  # how far a tangent is drawn past each end, as a share of the range of S
 # For a line of four points, of which the inner two touch.

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
+from lpcsweep.disk import replacing
 from lpcsweep.errors import InputError
-from lpcsweep.files.atomic import replacing
 from lpcsweep.model.problem import DEFAULT_FLOOR
 from lpcsweep.plots.curves import default_quantities, draw_curves
 from lpcsweep.plots.entropy import draw_entropy
@@ -21,7 +21,7 @@ from lpcsweep.plots.strips import cuts_of, draw_strips
 from lpcsweep.plots.style import Options, Scale, new_figure, plot_style
 from lpcsweep.plots.views import MOST_PANELS, choose_view, spans_levels, spans_plane
 from lpcsweep.results import Results, Status
-from lpcsweep.selection import Part, Selection, Window, select
+from lpcsweep.results.selection import Part, Selection, Window, select
 
 # Without these, the date would make each file differ from the last.
 FORMATS: dict[str, dict[str, None]] = {

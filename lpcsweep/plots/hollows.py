@@ -11,8 +11,8 @@ from lpcsweep.plots.entropy import TANGENT_LINE, tangent_label, tangents_of
 from lpcsweep.plots.names import phase_label, quantity_label
 from lpcsweep.plots.rivals import runs_of
 from lpcsweep.plots.style import Options
-from lpcsweep.plots.tangents import Tangent, energy_curve
-from lpcsweep.selection import Part
+from lpcsweep.results.selection import Part
+from lpcsweep.results.tangents import Tangent, energy_curve
 
 HEADROOM = 5  # the panel's height, in depths of the hollow
 

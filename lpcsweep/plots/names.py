@@ -9,7 +9,7 @@ from matplotlib.colors import hsv_to_rgb, rgb_to_hsv, to_hex, to_rgb
 
 from lpcsweep.errors import InputError
 from lpcsweep.results import UNRESOLVED, Sheet
-from lpcsweep.selection import matrix_name
+from lpcsweep.results.selection import matrix_name
 
 # After Paul Tol's light scheme: distinct under the three kinds of colour blindness, and pale
 # enough to carry black lines and text.

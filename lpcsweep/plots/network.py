@@ -12,7 +12,7 @@ from lpcsweep.plots import style
 from lpcsweep.plots.names import plain, quantity_label
 from lpcsweep.plots.style import Options, Style
 from lpcsweep.results import Status
-from lpcsweep.selection import Part
+from lpcsweep.results.selection import Part
 
 WEAK_LINK = 0.1  # as in the paper, links under this share of the largest are left out
 MOST_LINKS = 150  # more would hide one another

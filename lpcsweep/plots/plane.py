@@ -24,7 +24,7 @@ from lpcsweep.plots.names import (
 )
 from lpcsweep.plots.style import ALARM, BOUNDARY_STYLES, Options, Style
 from lpcsweep.results import UNRESOLVED, Patch, Sheet, Status
-from lpcsweep.selection import Part, level_of
+from lpcsweep.results.selection import Part, level_of
 
 SPECIAL_MARKERS: dict[str, Style] = {
     "tricritical": {"marker": "*", "ms": 11},

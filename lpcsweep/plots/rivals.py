@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from lpcsweep.model.problem import Array
 from lpcsweep.plots.cuts import Cut
 from lpcsweep.plots.names import phase_colour, phase_label
-from lpcsweep.plots.tangents import branch_rows
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.selection import Window
+from lpcsweep.results.selection import Window
+from lpcsweep.results.tangents import branch_rows
 
 MOST_NAMED = 5  # phases of metastable branches in one legend; the rest are grey
 INK = 0.75  # a phase's fill, darkened by this factor, shows as a line upon that fill

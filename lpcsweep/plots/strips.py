@@ -11,7 +11,7 @@ from lpcsweep.plots.names import in_order, is_greek, line_label, phase_label, qu
 from lpcsweep.plots.plane import boundary_entries, phase_entry, phase_fill
 from lpcsweep.plots.style import BOUNDARY_STYLES, Options, Style
 from lpcsweep.plots.views import spans_levels
-from lpcsweep.selection import Part, Window
+from lpcsweep.results.selection import Part, Window
 
 BAR = 0.7  # its height, as a share of the distance between bars
 TICK_WIDTH = 0.55  # inches that a number such as 0.105 needs on the axis

@@ -17,7 +17,7 @@ from matplotlib.patches import Patch
 
 from lpcsweep.model.problem import Array
 from lpcsweep.results import UNRESOLVED, Status
-from lpcsweep.selection import Window
+from lpcsweep.results.selection import Window
 
 Scale = Literal["log", "linear"]
 Style = dict[str, Any]

@@ -1,7 +1,7 @@
 """Which view suits a part of the results. Needs no matplotlib."""
 
 from lpcsweep.errors import InputError
-from lpcsweep.selection import Part
+from lpcsweep.results.selection import Part
 
 VIEWS = ("auto", "phases", "map", "curves", "entropy", "tangents", "network")
 MOST_CURVES = 7  # lines that one panel can tell apart by colour

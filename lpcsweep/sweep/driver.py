@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from lpcsweep.disk import check_writable
 from lpcsweep.errors import InputError, RunError
-from lpcsweep.files.atomic import check_writable
-from lpcsweep.files.store import write_results
-from lpcsweep.phases.deepen import top_up
+from lpcsweep.phases.branches.deepen import top_up
 from lpcsweep.phases.pipeline import analyse
 from lpcsweep.phases.plane import Plane
 from lpcsweep.results import Results
+from lpcsweep.results.hdf.store import write_results
 from lpcsweep.settings import Config
 from lpcsweep.sweep.archive import ANALYSIS, SEARCH, Archive, pieces_folder, remove_leftovers
 from lpcsweep.sweep.cores import allowed_cores

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lpcsweep.model.problem import Array
-from lpcsweep.phases import deepen
+from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.pipeline import analyse
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.work import Arrays, run_here

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from lpcsweep.errors import InputError
-from lpcsweep.files.store import read_results
 from lpcsweep.results import Results
+from lpcsweep.results.hdf.store import read_results
 from lpcsweep.settings import Config, Grid
 from lpcsweep.sweep.keys import build_id, digest
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lpcsweep.files.atomic import replacing
+from lpcsweep.disk import replacing
 from lpcsweep.settings import Config, Grid, Schedule, Settings
 from lpcsweep.sweep.archive import pieces_folder
 

@@ -6,10 +6,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from witness import PUBLISHED
 
-from lpcsweep.cli import anneal_actions
-from lpcsweep.files.config import parse_config
-from lpcsweep.files.store import read_results
+from lpcsweep.cli.anneal import actions as anneal_actions
+from lpcsweep.inputs.config.load import parse_config
 from lpcsweep.model.problem import uniform_correlation
+from lpcsweep.results.hdf.store import read_results
 from lpcsweep.settings import Schedule
 
 POINT = "anneal -N 3 -c 0.5 -T 0.2 --restarts 16"

@@ -11,7 +11,7 @@ import pytest
 from lpcsweep.cli import app
 from lpcsweep.cli.common import json_text
 from lpcsweep.errors import RunError
-from lpcsweep.files.config import load_config, parse_config
+from lpcsweep.inputs.config.load import load_config, parse_config
 from lpcsweep.search import metropolis
 from lpcsweep.settings import Settings
 from lpcsweep.version import __version__
@@ -91,7 +91,8 @@ def test_any_other_failure_is_one_line_and_status_one(program, monkeypatch, erro
 def test_a_signal_stops_the_kernel_and_leaves_no_file(tmp_path, number):
     # The paper's recipe runs for minutes here. The timer starts once the imports are done.
     result = python(
-        "import os, sys, threading; from lpcsweep.cli import anneal_actions, app;"
+        "import os, sys, threading; from lpcsweep.cli import app; "
+        "from lpcsweep.cli.anneal import actions as anneal_actions;"
         f"threading.Timer(0.5, os.kill, (os.getpid(), {int(number)})).start();"
         f"sys.argv[1:] = 'anneal -N 10 -c .8 -T .1 --recipe paper -o {tmp_path}/a.h5'.split();"
         "app.main()"

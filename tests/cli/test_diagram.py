@@ -9,8 +9,8 @@ import pytest
 from toy_results import layered, named_matrices, results_of, transition, two_branches
 
 from lpcsweep.cli.app import run
-from lpcsweep.files.store import write_results
 from lpcsweep.results import Status
+from lpcsweep.results.hdf.store import write_results
 
 
 @pytest.fixture

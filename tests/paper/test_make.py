@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from lpcsweep.files.config import load_config
+from lpcsweep.inputs.config.load import load_config
 
 ROOT = Path(__file__).parents[2]
 

@@ -13,7 +13,7 @@ from witness import (
 )
 
 import lpcsweep
-from lpcsweep.phases import deepen
+from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.pipeline import analyse, preview
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.work import run_here

@@ -4,7 +4,7 @@ import pytest
 from sweep_support import ENDLESS, POINTS, Sweep
 
 from lpcsweep.cli.app import run
-from lpcsweep.files.config import parse_config
+from lpcsweep.inputs.config.load import parse_config
 from lpcsweep.sweep import estimate
 from lpcsweep.sweep.engines import Processes, running
 

@@ -14,9 +14,9 @@ from sweep_support import GRID, POINTS, Sweep, datasets
 
 from lpcsweep.cli.app import run
 from lpcsweep.errors import InputError, RunError
-from lpcsweep.files.config import parse_config
-from lpcsweep.files.store import read_results, write_results
+from lpcsweep.inputs.config.load import parse_config
 from lpcsweep.results import Status
+from lpcsweep.results.hdf.store import read_results, write_results
 from lpcsweep.sweep import driver, existing, searches
 from lpcsweep.sweep.driver import run_shard, run_sweep
 from lpcsweep.sweep.engines import InProcess

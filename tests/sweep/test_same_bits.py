@@ -41,8 +41,8 @@ def test_mpi_matches_one_worker_and_reports_once(sweep, expected, ranks):
 def test_a_script_with_no_main_guard_and_many_blas_threads_matches(tmp_path, expected, workers):
     script = tmp_path / "script.py"
     script.write_text(
-        "from lpcsweep.files.config import parse_config\n"
-        "from lpcsweep.files.store import write_results\n"
+        "from lpcsweep.inputs.config.load import parse_config\n"
+        "from lpcsweep.results.hdf.store import write_results\n"
         "from lpcsweep.sweep.driver import run_sweep\n"
         f"write_results('api.h5', run_sweep(parse_config({GRID!r}), None, {workers}))\n"
     )

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from lpcsweep.cli import progress
 from lpcsweep.errors import RunError
-from lpcsweep.files.config import parse_config
+from lpcsweep.inputs.config.load import parse_config
 from lpcsweep.settings import Schedule, Settings
 from lpcsweep.sweep.archive import ANALYSIS, Archive, pieces_folder
 from lpcsweep.sweep.cores import allowed_cores

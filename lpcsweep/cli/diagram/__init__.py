@@ -1,0 +1,1 @@
+"""`lpcsweep diagram`."""

@@ -1,0 +1,142 @@
+"""`lpcsweep stability` on the symmetric solution, and the delivery of any of its reports."""
+
+import csv
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from lpcsweep.cli import display
+from lpcsweep.cli.common import emit_json, json_text, note
+from lpcsweep.cli.display import number
+from lpcsweep.disk import replacing
+from lpcsweep.errors import InputError
+from lpcsweep.model import exact
+from lpcsweep.model.problem import DEFAULT_FLOOR, check_correlation, check_size, check_temperature
+from lpcsweep.model.stability import find_instability, symmetric_spectrum
+
+Fields = dict[str, Any]
+
+_COLUMNS = ("N", "c", "T_rb", "T_rb_formula", "soft_modes")
+_TABLE_FORMATS = (".png", ".pdf", ".svg", ".csv", ".json")
+_AGREEMENT = 1e-7  # of T_rb with its formula; rounding spoils it only for a nearly singular C
+_LEAST_EIGENVALUE = 1e-10  # of I+W; rounding in w then leaves it six digits
+
+
+@dataclass(frozen=True)
+class Report:
+    fields: Fields  # as in the JSON
+    show: Callable[[Fields], None]  # prints them for a person
+
+
+def check_format(output: Path | None, of_weights: bool) -> None:
+    formats = (".json",) if of_weights else _TABLE_FORMATS
+    if output is not None and output.suffix.lower() not in formats:
+        raise InputError(f"cannot write {output}: its name must end in {' or '.join(formats)}")
+
+
+def of_point(n: int, c: float, T: float | None) -> Report:
+    check_size(n)
+    check_correlation(n, c)
+    if T is not None:
+        check_temperature(T)
+    row = _row(n, c)
+    T = T or row["T_rb"]
+    return Report(row | (_symmetric_solution(n, c, T) if T else {}), _show_point)
+
+
+def of_config(path: Path) -> Report:
+    from lpcsweep.cli.progress import reporting
+    from lpcsweep.inputs.config.load import load_config
+
+    config = load_config(path, need_levels=False)
+    if any(grid.matrices is not None for grid in config.grids):
+        raise InputError(f"{path}: the symmetric solution needs N and c, not a correlation matrix")
+    if config.settings.nonnegative or config.settings.floor != DEFAULT_FLOOR:
+        note("warning: T_rb is that of unconstrained weights; floor and nonnegative are ignored")
+    points = [(grid.n, c) for grid in config.grids for c in grid.c.tolist()]
+    rows: list[Fields] = []
+    with reporting() as progress:
+        for n, c in points:
+            progress("T_rb", len(rows), len(points))
+            rows.append(_row(n, c))
+    return Report({"results": rows}, _show_table)
+
+
+def deliver(report: Report, output: Path | None, json: bool) -> None:
+    if output is not None:
+        _write(report.fields, output)
+        note(f"wrote {output}")
+    (emit_json if json else report.show)(report.fields)
+
+
+def _row(n: int, c: float) -> Fields:
+    found, formula = find_instability(n, c), exact.t_rb(n, c)
+    if abs((found.T or 0) - (formula or 0)) > _AGREEMENT:
+        note(f"warning: at N={n}, c={c} C is so nearly singular that rounding shifts T_rb")
+    return dict(zip(_COLUMNS, (n, c, found.T, formula, found.soft_modes), strict=True))
+
+
+def _symmetric_solution(n: int, c: float, T: float) -> Fields:
+    w = exact.symmetric_weight(n, c, T)
+    least = min(1 - w, 1 + (n - 1) * w)
+    if least < _LEAST_EIGENVALUE:
+        raise InputError(f"T={T:g} is too high: I+W is then singular to within rounding")
+    if least < DEFAULT_FLOOR:
+        note(f"warning: this solution has an eigenvalue under the floor, {DEFAULT_FLOOR:g}")
+    E, S = exact.symmetric_energy(n, c, w), exact.symmetric_entropy(n, w)
+    spectrum = [asdict(mode) for mode in symmetric_spectrum(n, c, T, w)]
+    return {"T": T, "w": w, "F": E - T * S, "E": E, "S": S, "spectrum": spectrum}
+
+
+def _show_point(fields: Fields) -> None:
+    display.print_heading(f"N = {fields['N']}, c = {fields['c']:.12g}")
+    display.print_facts(
+        [
+            ("T_rb from the Hessian", number(fields["T_rb"], 10)),
+            ("T_rb from the formula", number(fields["T_rb_formula"], 10)),
+            ("soft modes", str(fields["soft_modes"])),
+        ]
+    )
+    print()
+    if "T" not in fields:
+        print("The symmetric solution is a local minimum at every T; add -T to see it.")
+        return
+    display.print_heading(f"The symmetric solution at T = {fields['T']:.10g}")
+    values = [(name, number(fields[name])) for name in ("w", "F", "E", "S")]
+    display.print_facts([*values, ("local minimum", _verdict(fields))])
+    print()
+    display.print_table(
+        ("Hessian eigenvalue", "multiplicity", "mode"),
+        [(number(m["eigenvalue"]), str(m["multiplicity"]), m["kind"]) for m in fields["spectrum"]],
+    )
+
+
+def _verdict(fields: Fields) -> str:
+    if abs(fields["T"] - (fields["T_rb"] or 0)) < _AGREEMENT and fields["T_rb"]:
+        return "marginal: this is T_rb"
+    falling = sum(mode["multiplicity"] for mode in fields["spectrum"] if mode["eigenvalue"] < 0)
+    return f"no: F falls along {falling} of its modes" if falling else "yes"
+
+
+def _show_table(fields: Fields) -> None:
+    rows = ([number(row[name], 10) for name in _COLUMNS] for row in fields["results"])
+    display.print_table(_COLUMNS, rows)
+
+
+def _write(fields: Fields, output: Path) -> None:
+    rows = fields.get("results", [fields])
+    if output.suffix.lower() == ".json":
+        with replacing(output) as temporary:
+            temporary.write_text(json_text(fields) + "\n")
+    elif output.suffix.lower() == ".csv":
+        with replacing(output) as temporary, temporary.open("w", newline="") as file:
+            writer = csv.DictWriter(file, _COLUMNS, extrasaction="ignore")
+            writer.writeheader()
+            writer.writerows(rows)
+    else:
+        from lpcsweep.plots.figure import save
+        from lpcsweep.plots.stability import stability_figure
+
+        table = [(row["N"], row["c"], row["T_rb"], row["T_rb_formula"]) for row in rows]
+        save(stability_figure(table), output)

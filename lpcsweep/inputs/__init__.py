@@ -1,0 +1,1 @@
+"""What users bring: configs, and one reader for each format."""

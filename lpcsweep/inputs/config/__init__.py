@@ -1,0 +1,1 @@
+"""A sweep's config, from YAML or from Python values."""

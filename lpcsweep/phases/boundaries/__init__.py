@@ -1,0 +1,1 @@
+"""Stage 3: link the transitions of a plane into curves, regions and special points."""

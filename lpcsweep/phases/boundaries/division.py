@@ -1,0 +1,100 @@
+"""Dividing one cell: new points, and the transitions on the short lines between them."""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcsweep.model.problem import Array
+from lpcsweep.phases.boundaries.cells import Cell, Place
+from lpcsweep.phases.plane import Plane, Records, join, split
+from lpcsweep.phases.transitions.crossings import Crossing, Path, pack_crossings, unpack_crossings
+from lpcsweep.phases.transitions.detect import Probe, named, probe
+from lpcsweep.phases.transitions.locate import locate
+from lpcsweep.phases.work import Arrays
+from lpcsweep.results import UNRESOLVED
+from lpcsweep.search import point
+from lpcsweep.search.minima import Minimum, merge, unpack
+
+# In a cell larger than this, in c or in height, the rim's minima may not reach the middle.
+LARGE_C, LARGE_HEIGHT = 0.025, 0.06
+
+Nodes = dict[Place, Probe | None]
+
+
+def divide_cell(
+    plane: Plane, across: Array, up: Array, counts: NDArray[np.int64], records: Records, rim: Arrays
+) -> Arrays:
+    """The minima and phases at the corners of a cell's parts, and the crossings on their sides."""
+    c, levels, known = across.tolist(), up.tolist(), unpack_crossings(rim)
+    cell = Cell(c[0], c[-1], levels[0], levels[-1])
+    corners = dict(zip(cell.corners, split(unpack(records), counts), strict=True))
+    pool = _pool(plane, cell, [m for minima in corners.values() for m in minima], known)
+    height = plane.height(cell.top) - plane.height(cell.bottom)
+    search = cell.right - cell.left > LARGE_C or height > LARGE_HEIGHT
+    places = [(x, level) for x in c for level in levels]
+    nodes: Nodes = {
+        place: named(Path(plane, False, place[0]), place[1], corners[place])
+        if place in corners
+        else _solve(plane, place, pool, search)
+        for place in places
+    }
+    crossings = _crossings(plane, c, levels, nodes, known, pool)
+    if missed := [m.W for x in crossings if x.kind == UNRESOLVED for m in (x.lower, x.upper)]:
+        # Some point lacks its best branch, so each is solved again with all that is now known.
+        pool += missed[: plane.keep]
+        for place, node in nodes.items():
+            own = [minimum.W for minimum in node.minima] if node else []
+            nodes[place] = _solve(plane, place, own + pool, search=True)
+        crossings = _crossings(plane, c, levels, nodes, known, pool)
+    minima = [node.minima if node else [] for node in nodes.values()]
+    names = np.array([node.name if node else UNRESOLVED for node in nodes.values()])
+    return *join(minima, plane.n), names, *pack_crossings(crossings, plane.n)
+
+
+def _solve(plane: Plane, place: Place, starts: list[Array], search: bool) -> Probe | None:
+    path, level = Path(plane, False, place[0]), place[1]
+    found = probe(path, level, starts)
+    if not search or (found and found.best.proved):
+        return found
+    fresh = point.search(path.problem(level), plane.settings.seed, point.BRIEF)
+    minima = merge(found.minima if found else [], fresh, plane.keep)
+    return named(path, level, minima) if minima else None
+
+
+def _crossings(
+    plane: Plane,
+    c: list[float],
+    levels: list[float],
+    nodes: Nodes,
+    known: list[Crossing],
+    pool: list[Array],
+) -> list[Crossing]:
+    crossings = []
+    for along_c, fixed in [(False, x) for x in c] + [(True, level) for level in levels]:
+        path = Path(plane, along_c, fixed)
+        stops = [(x, nodes[path.place(x)]) for x in (c if along_c else levels)]
+        # The brackets found before are tried again, now against every branch seen in the cell.
+        hints = [
+            probe(path, x, [side.W, *pool])
+            for old in known
+            if (old.along_c, old.fixed) == (along_c, fixed)
+            for x, side in ((old.low, old.lower), (old.high, old.upper))
+        ]
+        # Side by side, so that no bracket reaches past a corner.
+        for a, b in pairwise(node._replace(x=x) for x, node in stops if node):
+            inside = {hint.x: hint for hint in hints if hint and a.x < hint.x < b.x}
+            crossings += locate(path, [a, *(inside[x] for x in sorted(inside)), b])
+    return crossings
+
+
+def _pool(plane: Plane, cell: Cell, corners: list[Minimum], rim: list[Crossing]) -> list[Array]:
+    """One start for each branch seen on the rim."""
+    sides = [side for crossing in rim for side in (crossing.lower, crossing.upper)]
+    path = Path(plane, False, (cell.left + cell.right) / 2)
+    centre = probe(path, path.middle(cell.bottom, cell.top), [m.W for m in corners + sides])
+    pool = centre.minima if centre else []
+    for side in sides:
+        if all(side.structure != minimum.structure for minimum in pool):
+            pool.append(side)
+    return [minimum.W for minimum in pool]

@@ -1,0 +1,126 @@
+"""The grid as a mesh of cells, divided further where boundaries bend, end or meet."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+
+from lpcsweep.phases.boundaries.cells import Cell, Place, Wiring, wire
+from lpcsweep.phases.boundaries.division import divide_cell
+from lpcsweep.phases.plane import Found, Plane, Records, join, split
+from lpcsweep.phases.transitions.crossings import (
+    UNCORRELATED,
+    Crossing,
+    Path,
+    pack_crossings,
+    unpack_crossings,
+)
+from lpcsweep.phases.work import Run
+from lpcsweep.results import UNRESOLVED
+from lpcsweep.search.minima import unpack
+from lpcsweep.settings import Grid
+
+FINEST_C, FINEST_HEIGHT = 4e-4, 2e-3  # cells stop dividing here; it bounds special points' errors
+
+
+class Mesh:
+    """Cells that tile the grid's rectangle, the minima at their corners, and all crossings."""
+
+    def __init__(
+        self,
+        plane: Plane,
+        grid: Grid,
+        found: Found,
+        names: list[list[str]],
+        crossings: list[Crossing],
+    ) -> None:
+        self.plane = plane
+        c, levels = grid.c.tolist(), grid.levels.tolist()
+        self.cells = [Cell(*across, *up) for across in pairwise(c) for up in pairwise(levels)]
+        self.corners: dict[Place, tuple[Records, str]] = {
+            (c[i], levels[j]): (node, names[i][j])
+            for i, line in enumerate(found)
+            for j, node in enumerate(line)
+        }
+        self._lines: dict[tuple[bool, float], list[Crossing]] = defaultdict(list)
+        self._places: dict[tuple[bool, float], list[float]] = defaultdict(list)  # their x
+        for crossing in crossings:
+            self._add(crossing)
+        self.wirings = {cell: wiring for cell in self.cells if (wiring := self._wire(cell))}
+
+    def crossings(self) -> list[Crossing]:
+        return [crossing for key in sorted(self._lines) for crossing in self._lines[key]]
+
+    def is_solved(self, cell: Cell) -> bool:
+        return all(len(self.corners[corner][0]) for corner in cell.corners)
+
+    def phase(self, cell: Cell) -> str:
+        return self.corners[cell.corners[0]][1] if self.is_solved(cell) else UNRESOLVED
+
+    def cuts(self, cell: Cell) -> tuple[list[float], list[float]]:
+        """The values of c and level that divide a cell, its own sides included."""
+        left, right, bottom, top = cell
+        up = Path(self.plane, False, left)
+        narrowest = 2 * UNCORRELATED if left <= 0 <= right and self.plane.n > 2 else FINEST_C
+        middle = 0.0 if left < 0 < right else (left + right) / 2
+        tall = up.span(bottom, top) > FINEST_HEIGHT
+        return (
+            [left, middle, right] if right - left > narrowest else [left, right],
+            [bottom, up.middle(bottom, top), top] if tall else [bottom, top],
+        )
+
+    def is_finest(self, cell: Cell) -> bool:
+        return sum(map(len, self.cuts(cell))) == 4
+
+    def divide(self, cells: list[Cell], run: Run) -> None:
+        """Solve at the middle of each cell and of its sides, and locate what lies between."""
+        tasks = []
+        for cell in cells:
+            corners = [unpack(self.corners[corner][0]) for corner in cell.corners]
+            rim = [crossing for side in cell.sides for crossing in self._on(*side)]
+            cuts, n = map(np.array, self.cuts(cell)), self.plane.n
+            tasks.append((self.plane, *cuts, *join(corners, n), pack_crossings(rim, n)))
+        children = []
+        for cell, result in zip(cells, run("tracing", divide_cell, tasks), strict=True):
+            across, up = self.cuts(cell)
+            places = [(c, level) for c in across for level in up]
+            nodes = zip(split(result[1], result[0]), result[2].tolist(), strict=True)
+            for place, node in zip(places, nodes, strict=True):
+                self.corners[place] = node
+            for side in cell.sides:
+                old = self._range(*side)
+                del self._lines[side[:2]][old], self._places[side[:2]][old]
+            for crossing in unpack_crossings(result[3:]):
+                self._add(crossing)
+            children += [Cell(*a, *b) for a in pairwise(across) for b in pairwise(up)]
+        gone = set(cells)
+        self.cells = [cell for cell in self.cells if cell not in gone]
+        # A neighbour shares a side whose crossings were just replaced.
+        left, right, bottom, top = np.array(self.cells).reshape(-1, 4).T
+        borders = np.zeros(len(self.cells), dtype=bool)
+        for cell in cells:
+            across_too = (left <= cell.right) & (cell.left <= right)
+            borders |= across_too & (bottom <= cell.top) & (cell.bottom <= top)
+        stale = [self.cells[k] for k in np.flatnonzero(borders)]
+        self.cells += children
+        for cell in [*cells, *stale]:
+            self.wirings.pop(cell, None)
+        self.wirings |= {cell: wiring for cell in stale + children if (wiring := self._wire(cell))}
+
+    def _range(self, along_c: bool, fixed: float, low: float, high: float) -> slice:
+        places = self._places[along_c, fixed]
+        return slice(bisect_left(places, low), bisect_left(places, high))
+
+    def _on(self, along_c: bool, fixed: float, low: float, high: float) -> list[Crossing]:
+        return self._lines[along_c, fixed][self._range(along_c, fixed, low, high)]
+
+    def _add(self, crossing: Crossing) -> None:
+        key = crossing.along_c, crossing.fixed
+        index = bisect_left(self._places[key], crossing.x)
+        self._places[key].insert(index, crossing.x)
+        self._lines[key].insert(index, crossing)
+
+    def _wire(self, cell: Cell) -> Wiring | None:
+        sides = [self._on(*side) for side in cell.sides]
+        return wire(cell, sides, self.phase(cell)) if any(sides) and self.is_solved(cell) else None

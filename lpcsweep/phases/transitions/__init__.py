@@ -1,0 +1,1 @@
+"""Stage 2: detect, locate and classify what lies between two solved places."""

@@ -1,0 +1,98 @@
+"""Whether a transition may lie between two solved places on a path."""
+
+from typing import NamedTuple
+
+from lpcsweep.model.problem import Array
+from lpcsweep.phases.transitions.crossings import Path
+from lpcsweep.search.minima import Minimum, continues, follow, merge, polish, same
+from lpcsweep.search.names import phase_name
+
+# χ may change by this share across an interval, and the trapezium rule on it may miss the change
+# of S by that one, before the interval is halved. A kink keeps both up however far it is halved.
+CHI_STEP, CHI_DEFECT = 0.05, 1e-3
+SMOOTH_SPAN = 1e-4  # under this span, rounding in S would pass for a defect
+DIP_SPAN = 1e-5  # a phase thinner than this is not sought between two places that agree
+
+
+class Probe(NamedTuple):
+    """The minima known at one place, lowest first."""
+
+    x: float
+    minima: list[Minimum]
+    name: str
+
+    @property
+    def best(self) -> Minimum:
+        return self.minima[0]
+
+
+def named(path: Path, x: float, minima: list[Minimum]) -> Probe:
+    return Probe(x, minima, phase_name(path.problem(x), minima[0]))
+
+
+def probe(path: Path, x: float, starts: list[Array]) -> Probe | None:
+    problem = path.problem(x)
+    minima = merge([], polish(problem, starts), path.plane.keep)
+    return Probe(x, minima, phase_name(problem, minima[0])) if minima else None
+
+
+def differ(a: Probe, b: Probe) -> bool:
+    return a.name != b.name or a.best.structure != b.best.structure
+
+
+def suspicious(path: Path, a: Probe, b: Probe) -> bool:
+    if differ(a, b):
+        return True
+    if a.best.ideal:
+        return False
+    if _bends(path, a, b) or not _one_branch(path, a, b):
+        return True
+    return path.span(a.x, b.x) > DIP_SPAN and (_rival_dips(path, a, b) or _nears_bound(path, a, b))
+
+
+def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:
+    """The minima of a that could become the best on the way to b."""
+    step, span = b.x - a.x, abs(path.span(a.x, b.x))
+    slope, allowance = path.slope(a.best), a.best.E * span**2
+    return [
+        rival
+        for rival in a.minima
+        if rival.objective - a.best.objective + 3 * step * (path.slope(rival) - slope) <= allowance
+    ]
+
+
+def _one_branch(path: Path, a: Probe, b: Probe) -> bool:
+    if continues(a.best, b.best):
+        return True
+    moved = follow(path.problem(b.x), a.best)
+    return moved is not None and same(moved, b.best) and continues(a.best, moved)
+
+
+def _bends(path: Path, a: Probe, b: Probe) -> bool:
+    """A jump or kink in E(T) and S(T), whatever its cause."""
+    (low, low_slope), (high, high_slope) = path.plane.response(a.best), path.plane.response(b.best)
+    span = path.span(a.x, b.x)
+    scale = max(abs(low_slope), abs(high_slope), 1 if path.plane.axis == "T" else a.best.E)
+    if abs(high_slope - low_slope) > CHI_STEP * scale:
+        return True
+    defect = abs((high - low) / span - (low_slope + high_slope) / 2)
+    return not path.along_c and span > SMOOTH_SPAN and defect > CHI_DEFECT * scale
+
+
+def _rival_dips(path: Path, a: Probe, b: Probe) -> bool:
+    """A rival's tangent passes under the best one's, so it may be the best in between."""
+    return any(
+        rival.objective + (far.x - near.x) * (path.slope(rival) - path.slope(near.best))
+        < near.best.objective
+        for near, far in ((a, b), (b, a))
+        for rival in near.minima[1:]
+    )
+
+
+def _nears_bound(path: Path, a: Probe, b: Probe) -> bool:
+    """The gap's tangents reach zero from both ends, so an ideal gas may lie in between."""
+    for near, far in ((a, b), (b, a)):
+        value, slope = path.bound(near.x)
+        if near.best.objective - value + (far.x - near.x) * (path.slope(near.best) - slope) > 0:
+            return False
+    return True

@@ -1,0 +1,159 @@
+"""The group of one size N, such as /N5. docs/results-file.md describes the layout."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+import h5py
+import numpy as np
+
+from lpcsweep.model.problem import Axis
+from lpcsweep.results.hdf.columns import (
+    UNIT_AXES,
+    add_group,
+    read_array,
+    read_columns,
+    write_columns,
+    write_scale,
+)
+from lpcsweep.results.sheets import Boundary, Columns, Patch, Sheet, SpecialPoint, Transition
+from lpcsweep.settings import Grid
+
+_PROTOCOLS = ("cooling", "warming")
+_TABLES = ("minima", "branches")
+_RECORDS: dict[str, type] = {
+    "transitions": Transition,
+    "boundaries": Boundary,
+    "patches": Patch,
+    "special_points": SpecialPoint,
+}
+_NOT_POINTS = ("C", "matrix_name", "unit_label", "phase_name")
+_REQUIRED = ("E", "S", "F", "T", "W")
+
+
+def write_sheet(group: h5py.Group, sheet: Sheet) -> None:
+    grid = sheet.grid
+    _write_grid(group, grid)
+    write_columns(group, sheet.points | _phase_names(sheet), ("c", grid.axis))
+    phases = {"name": list(sheet.phases), "description": list(sheet.phases.values())}
+    _write_table(group, "phases", {key: np.array(text, dtype=str) for key, text in phases.items()})
+    for name in _TABLES:
+        if columns := getattr(sheet, name):
+            _write_table(group, name, columns)
+    for name, kind in _RECORDS.items():
+        _write_records(add_group(group, name), kind, getattr(sheet, name), grid)
+    for name in _PROTOCOLS:
+        if columns := getattr(sheet, name):
+            protocol = add_group(group, name)
+            _write_axes(protocol, grid)
+            write_columns(protocol, columns, ("c", grid.axis))
+
+
+def read_sheet(group: h5py.Group) -> Sheet:
+    grid = _read_grid(group)
+    points = read_columns(group, skip=_NOT_POINTS)
+    _check_points(points, grid)
+    phases = _read_table(group["phases"])
+    parts: dict[str, Any] = {
+        name: _read_table(group[name]) for name in _TABLES + _PROTOCOLS if name in group
+    }
+    parts |= {name: _read_records(group[name], kind) for name, kind in _RECORDS.items()}
+    names = dict(zip(phases["name"].tolist(), phases["description"].tolist(), strict=True))
+    return Sheet(grid, points, names, **parts)
+
+
+def _write_axes(group: h5py.Group, grid: Grid) -> None:
+    write_scale(group, "c", np.asarray(grid.c, dtype=float))
+    write_scale(group, grid.axis, np.asarray(grid.levels, dtype=float))
+
+
+def _write_grid(group: h5py.Group, grid: Grid) -> None:
+    group.attrs["N"] = grid.n
+    _write_axes(group, grid)
+    if grid.matrices is not None:
+        write_columns(group, {"C": grid.matrices}, ("c",))
+    if grid.names:
+        write_columns(group, {"matrix_name": np.array(grid.names)}, ("c",))
+    if grid.units:
+        write_columns(group, {"unit_label": np.array(grid.units)}, UNIT_AXES[:1])
+
+
+def _read_grid(group: h5py.Group) -> Grid:
+    def labels(name: str) -> tuple[str, ...]:
+        return tuple(read_array(group[name]).tolist()) if name in group else ()
+
+    axis: Axis = "T" if group["T"].is_scale else "S"
+    return Grid(
+        n=int(group.attrs["N"]),
+        c=read_array(group["c"]),
+        axis=axis,
+        levels=read_array(group[axis]),
+        matrices=read_array(group["C"]) if "C" in group else None,
+        names=labels("matrix_name"),
+        units=labels("unit_label"),
+    )
+
+
+def _check_points(points: Columns, grid: Grid) -> None:
+    for name in _REQUIRED:
+        if name != grid.axis and name not in points:
+            raise ValueError(f"/N{grid.n}/{name} is missing")
+    for name, values in points.items():
+        if values.shape[:2] != grid.shape or set(values.shape[2:]) - {grid.n}:
+            raise ValueError(f"/N{grid.n}/{name} does not have the shape of the grid")
+
+
+def _phase_names(sheet: Sheet) -> Columns:
+    """Spelt out at each point, since an index of -1 would pick a user the wrong name."""
+    if "phase" not in sheet.points:
+        return {}
+    return {"phase_name": np.array([*sheet.phases, ""], dtype=object)[sheet.points["phase"]]}
+
+
+def _write_table(parent: h5py.Group, name: str, columns: Columns) -> None:
+    write_columns(add_group(parent, name), columns, ("row",))
+
+
+def _read_table(group: h5py.Group) -> Columns:
+    columns = read_columns(group)
+    if len({len(values) for values in columns.values()}) > 1:
+        raise ValueError(f"the columns of {group.name} differ in length")
+    return columns
+
+
+def _write_records(group: h5py.Group, kind: type, records: Sequence[Any], grid: Grid) -> None:
+    """A column for each field of a dataclass."""
+    for field in fields(kind):
+        values = [getattr(record, field.name) for record in records]
+        if field.name == "points":
+            _write_vertices(group, values)
+            continue
+        if field.type in (str, int, float):
+            column = np.array(values, dtype=field.type)
+        else:
+            column = np.array(values, dtype=float).reshape(len(values), grid.n, grid.n)
+        write_columns(group, {field.name: column}, ("row",))
+
+
+def _write_vertices(group: h5py.Group, curves: Sequence[Any]) -> None:
+    """Curves of different lengths, end to end: a row's vertices are [start:stop]."""
+    lengths = np.array([len(curve) for curve in curves], dtype=np.int64)
+    stops = np.cumsum(lengths)
+    vertices = np.concatenate([np.empty((0, 2)), *curves])
+    write_columns(group, {"start": stops - lengths, "stop": stops}, ("row",))
+    write_columns(group, {"vertex_c": vertices[:, 0], "vertex_level": vertices[:, 1]}, ("vertex",))
+
+
+def _read_records(group: h5py.Group, kind: type) -> tuple[Any, ...]:
+    stored = read_columns(group)
+    columns: dict[str, list[Any]] = {
+        name: values.tolist() if values.ndim == 1 else list(values)
+        for name, values in stored.items()
+    }
+    if "start" in stored:
+        vertices = np.column_stack([stored["vertex_c"], stored["vertex_level"]])
+        spans = zip(columns["start"], columns["stop"], strict=True)
+        columns["points"] = [vertices[start:stop] for start, stop in spans]
+    names = [field.name for field in fields(kind) if field.name in columns]
+    rows = zip(*(columns[name] for name in names), strict=True)
+    return tuple(kind(**dict(zip(names, row, strict=True))) for row in rows)
