@@ -3,7 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lpcsweep.model.problem import DEFAULT_FLOOR, Array, Axis, Problem, uniform_correlation
+from lpcsweep.model.problem import (
+    DEFAULT_FLOOR,
+    Array,
+    Axis,
+    Problem,
+    blended_correlation,
+    uniform_correlation,
+)
+from lpcsweep.model.wiring import FREE, Wiring
 
 
 @dataclass(frozen=True)
@@ -28,13 +36,13 @@ class Settings:
 
     seed: int = 1
     floor: float = DEFAULT_FLOOR
-    nonnegative: bool = False
+    wiring: Wiring = FREE
     restarts: int | None = None  # None lets the search decide
     recipe: Literal["default", "paper"] = "default"
     schedule: Schedule = field(default_factory=Schedule)  # used by the paper recipe alone
 
     def problem(self, C: Array, axis: Axis, level: float) -> Problem:
-        return Problem(C, float(level), axis, self.floor, self.nonnegative)
+        return Problem(C, float(level), axis, self.floor, self.wiring)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +53,10 @@ class Grid:
     c: Array  # ascending and distinct; 0, 1, 2, ... where `matrices` is given
     axis: Axis
     levels: Array  # ascending and distinct
-    matrices: Array | None = None  # (line, N, N); None for uniform C
+    matrices: Array | None = None  # (line, N, N); None where c is a real axis
     names: tuple[str, ...] = ()  # of the matrices, such as their file names
     units: tuple[str, ...] = ()  # the user's labels for the units, if any
+    blend: Array | None = None  # the user's matrix, where c runs from independent inputs to it
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -56,6 +65,8 @@ class Grid:
     def correlation(self, line: int) -> Array:
         if self.matrices is not None:
             return self.matrices[line]
+        if self.blend is not None:
+            return blended_correlation(self.blend, self.c[line])
         return uniform_correlation(self.n, self.c[line])
 
 

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError
+from lpcsweep.model.wiring import FREE, Wiring
 
 Array = NDArray[np.float64]
 Axis = Literal["T", "S"]
 
 DEFAULT_FLOOR = 1e-5  # the paper's "bottomline"
-MAX_UNITS = 64  # the largest size at which the search is tested
+MAX_UNITS = 1000  # a direct solution then takes seconds
+MAX_SEARCHED = 64  # above this N, only the direct solutions apply
 LEAST_ENTROPY = -20  # for each unit; weights of e²⁰ leave the diagonal of I+W in the rounding
 
 
@@ -25,11 +27,17 @@ class Problem:
     level: float
     axis: Axis = "T"
     floor: float = DEFAULT_FLOOR
-    nonnegative: bool = False
+    wiring: Wiring = FREE
+    dC: Array | None = None  # how C changes with c, where that is not as a uniform C does
 
     @property
     def n(self) -> int:
         return len(self.C)
+
+    @property
+    def nonnegative(self) -> bool:
+        """All that the compiled code knows of the wiring."""
+        return self.wiring.only_inhibits(self.n)
 
 
 def uniform_correlation(n: int, c: float) -> Array:
@@ -37,6 +45,11 @@ def uniform_correlation(n: int, c: float) -> Array:
     C = np.full((n, n), float(c))
     C.flat[:: n + 1] = 1.0
     return C
+
+
+def blended_correlation(R: Array, c: float) -> Array:
+    """From independent inputs of R's variances at c = 0 to R itself at c = 1."""
+    return np.where(np.eye(len(R), dtype=bool), R, c * R)
 
 
 def uniform_value(C: Array) -> float | None:
@@ -66,11 +79,11 @@ def check_floor(floor: float) -> None:
         raise InputError(f"floor must be above 0 and below 1, not {floor}")
 
 
-def entropy_range(n: int, floor: float, nonnegative: bool) -> tuple[float, float]:
+def entropy_range(n: int, floor: float, wiring: Wiring) -> tuple[float, float]:
     """Bounds that the entropy of every valid W respects."""
     largest = n - (n - 1) * floor
     top = -(n - 1) * math.log(floor) - math.log(largest)
-    if not nonnegative:
+    if not wiring.only_inhibits(n):
         return -math.inf, top
     if n == 2:
         return 0.0, top
@@ -78,10 +91,10 @@ def entropy_range(n: int, floor: float, nonnegative: bool) -> tuple[float, float
     return -math.log(largest) - (n - 1) / 2 * math.log(1 + (n + 1) * (1 - floor) ** 2), top
 
 
-def check_entropy(n: int, S: float, floor: float, nonnegative: bool) -> None:
+def check_entropy(n: int, S: float, floor: float, wiring: Wiring) -> None:
     if not math.isfinite(S):
         raise InputError(f"S must be a finite number, not {S}")
-    low, high = entropy_range(n, floor, nonnegative)
+    low, high = entropy_range(n, floor, wiring)
     if S > high:
         raise InputError(
             f"S={S} cannot be reached: with N={n} and floor {floor:g}, S is at most {high:.6g}"

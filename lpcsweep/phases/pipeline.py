@@ -20,12 +20,12 @@ from lpcsweep.phases.report import tables
 from lpcsweep.phases.report.measure import measure, transitions
 from lpcsweep.phases.transitions.crossings import JUMP, UNKNOWN, Crossing
 from lpcsweep.phases.transitions.edges import grid_crossings
-from lpcsweep.phases.work import Run, run_here
 from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
 from lpcsweep.search.minima import SAME_OBJECTIVE, pack
 from lpcsweep.search.names import meaning
 from lpcsweep.search.solution import Solution
 from lpcsweep.settings import Config, Grid, Settings
+from lpcsweep.work import Run, run_here
 
 PASSES = 3  # how often a branch first seen between grid points sends the analysis back
 
@@ -84,9 +84,8 @@ def point_results(problem: Problem, settings: Settings, solution: Solution, text
     c = uniform_value(problem.C)
     matrices = problem.C[None] if c is None else None
     names = ("C",) if c is None else ()
-    grid = Grid(
-        problem.n, np.array([c or 0.0]), problem.axis, np.array([problem.level]), matrices, names
-    )
+    axes = np.array([c or 0.0]), problem.axis, np.array([problem.level])
+    grid = Grid(problem.n, *axes, matrices, names, solution.units)
     minima = [each._minimum for each in solution.minima or (solution,) if each._minimum]
     config = Config((grid,), settings, text=text)
     return Results(config, (preview(grid, config, [[pack(minima, problem.n)]]),))

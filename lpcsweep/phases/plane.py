@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Array, Axis, Problem, uniform_correlation
+from lpcsweep.model.problem import Array, Axis, Problem, blended_correlation, uniform_correlation
 from lpcsweep.search.minima import Minimum, pack, record_type, unpack
 from lpcsweep.settings import Config, Grid, Settings
 
@@ -26,16 +26,20 @@ class Plane:
     settings: Settings
     keep: int
     matrices: Array | None  # if given, c is an index into these
+    blend: Array | None  # if given, c runs from independent inputs to this matrix
 
     @classmethod
     def of(cls, grid: Grid, config: Config) -> "Plane":
-        return cls(grid.n, grid.axis, config.settings, config.branches, grid.matrices)
+        return cls(grid.n, grid.axis, config.settings, config.branches, grid.matrices, grid.blend)
 
     @property
     def polished(self) -> bool:
         return self.settings.recipe != "paper"
 
     def problem(self, c: float, level: float) -> Problem:
+        if self.blend is not None:
+            problem = self.settings.problem(blended_correlation(self.blend, c), self.axis, level)
+            return replace(problem, dC=self.blend - blended_correlation(self.blend, 0))
         C = uniform_correlation(self.n, c) if self.matrices is None else self.matrices[int(c)]
         return self.settings.problem(C, self.axis, level)
 

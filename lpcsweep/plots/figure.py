@@ -150,7 +150,7 @@ def _title(results: Results, part: Part, painter: str) -> str:
         words.append(line_label(sheet, part.lines[0]))
     if not spans_levels(part):
         words.append(f"${grid.axis}$ = {grid.levels[part.indices[0]]:.6g}")
-    if results.config.settings.nonnegative:
+    if results.config.settings.wiring.nonnegative:
         words.append("non-negative")
     if results.config.settings.floor != DEFAULT_FLOOR:
         words.append(f"floor {results.config.settings.floor:g}")

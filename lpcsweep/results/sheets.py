@@ -46,6 +46,8 @@ class Transition:
     chi_below: float
     W_above: Array
     W_below: Array
+    # False where it rests on a minimum that is neither proved nor agreed on; None in format 1.
+    settled: bool | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,7 @@ class Boundary:
     first: str  # the two phases, in no particular order
     second: str
     points: Array  # (k, 2): c and level
+    settled: bool | None = None  # as in Transition
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,9 +87,10 @@ class Sheet:
     """The results for one size N."""
 
     grid: Grid
-    # Shape (line, level). Floats: E S F T O_CD O_EI sign_balance chi gap response_time, less
-    # the swept axis. Integers: phase (an index into `phases`, or -1), branch, status, proved,
-    # O_CD_exact, on_floor, zero_weights, restarts, hits. W has shape (line, level, N, N).
+    # Shape (line, level). Floats: E S F T O_CD O_EI sign_balance chi gap bound response_time,
+    # less the swept axis. Integers: phase (an index into `phases`, or -1), branch, status, proved,
+    # settled, dimension (-1 if unknown), O_CD_exact, on_floor, zero_weights, restarts, hits.
+    # Strings: description. W has shape (line, level, N, N).
     points: Columns
     phases: dict[str, str] = field(default_factory=dict)  # name to description
     # One row for each minimum at each grid point, metastable ones too.

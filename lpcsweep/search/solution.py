@@ -14,6 +14,7 @@ from lpcsweep.search.certify import COSTLY, certified
 from lpcsweep.search.minima import Minimum, merge, polish, same
 from lpcsweep.search.relabel import equivalent
 from lpcsweep.settings import Settings
+from lpcsweep.work import Run, run_here
 
 PROVED = 1e-10  # a gap under this share of E is rounding
 
@@ -38,7 +39,9 @@ class Solution:
     phase: str
     description: str
     gap: float  # F less the ideal-gas bound
-    proved: bool  # the gap is zero, so no network is better
+    bound: float  # the highest lower bound on F that is known
+    proved: bool  # F meets that bound, so no network is better
+    settled: bool  # proved, or independent searches agree on this minimum
     converged: bool
     restarts: int
     hits: int
@@ -49,10 +52,14 @@ class Solution:
     dimension: int | None  # of its continuous family; 0 for an isolated minimum
     T_range: tuple[float, float] | None = None  # in which an N=3 ideal-gas matrix exists
     minima: tuple["Solution", ...] = ()  # all distinct minima, lowest first, if asked for
+    units: tuple[str, ...] = ()  # the user's labels, if any
+    _problem: Problem | None = field(default=None, repr=False)
     _minimum: Minimum | None = field(default=None, repr=False)
 
 
-def solve_point(problem: Problem, settings: Settings, every: bool = False) -> Solution:
+def solve_point(
+    problem: Problem, settings: Settings, every: bool = False, run: Run = run_here
+) -> Solution:
     """The best network found, and with `every` the other distinct minima too."""
     restarts = settings.restarts or point.thorough(problem.n)
     if settings.recipe == "paper":
@@ -83,7 +90,7 @@ def describe(problem: Problem, minimum: Minimum, with_range: bool = False) -> So
     E, S = float(quantities.energy(W, C)), float(quantities.entropy(W))
     excess = float(gap(C, np.array(T), np.array(E - T * S)))
     name = names.phase_name(problem, minimum)
-    ranged = with_range and n == 3 and minimum.ideal and not problem.nonnegative
+    ranged = with_range and n == 3 and minimum.ideal and problem.wiring.free
     return Solution(
         N=n,
         c=uniform_value(C),
@@ -101,7 +108,9 @@ def describe(problem: Problem, minimum: Minimum, with_range: bool = False) -> So
         phase=name,
         description=names.meaning(name, n),
         gap=excess,
+        bound=E - T * S - excess,
         proved=bool(minimum.proved and excess < PROVED * E),
+        settled=bool(minimum.proved or minimum.hits > 1),
         converged=bool(minimum.converged and E - T * (S - minimum.S) - minimum.E < COSTLY * E),
         restarts=int(minimum.restarts),
         hits=int(minimum.hits),
@@ -111,6 +120,7 @@ def describe(problem: Problem, minimum: Minimum, with_range: bool = False) -> So
         zero_weights=int(minimum.zeros),
         dimension=family_dimension(problem, minimum),
         T_range=ideal_gas.ideal_gas_range(C, W, T, problem.floor) if ranged else None,
+        _problem=problem,
         _minimum=minimum,
     )
 
@@ -122,7 +132,7 @@ def _every_minimum(problem: Problem, seed: int, restarts: int) -> list[Minimum]:
         exhaustive = ideal_gas.ideal_gas_matrices(
             problem.C, starts.temperature(problem), problem.floor
         )
-        valid = [W for W in exhaustive if not problem.nonnegative or W.min() >= 0]
+        valid = [W for W in exhaustive if problem.wiring.allows(W)]
         found = polish(problem, valid) + found
     listed: list[Minimum] = []
     for level in merge([], found):

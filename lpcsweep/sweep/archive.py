@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from lpcsweep.phases.work import Arrays
 from lpcsweep.sweep import pieces
+from lpcsweep.work import Arrays
 
 SEARCH = "search"
 ANALYSIS = "analysis"

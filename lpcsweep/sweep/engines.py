@@ -13,9 +13,9 @@ from contextlib import contextmanager
 from multiprocessing.connection import wait
 from typing import Any, Protocol
 
-from lpcsweep.phases.work import Arrays
 from lpcsweep.sweep.signals import leave_signals_to_coordinator
 from lpcsweep.sweep.tasks import Task, execute, one_blas_thread
+from lpcsweep.work import Arrays
 
 Outcome = Future[dict[str, Arrays]]
 

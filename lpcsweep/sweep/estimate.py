@@ -12,13 +12,13 @@ from lpcsweep.model.problem import Array
 from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.pipeline import analyse
 from lpcsweep.phases.plane import Plane
-from lpcsweep.phases.work import Arrays, run_here
 from lpcsweep.search.minima import pack
 from lpcsweep.search.point import BRIEF
 from lpcsweep.settings import Config, Grid, Schedule
 from lpcsweep.sweep.engines import Engine
 from lpcsweep.sweep.searches import GOLDEN, grid_calls, search, search_tasks
 from lpcsweep.sweep.tasks import Call
+from lpcsweep.work import Arrays, run_here
 
 _BUDGET = 2.0  # seconds of measuring one thing, after which no more is begun
 _PATIENCE = 20.0  # seconds after which one measurement is abandoned

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 
 from lpcsweep.disk import replacing
-from lpcsweep.phases.work import Arrays
+from lpcsweep.work import Arrays
 
 SUFFIX = ".piece"
 

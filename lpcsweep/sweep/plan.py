@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from lpcsweep.disk import replacing
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.settings import Config, Grid, Schedule, Settings
 from lpcsweep.sweep.archive import pieces_folder
 
@@ -37,16 +38,19 @@ def _config(grids: list[dict[str, Any]], settings: dict[str, Any], **rest: Any) 
     return Config(tuple(_grid(**grid) for grid in grids), _settings(**settings), **rest)
 
 
-def _settings(schedule: dict[str, Any], **rest: Any) -> Settings:
-    return Settings(schedule=Schedule(**schedule), **rest)
+def _settings(schedule: dict[str, Any], wiring: dict[str, Any], **rest: Any) -> Settings:
+    return Settings(schedule=Schedule(**schedule), wiring=Wiring.of(**wiring), **rest)
 
 
-def _grid(c: Any, levels: Any, matrices: Any, names: Any, units: Any, **rest: Any) -> Grid:
+def _grid(
+    c: Any, levels: Any, matrices: Any, names: Any, units: Any, blend: Any, **rest: Any
+) -> Grid:
     return Grid(
         c=np.array(c, float),
         levels=np.array(levels, float),
         matrices=None if matrices is None else np.array(matrices, float),
         names=tuple(names),
         units=tuple(units),
+        blend=None if blend is None else np.array(blend, float),
         **rest,
     )

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from lpcsweep.errors import RunError
-from lpcsweep.phases.work import Arrays
 from lpcsweep.sweep.archive import Archive
 from lpcsweep.sweep.engines import Engine, Outcome
 from lpcsweep.sweep.keys import call_keys
 from lpcsweep.sweep.tasks import Call, Task
+from lpcsweep.work import Arrays
 
 Progress = Callable[[str, int, int], None]  # the stage, calls done, calls in all
 Records = dict[str, Arrays]

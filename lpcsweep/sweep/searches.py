@@ -9,11 +9,11 @@ from typing import Any, Self
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.problem import Problem
-from lpcsweep.phases.work import Arrays
 from lpcsweep.search.point import BRIEF, search_point
 from lpcsweep.settings import Config, Grid, Settings
 from lpcsweep.sweep.keys import build_id, digest
 from lpcsweep.sweep.tasks import Call, Task
+from lpcsweep.work import Arrays
 
 # Points in a task, by N: some tenths of a second, long beside the cost of sending and storing it.
 _POINTS_PER_TASK = {2: 64, 3: 64, 4: 32, 5: 32, 6: 8, 7: 4, 8: 2}

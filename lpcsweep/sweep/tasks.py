@@ -10,7 +10,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from lpcsweep.errors import RunError
-from lpcsweep.phases.work import Arrays
+from lpcsweep.work import Arrays
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -9,6 +9,7 @@ import pytest
 from lpcsweep import limits
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.config.load import config_from_mapping, load_config, parse_config
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.settings import Schedule, Settings
 
 BASE = "N: 3\nc: 0.5\nT: 1\n"
@@ -27,7 +28,7 @@ def test_every_setting_reaches_the_config():
     )
     config = parse_config(text)
     schedule = Schedule(epoch_trials=1000, kappa_end=1e4)
-    assert config.settings == Settings(10, 1e-5, True, 4, "paper", schedule)
+    assert config.settings == Settings(10, 1e-5, Wiring(True), 4, "paper", schedule)
     assert (config.refine, config.hysteresis, config.branches) == (False, True, 3)
     assert config.text == text
     assert [(g.n, g.c.tolist(), g.axis, g.levels.tolist()) for g in config.grids] == [
@@ -118,7 +119,7 @@ def test_a_mapping_of_arrays_and_paths_gets_equivalent_yaml(tmp_path):
         }
     )
     for each in (config, parse_config(config.text)):
-        assert each.settings == Settings(seed=4, nonnegative=True)
+        assert each.settings == Settings(seed=4, wiring=Wiring(True))
         np.testing.assert_array_equal(each.grids[0].matrices, [C, np.eye(2)])
         np.testing.assert_array_equal(each.grids[0].levels, np.geomspace(1e-5, 1, 7))
 

@@ -11,6 +11,7 @@ from scipy.optimize import minimize_scalar
 from lpcsweep.model.exact import ideal_gas_bound
 from lpcsweep.model.problem import Problem, uniform_correlation
 from lpcsweep.model.quantities import eigenvalues, energy, entropy, free_energy
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import metropolis
 from lpcsweep.settings import Schedule
 
@@ -42,7 +43,7 @@ def problem_through(start, axis, C, **constraints):
 @pytest.mark.parametrize("n", [2, 3, 4, 5, 7, 10, 24])
 def test_results_are_valid_and_better_than_the_start(each_path, n, floor, axis, nonnegative):
     start, C = ring(n, 0.5), general_correlation(n)
-    problem = problem_through(start, axis, C, floor=floor, nonnegative=nonnegative)
+    problem = problem_through(start, axis, C, floor=floor, wiring=Wiring(nonnegative))
     W = anneal_from(start, problem, BRIEF, restarts=3)
     assert not W.diagonal(axis1=1, axis2=2).any()
     assert eigenvalues(W).real.min() >= floor - 1e-12
@@ -66,7 +67,7 @@ def test_the_largest_network_improves_and_stays_valid(axis):
 @pytest.mark.parametrize("n", [2, 5, 7, 10])
 def test_a_restart_does_not_depend_on_its_company(each_path, n, axis, nonnegative):
     start = ring(n, 0.9) * np.linspace(0.5, 1, n)
-    problem = problem_through(start, axis, uniform_correlation(n, 0.8), nonnegative=nonnegative)
+    problem = problem_through(start, axis, uniform_correlation(n, 0.8), wiring=Wiring(nonnegative))
     starts, seeds = np.array(5 * [start, start.T] + [start]), np.arange(11)
     together = metropolis.anneal(problem, starts, seeds, BRIEF)
     for chosen in ([9], [10, 3, 0]):
@@ -89,7 +90,7 @@ def test_a_general_correlation_reaches_the_ideal_gas_bound(each_path, n):
 def test_annealing_alone_comes_close_to_the_best_known(n, T, nonnegative):
     points = json.loads((DATA / "best_known.json").read_text())["points"]
     (point,) = (p for p in points if (p["N"], p["T"], p["nonnegative"]) == (n, T, nonnegative))
-    problem = Problem(uniform_correlation(n, point["c"]), T, nonnegative=nonnegative)
+    problem = Problem(uniform_correlation(n, point["c"]), T, wiring=Wiring(nonnegative))
     W = anneal_from(np.zeros((n, n)), problem, THOROUGH, restarts=32)
     # The non-negative optimum has two pairs coinciding on the floor, where annealing stalls.
     assert free_energy(W, problem.C, T).min() == pytest.approx(
@@ -105,7 +106,7 @@ def test_weights_at_zero_do_not_freeze_the_others(each_path):
     pair[0, 1] = pair[1, 0] = 1
     least = minimize_scalar(lambda w: free_energy(w * pair, C, 1.5), bounds=(0, 0.9)).fun
     schedule = replace(THOROUGH, epoch_trials=500, acceptance=0.5)
-    W = anneal_from(0 * pair, Problem(C, 1.5, nonnegative=True), schedule, restarts=4)
+    W = anneal_from(0 * pair, Problem(C, 1.5, wiring=Wiring(True)), schedule, restarts=4)
     assert free_energy(W, C, 1.5).max() < least + 1e-7
 
 
@@ -113,7 +114,9 @@ def test_a_non_negative_ring_evens_out_at_fixed_entropy(each_path):
     # No row or column can move by itself: each has one weight that holds the determinant.
     even, C = ring(3, 1.5), uniform_correlation(3, 0.0)
     uneven = even * np.array([2.0, 1.0, 0.5])
-    W = anneal_from(uneven, problem_through(even, "S", C, nonnegative=True), THOROUGH, restarts=4)
+    W = anneal_from(
+        uneven, problem_through(even, "S", C, wiring=Wiring(True)), THOROUGH, restarts=4
+    )
     assert energy(W, C).max() < energy(even, C) + 1e-6
 
 

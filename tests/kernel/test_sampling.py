@@ -7,6 +7,7 @@ from scipy import stats
 from lpcsweep.model.exact import symmetric_weight
 from lpcsweep.model.problem import Problem, uniform_correlation
 from lpcsweep.model.quantities import free_energy
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import metropolis
 from lpcsweep.settings import Schedule
 
@@ -17,13 +18,15 @@ CHANCE = 1e-3  # the p-value under which a sample is not from the distribution
 PROBLEMS = {
     "uniform": Problem(uniform_correlation(2, 0.6), T),
     "general C, high floor": Problem(np.array([[1.5, 0.5], [0.5, 0.7]]), 3 * T, floor=0.6),
-    "non-negative": Problem(uniform_correlation(2, 0.6), T, nonnegative=True),
+    "non-negative": Problem(uniform_correlation(2, 0.6), T, wiring=Wiring(True)),
 }
 
 
 def cell_probabilities(problem, kappa):
     """Midpoint quadrature of the closed form of F in (w12, w21)."""
-    edges = np.linspace(0 if problem.nonnegative else -REACH, REACH, CELLS * POINTS_PER_CELL + 1)
+    edges = np.linspace(
+        0 if problem.wiring.nonnegative else -REACH, REACH, CELLS * POINTS_PER_CELL + 1
+    )
     x, y = np.meshgrid(*2 * [(edges[1:] + edges[:-1]) / 2], indexing="ij")
     (a, c), (_, b) = problem.C
     valid = x * y <= (1 - problem.floor) ** 2

@@ -16,9 +16,9 @@ import lpcsweep
 from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.pipeline import analyse, preview
 from lpcsweep.phases.plane import Plane
-from lpcsweep.phases.work import run_here
 from lpcsweep.results import Status
 from lpcsweep.search.point import search_point
+from lpcsweep.work import run_here
 
 SHORT = {"kappa_factor": 1.1, "epoch_trials": 1000, "greedy_trials": 10000}
 

@@ -13,6 +13,7 @@ import pytest
 import xarray
 
 from lpcsweep.errors import InputError, RunError
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.results import Boundary, Patch, Results, Sheet, SpecialPoint, Transition
 from lpcsweep.results.hdf.store import read_attributes, read_results, write_results
 from lpcsweep.settings import Config, Grid, Schedule, Settings
@@ -56,7 +57,9 @@ def example(axis="T"):
         Grid(3, np.arange(2.0), axis, levels, matrices, ("a.csv", "b.csv"), ("x", "[b]", "ü")),
         Grid(10, np.array([0.1, 0.2]), axis, levels),
     )
-    settings = Settings(2**63 - 1, 1e-3, True, 7, "paper", Schedule(epoch_trials=9, step_min=1e-7))
+    settings = Settings(
+        2**63 - 1, 1e-3, Wiring(True), 7, "paper", Schedule(epoch_trials=9, step_min=1e-7)
+    )
     config = Config(grids, settings, False, True, 5, "# ü\n" + "x" * 100_000)
     sheets = (bare_sheet(grids[0]), full_sheet(grids[1]), full_sheet(grids[2]))
     return Results(config, sheets, {"version": "9.9", "created": "2025-01-01"}, complete=False)

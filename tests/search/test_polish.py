@@ -8,6 +8,7 @@ from witness import BEST_KNOWN, assert_valid, energy_and_entropy, t_rb, uniform
 from lpcsweep import _polish
 from lpcsweep.model import exact, quantities
 from lpcsweep.model.problem import Problem
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import point, starts
 from lpcsweep.search.assess import assess
 from lpcsweep.search.certify import certified, shortfall
@@ -35,7 +36,7 @@ def test_off_the_floor_its_hessian_is_that_of_numpy():
         Problem(uniform(3, 0.8), 0.19),
         Problem(uniform(5, 0.6), 0.09),
         Problem(uniform(5, 0.6), 0.026),
-        Problem(uniform(5, 0.8), 0.1, nonnegative=True),
+        Problem(uniform(5, 0.8), 0.1, wiring=Wiring(True)),
         Problem(uniform(5, 0.8), 0.1, floor=0.3),
         Problem(uniform(14, 0.8), 0.06),
     ],
@@ -87,7 +88,7 @@ def test_any_start_ends_lower_converged_and_valid(nonnegative, floor):
     rng = np.random.default_rng(2)
     for n in (2, 3, 4, 6):
         C = np.cov(rng.standard_normal((n, 3 * n))) + 0.5
-        problem = Problem(C, np.exp(rng.uniform(-3, 1)), "T", floor, nonnegative)
+        problem = Problem(C, np.exp(rng.uniform(-3, 1)), "T", floor, Wiring(nonnegative))
         begun = starts.random_starts(problem, rng, 8, 0)
         for W, minimum in zip(begun, polish(problem, begun, FAR), strict=True):
             assert minimum.converged

@@ -58,7 +58,7 @@ def checked_problem(C: Array, T: float | None, S: float | None, settings: Settin
         return settings.problem(C, "T", T)
     if S is None:
         raise InputError("give a temperature with -T, or an entropy with --entropy")
-    check_entropy(len(C), S, settings.floor, settings.nonnegative)
+    check_entropy(len(C), S, settings.floor, settings.wiring)
     return settings.problem(C, "S", S)
 
 
@@ -114,7 +114,8 @@ def _config_text(request: Request) -> str:
 
     problem, c = request.problem, request.inputs.c
     inputs = {"correlation": problem.C} if c is None else {"N": problem.n, "c": c}
-    settings = asdict(request.settings)
+    settings = asdict(request.settings) | request.settings.wiring.keys()
+    del settings["wiring"]
     if request.settings.recipe != "paper":
         del settings["schedule"]
     return from_python({**inputs, problem.axis: problem.level, **settings}, "anneal")[1]

@@ -58,13 +58,14 @@ def command(
         raise InputError("--schedule applies only with --recipe paper")
 
     from lpcsweep.cli.anneal import actions
+    from lpcsweep.model.wiring import Wiring
     from lpcsweep.settings import Settings
 
     inputs = options.Inputs(n, c, correlation, samples)
     C, units = inputs.read()
     constants = actions.parse_schedule(schedule or [])
     floor = options.checked_floor(floor)
-    settings = Settings(seed, floor, nonnegative, restarts, recipe, constants)
+    settings = Settings(seed, floor, Wiring(nonnegative), restarts, recipe, constants)
     problem = actions.checked_problem(C, temperature, entropy, settings)
     options.check_output(output, correlation, samples)
     actions.carry_out(actions.Request(problem, settings, inputs, units, every, output, json))

@@ -39,8 +39,8 @@ def print_solution(
 
 def _heading(problem: Problem, settings: Settings, inputs: str) -> str:
     parts = [f"N = {problem.n}", inputs, f"{problem.axis} = {problem.level:.12g}"]
-    if problem.nonnegative:
-        parts.append("non-negative weights")
+    if not problem.wiring.free:
+        parts.append(problem.wiring.describe())
     if problem.floor != DEFAULT_FLOOR:
         parts.append(f"floor {problem.floor:g}")
     if settings.recipe == "paper":

@@ -52,7 +52,7 @@ def of_config(path: Path) -> Report:
     config = load_config(path, need_levels=False)
     if any(grid.matrices is not None for grid in config.grids):
         raise InputError(f"{path}: the symmetric solution needs N and c, not a correlation matrix")
-    if config.settings.nonnegative or config.settings.floor != DEFAULT_FLOOR:
+    if not config.settings.wiring.free or config.settings.floor != DEFAULT_FLOOR:
         note("warning: T_rb is that of unconstrained weights; floor and nonnegative are ignored")
     points = [(grid.n, c) for grid in config.grids for c in grid.c.tolist()]
     rows: list[Fields] = []

@@ -15,6 +15,7 @@ from lpcsweep.errors import InputError
 from lpcsweep.inputs.matrices import read_weights
 from lpcsweep.model import order, quantities
 from lpcsweep.model.problem import Array, Problem, check_temperature, uniform_value
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.search.assess import assess
 
 
@@ -30,7 +31,7 @@ def of_weights(
     C, input_units = replace(inputs, n=len(W)).read()
     if units != input_units and sorted(units) == sorted(input_units):
         raise InputError(f"{path} lists the units in another order than C does; use one order")
-    problem = Problem(C, T, "T", floor, nonnegative)
+    problem = Problem(C, T, "T", floor, Wiring(nonnegative))
     heading = f"W from {path}: N = {len(W)}, {inputs.describe()}, T = {T:.12g}"
     return Report(_judge(problem, W), partial(_show, heading, problem, W))
 
@@ -52,7 +53,7 @@ def _judge(problem: Problem, W: Array) -> Fields:
         "O_CD": order.cyclic_dominance(W),
         "O_EI": order.ei_balance(W),
         "stable": eigenvalues[0].real > 0,
-        "feasible": verdict.stable and not (problem.nonnegative and W.min() < 0),
+        "feasible": verdict.stable and problem.wiring.allows(W),
         "stationary": verdict.stationary,
         "local_minimum": verdict.local_minimum,
         "response_time": quantities.response_time(W),
@@ -89,6 +90,6 @@ def _show(heading: str, problem: Problem, W: Array, fields: Fields) -> None:
 
 def _constraints(problem: Problem, W: Array, feasible: bool) -> str:
     bounds = f"the floor is {problem.floor:g}"
-    if problem.nonnegative:
+    if not problem.wiring.free:
         bounds += f", and the least weight {number(W[quantities.off_diagonal(len(W))].min(), 3)}"
     return f"{'yes' if feasible else 'no'} ({bounds})"

@@ -58,7 +58,7 @@ def _sizes(node: Node) -> list[int]:
 def _levels(entries: dict[str, Node], axis: Axis, sizes: list[int], settings: Settings) -> Array:
     def check_entropy(S: float) -> None:
         for n in sizes:
-            problem.check_entropy(n, S, settings.floor, settings.nonnegative)
+            problem.check_entropy(n, S, settings.floor, settings.wiring)
 
     if axis not in entries:
         return np.empty(0)

@@ -11,6 +11,7 @@ from lpcsweep.inputs.config.grids import read_grids
 from lpcsweep.inputs.config.yaml_text import from_python, parse_yaml
 from lpcsweep.inputs.text import check_bytes, decode, read_bytes
 from lpcsweep.model.problem import check_floor
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.search.metropolis import check_schedule
 from lpcsweep.settings import Config, Schedule, Settings
 
@@ -49,7 +50,8 @@ def config_from_mapping(
 
 def _config(root: Node, text: str, base_dir: Path, need_levels: bool) -> Config:
     entries = root.entries("a config", _GRID_KEYS + _SEARCH_KEYS + _SWEEP_KEYS, {"t": "T"})
-    settings = Settings(**_options(entries, _SEARCH_KEYS))
+    options = _options(entries, _SEARCH_KEYS)
+    settings = Settings(wiring=Wiring(options.pop("nonnegative", False)), **options)
     if "schedule" in entries and settings.recipe != "paper":
         raise entries["schedule"].error("schedule applies only with 'recipe: paper'")
     if need_levels and not entries.keys() & {"T", "S"}:

@@ -11,10 +11,10 @@ from lpcsweep.phases.plane import Plane, Records, join, split
 from lpcsweep.phases.transitions.crossings import Crossing, Path, pack_crossings, unpack_crossings
 from lpcsweep.phases.transitions.detect import Probe, named, probe
 from lpcsweep.phases.transitions.locate import locate
-from lpcsweep.phases.work import Arrays
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search import point
 from lpcsweep.search.minima import Minimum, merge, unpack
+from lpcsweep.work import Arrays
 
 # In a cell larger than this, in c or in height, the rim's minima may not reach the middle.
 LARGE_C, LARGE_HEIGHT = 0.025, 0.06

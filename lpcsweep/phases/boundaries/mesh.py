@@ -16,10 +16,10 @@ from lpcsweep.phases.transitions.crossings import (
     pack_crossings,
     unpack_crossings,
 )
-from lpcsweep.phases.work import Run
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search.minima import unpack
 from lpcsweep.settings import Grid
+from lpcsweep.work import Run
 
 FINEST_C, FINEST_HEIGHT = 4e-4, 2e-3  # cells stop dividing here; it bounds special points' errors
 

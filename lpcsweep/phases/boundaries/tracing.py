@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from lpcsweep.phases.boundaries.cells import Cell, Place
 from lpcsweep.phases.boundaries.mesh import Mesh
-from lpcsweep.phases.work import Run
 from lpcsweep.settings import Grid
+from lpcsweep.work import Run
 
 # As shares of the whole picture: the longest chord, and how far one may be from its curve.
 LONGEST_CHORD, SAG = 1 / 16, 5e-4

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.plane import Found, Node, Plane, Tile, join, nodes_of, split, tile_shape, tiles
-from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.search.minima import Minimum, better, continues, follow, merge, polish, same
 from lpcsweep.settings import Grid
+from lpcsweep.work import Arrays, Run
 
 Offer = tuple[Node, Array]  # a W to try at a grid point
 SETTLING_ROUNDS = 20

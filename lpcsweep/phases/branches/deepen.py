@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 
 from lpcsweep.phases.branches.carry import STEPS, Offer, carry
 from lpcsweep.phases.plane import Found, Node, Plane, Records
-from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.search import point
 from lpcsweep.search.minima import merge, pack, unpack
 from lpcsweep.settings import Grid
+from lpcsweep.work import Arrays, Run
 
 # Points this close in c and in ln T share most basins, so their restarts add up.
 NEAR_C, NEAR_HEIGHT = 0.05, 0.25

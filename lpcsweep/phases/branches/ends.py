@@ -5,10 +5,10 @@ import numpy as np
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.branches.threads import Numbers
 from lpcsweep.phases.plane import Found, Plane, Records
-from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.results import Columns
 from lpcsweep.search.minima import continues, follow, unpack
 from lpcsweep.settings import Grid
+from lpcsweep.work import Arrays, Run
 
 HALVINGS = 7  # an end is placed to about 1% of a grid interval
 BATCH = 250  # over N², the ends that make one task

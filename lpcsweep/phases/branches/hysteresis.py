@@ -6,9 +6,9 @@ import numpy as np
 
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.plane import Found, Plane, Records, join, split
-from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.search.minima import Minimum, follow, unpack
 from lpcsweep.settings import Grid
+from lpcsweep.work import Arrays, Run
 
 STRIDE = 0.01  # the longest step in ln T or S, so that the protocol is slow on any grid
 

@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Problem
 from lpcsweep.phases.plane import Found, Plane, Tile, join, split, tile_shape
-from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.search import starts
 from lpcsweep.search.minima import NEAR, Minimum, continues, follow, polish, same, shift
 from lpcsweep.settings import Grid
+from lpcsweep.work import Arrays, Run
 
 # For each minimum of a grid point, the rank of the same branch one level up, or -1.
 Parents = list[list[NDArray[np.int64]]]

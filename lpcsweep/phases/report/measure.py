@@ -10,13 +10,13 @@ from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.plane import Found, Plane, Tile, tile_shape
 from lpcsweep.phases.transitions.classify import BRACKET
 from lpcsweep.phases.transitions.crossings import KINK, SMOOTH, Crossing, Path
-from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.results import UNRESOLVED, Columns, Transition
 from lpcsweep.search.certify import FLOOR_SLACK, certified, shortfall
 from lpcsweep.search.minima import unpack
 from lpcsweep.search.names import phase_name
 from lpcsweep.search.solution import gap
 from lpcsweep.settings import Grid
+from lpcsweep.work import Arrays, Run
 
 # Order parameters are measured for the best minimum of each point alone.
 MEASURED = ("E", "S", "F", "gap", "O_CD", "O_EI", "sign_balance", "response_time")

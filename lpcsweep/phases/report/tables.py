@@ -32,6 +32,8 @@ def point_table(grid: Grid, rows: Columns, doubtful: NDArray[np.bool_]) -> Colum
     }
     proved = (on_grid(grid, rows, "proved", 0) == 1) & (points["gap"] < PROVED * points["E"])
     points["proved"] = proved.astype(np.int8)
+    points["bound"] = points["F"] - points["gap"]
+    points["settled"] = (proved | (points["hits"] > 1)).astype(np.int8)
     points["O_CD_exact"] = np.full(grid.shape, cyclic_dominance_is_exact(grid.n), dtype=np.int8)
     repair = points["F" if grid.axis == "T" else "E"] - on_grid(grid, rows, "objective")
     doubtful = doubtful | (repair > COSTLY * points["E"])

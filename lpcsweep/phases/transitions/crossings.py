@@ -10,8 +10,8 @@ import numpy as np
 from lpcsweep.model import exact
 from lpcsweep.model.problem import Problem
 from lpcsweep.phases.plane import Plane
-from lpcsweep.phases.work import Arrays
 from lpcsweep.search.minima import Minimum, pack, unpack
+from lpcsweep.work import Arrays
 
 JUMP, KINK, SMOOTH = "discontinuous", "continuous", "smooth"
 BRANCH_CROSSING, UNKNOWN = "branch crossing", "unknown"

@@ -5,8 +5,8 @@ from lpcsweep.phases.transitions.coarse import read_off
 from lpcsweep.phases.transitions.crossings import Crossing, Path, pack_crossings, unpack_crossings
 from lpcsweep.phases.transitions.detect import named
 from lpcsweep.phases.transitions.locate import locate
-from lpcsweep.phases.work import Arrays, Run
 from lpcsweep.settings import Grid
+from lpcsweep.work import Arrays, Run
 
 
 def grid_crossings(

@@ -128,6 +128,8 @@ def _write_records(group: h5py.Group, kind: type, records: Sequence[Any], grid: 
         if field.name == "points":
             _write_vertices(group, values)
             continue
+        if field.name == "settled":
+            continue
         if field.type in (str, int, float):
             column = np.array(values, dtype=field.type)
         else:

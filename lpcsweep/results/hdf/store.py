@@ -17,6 +17,7 @@ import numpy as np
 from lpcsweep.disk import open_input, replacing
 from lpcsweep.errors import InputError
 from lpcsweep.limits import MAX_RESULTS_BYTES, format_bytes
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.results.hdf.columns import add_group, storable, text_checksum
 from lpcsweep.results.hdf.provenance import provenance
 from lpcsweep.results.hdf.sheet import read_sheet, write_sheet
@@ -79,7 +80,7 @@ def _root_attributes(results: Results) -> dict[str, Any]:
         "config": config.text,
         "seed": settings.seed,
         "floor": settings.floor,
-        "nonnegative": int(settings.nonnegative),
+        "nonnegative": int(settings.wiring.nonnegative),
         "restarts": settings.restarts or 0,
         "recipe": settings.recipe,
         **{f"schedule_{name}": value for name, value in asdict(settings.schedule).items()},
@@ -102,7 +103,7 @@ def _config(attributes: dict[str, Any], grids: tuple[Grid, ...]) -> Config:
     settings = Settings(
         seed=attributes["seed"],
         floor=attributes["floor"],
-        nonnegative=bool(attributes["nonnegative"]),
+        wiring=Wiring(bool(attributes["nonnegative"])),
         restarts=attributes["restarts"] or None,
         recipe=attributes["recipe"],
         schedule=Schedule(**schedule),

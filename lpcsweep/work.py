@@ -1,4 +1,4 @@
-"""How the analysis hands its work to whoever runs it."""
+"""How a search or an analysis hands its work to whoever runs it."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol

@@ -1,0 +1,171 @@
+"""What each weight may be: free, at least zero, at most zero, or absent."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcsweep.errors import InputError
+
+Table = tuple[tuple[int, ...], ...]  # rows of an N×N matrix, in a form that can be hashed
+
+
+class Rule(IntEnum):
+    """For one weight. The compiled code and the results file use these numbers."""
+
+    AT_MOST_ZERO = -1
+    FREE = 0
+    AT_LEAST_ZERO = 1
+    ABSENT = 2
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """The rules on the weights, as the user gave them. All of them hold at once."""
+
+    nonnegative: bool = False
+    excitatory: tuple[int, ...] | None = None  # Dale's law; units count from 1
+    mask: Table | None = None  # 0 where there is no connection, else 1
+    signs: Table | None = None  # 1 for w >= 0, -1 for w <= 0, 0 for either
+
+    @classmethod
+    def of(
+        cls,
+        nonnegative: bool = False,
+        excitatory: Sequence[int] | None = None,
+        mask: Any = None,
+        signs: Any = None,
+    ) -> "Wiring":
+        """From the values of the config keys of the same names; `keys` undoes it."""
+        return cls(
+            bool(nonnegative),
+            None if excitatory is None else tuple(sorted({int(unit) for unit in excitatory})),
+            None if mask is None else _table("mask", np.asarray(mask) != 0),
+            None if signs is None else _table("signs", np.asarray(signs)),
+        )
+
+    def keys(self) -> dict[str, Any]:
+        """The config keys that ask for these rules, with plain lists as values."""
+        given = vars(self).items()
+        return {key: np.array(rule).tolist() for key, rule in given if rule not in (None, False)}
+
+    @property
+    def free(self) -> bool:
+        """No rule was given."""
+        return self == FREE
+
+    def describe(self) -> str:
+        """A few words for a heading; empty if no rule was given."""
+        words = ["non-negative weights"] if self.nonnegative else []
+        if self.excitatory is not None:
+            count = len(self.excitatory)
+            which = f"excitatory unit{'s' * (count > 1)} {', '.join(map(str, self.excitatory))}"
+            if not 0 < count <= 6:
+                which = f"{count} excitatory units"
+            words.append(f"Dale's law with {which}")
+        words += [f"given {key}" for key in ("mask", "signs") if getattr(self, key) is not None]
+        return ", ".join(words)
+
+    def rules(self, n: int) -> NDArray[np.int8]:
+        """The `Rule` of each weight; the diagonal is absent.
+
+        Raises InputError if a rule does not fit n units, or contradicts another.
+        """
+        return _rules(self, n)
+
+    def present(self, n: int) -> NDArray[np.bool_]:
+        """Where there is a connection."""
+        return self.rules(n) != Rule.ABSENT
+
+    def bounded(self, n: int) -> NDArray[np.bool_]:
+        """Where a weight has one sign."""
+        return np.abs(self.rules(n)) == 1
+
+    def only_inhibits(self, n: int) -> bool:
+        """No weight may be negative."""
+        return bool((self.rules(n) > 0).all())
+
+    def nearest(self, W: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Each W of a stack, with zeros in place of the weights that break a rule."""
+        rules = self.rules(W.shape[-1])
+        return np.where((rules == Rule.ABSENT) | (rules * W < 0), 0.0, W)
+
+    def inside(self, W: NDArray[np.float64], least: NDArray[np.float64]) -> NDArray[np.float64]:
+        """As `nearest`, but each weight of one sign is at least `least` in size."""
+        rules = self.rules(W.shape[-1])
+        signed = rules * np.maximum(rules * W, least)
+        return np.where(rules == Rule.ABSENT, 0.0, np.where(rules == Rule.FREE, W, signed))
+
+    def allows(self, W: NDArray[np.float64]) -> bool:
+        return bool((self.nearest(W) == W).all())
+
+    def keeps(self, order: list[int] | NDArray[np.intp], n: int) -> bool:
+        """Whether units `order` are wired among themselves as the first so many are."""
+        rules, k = self.rules(n), len(order)
+        return bool((rules[order][:, order] == rules[:k, :k]).all())
+
+    def is_even(self, n: int) -> bool:
+        """All weights have one rule, so that no relabelling changes it."""
+        return _is_even(self, n)
+
+
+FREE = Wiring()
+
+
+def _table(name: str, values: NDArray[Any]) -> Table:
+    if values.ndim != 2 or values.shape[0] != values.shape[1]:
+        raise InputError(f"{name} must be square, not {' by '.join(map(str, values.shape))}")
+    values = np.where(np.eye(len(values), dtype=bool), 0, values)
+    for i, j in np.argwhere(~np.isin(values, (-1, 0, 1)))[:1]:
+        raise InputError(f"{name} must hold 1, -1 or 0, but {_entry(i, j)} is {values[i, j]:g}")
+    return tuple(map(tuple, values.astype(int).tolist()))
+
+
+def _entry(i: int, j: int) -> str:
+    return f"row {i + 1}, column {j + 1}"
+
+
+@lru_cache(maxsize=64)
+def _is_even(wiring: Wiring, n: int) -> bool:
+    return len(np.unique(wiring.rules(n)[~np.eye(n, dtype=bool)])) == 1
+
+
+@lru_cache(maxsize=64)
+def _rules(wiring: Wiring, n: int) -> NDArray[np.int8]:
+    for name in ("mask", "signs"):
+        if (table := getattr(wiring, name)) is not None and len(table) != n:
+            raise InputError(f"{name} is {len(table)} by {len(table)}, but there are {n} units")
+    present = ~np.eye(n, dtype=bool)
+    if wiring.mask is not None:
+        present &= np.array(wiring.mask, dtype=bool)
+    asked = _signs_asked(wiring, n)
+    rules = np.zeros((n, n), dtype=np.int8)
+    for name, signs in asked.items():
+        for i, j in np.argwhere(present & (rules * signs < 0))[:1]:
+            other = next(key for key in asked if asked[key][i, j])
+            wants = {1: "w >= 0", -1: "w <= 0"}
+            raise InputError(
+                f"{other} and {name} contradict each other at {_entry(i, j)}, the weight from unit "
+                f"{j + 1} to unit {i + 1}: {wants[rules[i, j]]} against {wants[signs[i, j]]}"
+            )
+        rules = np.where(signs != 0, signs, rules).astype(np.int8)
+    rules[~present] = Rule.ABSENT
+    rules.flags.writeable = False
+    return rules
+
+
+def _signs_asked(wiring: Wiring, n: int) -> dict[str, NDArray[np.int_]]:
+    asked = {"nonnegative": np.ones((n, n), dtype=int)} if wiring.nonnegative else {}
+    if wiring.excitatory is not None:
+        for unit in wiring.excitatory:
+            if not 1 <= unit <= n:
+                raise InputError(f"excitatory names unit {unit}, but the units are 1 to {n}")
+        sent = np.where(np.isin(np.arange(1, n + 1), wiring.excitatory), -1, 1)
+        asked["excitatory"] = np.tile(sent, (n, 1))
+    if wiring.signs is not None:
+        asked["signs"] = np.array(wiring.signs)
+    return asked
