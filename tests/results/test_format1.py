@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lpcsweep.inputs.config.load import load_config
-from lpcsweep.results.hdf.store import read_results
+from lpcsweep.results.hdf.store import read_results, write_results
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -41,6 +41,16 @@ def test_the_stored_config_is_the_one_beside_the_file(results):
 def test_values_on_the_grid_follow_from_the_stored_weights(results, part):
     grid = results[2].grid
     assert_values_follow_from_the_weights(getattr(results[2], part), grid.c[:, None], grid.levels)
+
+
+def test_the_bound_is_the_ideal_gas_and_nothing_is_called_settled(results, tmp_path):
+    write_results(tmp_path / "new.h5", results)
+    for sheet in (results[2], read_results(tmp_path / "new.h5")[2]):
+        c, T = sheet.grid.c[:, None], sheet.grid.levels
+        bound = T * (1 - np.log(T / 2)) + T / 2 * np.log(1 - c**2)
+        np.testing.assert_allclose(sheet.points["bound"], bound, atol=1e-12)
+        assert not {"settled", "dimension", "description"} & set(sheet.points)
+        assert {each.settled for each in sheet.transitions + sheet.boundaries} == {None}
 
 
 def test_the_lowest_minimum_at_each_point_is_its_optimum(results):

@@ -6,6 +6,7 @@ import fcntl
 import os
 import subprocess
 import sys
+import tracemalloc
 
 import h5py
 import numpy as np
@@ -31,16 +32,20 @@ def full_sheet(grid):
     rng, n, base = np.random.default_rng(0), grid.n, bare_sheet(grid).points
     phase = rng.integers(0, 2, grid.shape, dtype=np.int32)
     phase[0, 0] = -1
+    words = np.array(["", "2 pairs on the floor", "é"])[phase + 1]
     jump = (0.5, 0.2, -3.0, "T", 0.1, 0.3, "discontinuous", "floor", "alpha", "2e-1i, é")
     return Sheet(
         grid,
-        base | {"phase": phase, "chi": np.full(grid.shape, np.nan), "new": phase.astype(np.uint8)},
+        base
+        | {"phase": phase, "chi": np.full(grid.shape, np.nan), "new": phase.astype(np.uint8)}
+        | {"description": words, "settled": phase.clip(0), "dimension": phase},
         phases={"alpha": "all equal", "2e-1i, é": ""},
         minima={"line": np.arange(4), "T": rng.random(4), "W": rng.random((4, n, n))},
         branches={"low": rng.random(2), "low_end": np.array(["grid", "unstable"])},
-        transitions=(Transition(*jump, 0.1, 0.2, np.nan, 2.0, *rng.random((2, n, n))),),
+        transitions=(Transition(*jump, 0.1, 0.2, np.nan, 2.0, *rng.random((2, n, n)), False),),
         boundaries=tuple(
-            Boundary("smooth", "unknown", "a", "b", rng.random((k, 2))) for k in (3, 1, 4)
+            Boundary("smooth", "unknown", "a", "b", rng.random((k, 2)), settled)
+            for k, settled in ((3, True), (1, None), (4, False))
         ),
         patches=(Patch("alpha", rng.random((5, 2))),),
         special_points=(SpecialPoint(0.6, 1.1, "triple", "a | b | c", 1e-3, 1e-4),),
@@ -55,7 +60,7 @@ def example(axis="T"):
     grids = (
         Grid(2, np.array([0.5]), axis, levels[:1]),
         Grid(3, np.arange(2.0), axis, levels, matrices, ("a.csv", "b.csv"), ("x", "[b]", "ü")),
-        Grid(10, np.array([0.1, 0.2]), axis, levels),
+        Grid(10, np.array([0.1, 0.2]), axis, levels, names=("é.csv",), blend=np.eye(10) + 0.5),
     )
     settings = Settings(
         2**63 - 1, 1e-3, Wiring(True), 7, "paper", Schedule(epoch_trials=9, step_min=1e-7)
@@ -111,11 +116,71 @@ def test_plain_h5py_shows_phase_names_and_the_promised_attributes(path):
     sheet = example()[3]
     with h5py.File(path) as file:
         assert list(file) == ["N2", "N3", "N10"]
-        assert (file.attrs["format_version"], file.attrs["seed"]) == (1, 2**63 - 1)
+        assert (file.attrs["format_version"], file.attrs["seed"]) == (2, 2**63 - 1)
         assert file.attrs["config"] == example().config.text
         names = file["N3/phase_name"].asstr()[()]
     assert names[0, 0] == ""
     assert names[1, 2] == list(sheet.phases)[sheet.points["phase"][1, 2]]
+
+
+def wired(wiring):
+    sheet = example()[3]
+    return Results(Config((sheet.grid,), Settings(wiring=wiring)), (sheet,))
+
+
+@pytest.mark.parametrize(
+    "wiring",
+    [
+        Wiring(),
+        Wiring.of(excitatory=[]),
+        Wiring.of(True, mask=np.tri(3)),
+        Wiring.of(False, [1, 3], np.tri(3), -np.eye(3, k=-2)),
+    ],
+)
+def test_wiring_is_kept_as_given_and_spelt_out_for_each_weight(path, wiring):
+    write_results(path, wired(wiring))
+    assert read_results(path).config.settings.wiring == wiring
+    with xarray.open_datatree(path, engine="h5netcdf") as tree:
+        assert tree.attrs["nonnegative"] == wiring.nonnegative
+        assert tree["N3"].rules.dims == ("to_unit", "from_unit")
+        np.testing.assert_array_equal(tree["N3"].rules, wiring.rules(3))
+
+
+def test_a_lost_mask_is_damage(path):
+    write_results(path, wired(Wiring.of(mask=np.tri(3))))
+    with h5py.File(path, "r+") as file:
+        del file["wiring"]
+    with pytest.raises(InputError, match="damaged.*wiring"):
+        read_results(path)
+
+
+def test_large_weights_are_written_and_read_without_a_copy(path):
+    sheet = bare_sheet(Grid(400, np.array([0.5]), "T", np.arange(1.0, 21)))
+    W = sheet.points["W"]
+    tracemalloc.start()
+    try:
+        write_results(path, Results(Config((sheet.grid,)), (sheet,)))
+        writing = tracemalloc.get_traced_memory()[1]
+        found = read_results(path)[400].points["W"]
+        reading = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert writing < 0.4 * W.nbytes and reading < 1.4 * W.nbytes
+    assert np.array_equal(found, W)
+    with h5py.File(path) as file:  # HDF5's own buffers, which Python cannot trace, hold a chunk
+        assert 8 * np.prod(file["N400/W"].chunks) < 2**19
+
+
+def test_a_write_that_fails_midway_is_named_and_leaves_nothing(path):
+    code = (
+        "import resource, sys; from lpcsweep.results.hdf.store import *\n"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))\n"
+        "try: write_results(sys.argv[1] + '2', read_results(sys.argv[1]))\n"
+        "except RuntimeError as error: print(error)"
+    )
+    run = subprocess.run([sys.executable, "-c", code, path], capture_output=True, text=True)
+    assert (run.stdout, run.stderr) == (f"cannot write {path}2: file too large\n", "")
+    assert list(path.parent.iterdir()) == [path]
 
 
 def test_flags_are_stored_as_integers(path):
@@ -184,8 +249,8 @@ def test_missing_and_foreign_files_are_refused(tmp_path):
 
 def test_a_newer_format_asks_for_an_upgrade(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(InputError, match="format version 2, newer .* upgrade"):
+        file.attrs["format_version"] = 3
+    with pytest.raises(InputError, match="format version 3, newer .* upgrade"):
         read_results(path)
 
 

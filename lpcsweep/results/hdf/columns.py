@@ -50,7 +50,7 @@ def read_columns(group: h5py.Group, skip: Iterable[str] = ()) -> Columns:
 def read_array(dataset: h5py.Dataset) -> NDArray[Any]:
     if h5py.check_string_dtype(dataset.dtype) is None:
         return dataset[()]
-    strings = dataset.asstr()[()]
+    strings = np.asarray(dataset.asstr()[()], dtype=object)
     checksum = text_checksum(strings.flat)
     if dataset.attrs.get("crc32", checksum) != checksum:
         raise ValueError(f"the text of {dataset.name} fails its checksum")
@@ -83,6 +83,8 @@ def _create(group: h5py.Group, name: str, values: NDArray[Any]) -> h5py.Dataset:
 
 
 def _chunks(values: NDArray[Any]) -> tuple[int, ...]:
-    """Equal runs of whole rows; a checksum needs chunks."""
+    """Equal runs of whole rows, or of parts of one row if it is large; a checksum needs chunks."""
+    if values.ndim > 1 and values[0].nbytes > _CHUNK_BYTES:
+        return (1, *_chunks(values[0]))
     count = -(-values.nbytes // _CHUNK_BYTES)
     return (-(-len(values) // count), *values.shape[1:])

@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 
 from lpcsweep.model.problem import Axis
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.results.hdf.columns import (
     UNIT_AXES,
     add_group,
@@ -27,13 +28,15 @@ _RECORDS: dict[str, type] = {
     "patches": Patch,
     "special_points": SpecialPoint,
 }
-_NOT_POINTS = ("C", "matrix_name", "unit_label", "phase_name")
+_NOT_POINTS = ("C", "matrix_name", "blend", "blend_name", "unit_label", "rules", "phase_name")
+_NOT_RECORDED = -1  # in a column of flags
 _REQUIRED = ("E", "S", "F", "T", "W")
 
 
-def write_sheet(group: h5py.Group, sheet: Sheet) -> None:
+def write_sheet(group: h5py.Group, sheet: Sheet, wiring: Wiring) -> None:
     grid = sheet.grid
     _write_grid(group, grid)
+    write_columns(group, {"rules": wiring.rules(grid.n)}, ())
     write_columns(group, sheet.points | _phase_names(sheet), ("c", grid.axis))
     phases = {"name": list(sheet.phases), "description": list(sheet.phases.values())}
     _write_table(group, "phases", {key: np.array(text, dtype=str) for key, text in phases.items()})
@@ -72,7 +75,11 @@ def _write_grid(group: h5py.Group, grid: Grid) -> None:
     _write_axes(group, grid)
     if grid.matrices is not None:
         write_columns(group, {"C": grid.matrices}, ("c",))
-    if grid.names:
+    if grid.blend is not None:
+        write_columns(group, {"blend": grid.blend}, ())
+        if grid.names:
+            write_columns(group, {"blend_name": np.array(grid.names[0])}, ())
+    elif grid.names:
         write_columns(group, {"matrix_name": np.array(grid.names)}, ("c",))
     if grid.units:
         write_columns(group, {"unit_label": np.array(grid.units)}, UNIT_AXES[:1])
@@ -80,7 +87,7 @@ def _write_grid(group: h5py.Group, grid: Grid) -> None:
 
 def _read_grid(group: h5py.Group) -> Grid:
     def labels(name: str) -> tuple[str, ...]:
-        return tuple(read_array(group[name]).tolist()) if name in group else ()
+        return tuple(read_array(group[name]).ravel().tolist()) if name in group else ()
 
     axis: Axis = "T" if group["T"].is_scale else "S"
     return Grid(
@@ -89,8 +96,9 @@ def _read_grid(group: h5py.Group) -> Grid:
         axis=axis,
         levels=read_array(group[axis]),
         matrices=read_array(group["C"]) if "C" in group else None,
-        names=labels("matrix_name"),
+        names=labels("matrix_name") or labels("blend_name"),
         units=labels("unit_label"),
+        blend=read_array(group["blend"]) if "blend" in group else None,
     )
 
 
@@ -129,8 +137,8 @@ def _write_records(group: h5py.Group, kind: type, records: Sequence[Any], grid: 
             _write_vertices(group, values)
             continue
         if field.name == "settled":
-            continue
-        if field.type in (str, int, float):
+            column = np.array([_NOT_RECORDED if v is None else v for v in values], dtype=np.int8)
+        elif field.type in (str, int, float):
             column = np.array(values, dtype=field.type)
         else:
             column = np.array(values, dtype=float).reshape(len(values), grid.n, grid.n)
@@ -152,6 +160,8 @@ def _read_records(group: h5py.Group, kind: type) -> tuple[Any, ...]:
         name: values.tolist() if values.ndim == 1 else list(values)
         for name, values in stored.items()
     }
+    if "settled" in stored:
+        columns["settled"] = [None if v == _NOT_RECORDED else bool(v) for v in columns["settled"]]
     if "start" in stored:
         vertices = np.column_stack([stored["vertex_c"], stored["vertex_level"]])
         spans = zip(columns["start"], columns["stop"], strict=True)

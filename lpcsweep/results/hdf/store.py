@@ -3,7 +3,6 @@
 HDF5 only ever sees Python file objects, so it takes no locks, whatever the environment says.
 """
 
-import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,31 +18,36 @@ from lpcsweep.errors import InputError
 from lpcsweep.limits import MAX_RESULTS_BYTES, format_bytes
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.results.hdf.columns import add_group, storable, text_checksum
+from lpcsweep.results.hdf.migrate import current_attributes, current_sheet
 from lpcsweep.results.hdf.provenance import provenance
 from lpcsweep.results.hdf.sheet import read_sheet, write_sheet
-from lpcsweep.results.hdf.stream import CheckedStream
+from lpcsweep.results.hdf.stream import CheckedStream, PatientStream
+from lpcsweep.results.hdf.wiring import read_wiring, write_wiring
 from lpcsweep.results.sheets import Results
 from lpcsweep.settings import Config, Grid, Schedule, Settings
 from lpcsweep.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _PROGRAM = "lpcsweep"
 _HDF5_FORMAT = ("v108", "v108")  # the oldest whose metadata has checksums
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _OWN_TEXT = ("program", "config", "recipe")  # every other string attribute is provenance
+_PLAIN_SETTINGS = [f.name for f in fields(Settings) if f.name not in ("wiring", "schedule")]
 _HDF5_ERRORS = (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError)
 
 
 def write_results(path: str | Path, results: Results) -> None:
     """Write a results file, which appears whole or not at all, with this run's provenance."""
-    # Built in memory, because HDF5 cannot close a file cleanly once a write has failed.
-    image = io.BytesIO()
-    with h5py.File(image, "w", libver=_HDF5_FORMAT, track_order=True) as file:
-        file.attrs.update(_root_attributes(results))
-        for sheet in results.sheets:
-            write_sheet(add_group(file, f"N{sheet.grid.n}"), sheet)
-    with replacing(path) as temporary:
-        temporary.write_bytes(image.getbuffer())
+    wiring = results.config.settings.wiring
+    with replacing(path) as temporary, temporary.open("r+b", buffering=0) as disk:
+        stream = PatientStream(disk)
+        with h5py.File(stream, "w", libver=_HDF5_FORMAT, track_order=True) as file:
+            file.attrs.update(_root_attributes(results))
+            for sheet in results.sheets:
+                write_sheet(add_group(file, f"N{sheet.grid.n}"), sheet, wiring)
+            write_wiring(file, wiring)
+        if stream.failure:
+            raise stream.failure
 
 
 def read_results(path: str | Path) -> Results:
@@ -53,14 +57,22 @@ def read_results(path: str | Path) -> Results:
         groups = [file[name] for name in sorted(names, key=lambda name: int(name[1:]))]
         if not groups:
             raise ValueError("it has no group such as /N5")
-        _check_size(groups, path)
-        sheets = tuple(read_sheet(group) for group in groups)
+        _check_size(file, path)
+        version = attributes["format_version"]
+        sheets = tuple(current_sheet(read_sheet(group), version) for group in groups)
         recorded = {
             name: value
             for name, value in attributes.items()
             if isinstance(value, str) and name not in _OWN_TEXT
         }
-        config = _config(attributes, tuple(sheet.grid for sheet in sheets))
+        wiring = read_wiring(file, bool(attributes["nonnegative"]))
+        if any(
+            "rules" in group and not np.array_equal(group["rules"], wiring.rules(sheet.grid.n))
+            for group, sheet in zip(groups, sheets, strict=True)
+        ):
+            raise ValueError("its wiring does not give the rules stored with its weights")
+        grids = tuple(sheet.grid for sheet in sheets)
+        config = _config(current_attributes(attributes), grids, wiring)
         return Results(config, sheets, recorded, bool(attributes["complete"]))
 
 
@@ -78,11 +90,9 @@ def _root_attributes(results: Results) -> dict[str, Any]:
         "program": _PROGRAM,
         "format_version": FORMAT_VERSION,
         "config": config.text,
-        "seed": settings.seed,
-        "floor": settings.floor,
+        **{name: getattr(settings, name) for name in _PLAIN_SETTINGS},
         "nonnegative": int(settings.wiring.nonnegative),
         "restarts": settings.restarts or 0,
-        "recipe": settings.recipe,
         **{f"schedule_{name}": value for name, value in asdict(settings.schedule).items()},
         "refine": int(config.refine),
         "hysteresis": int(config.hysteresis),
@@ -96,18 +106,13 @@ def _root_attributes(results: Results) -> dict[str, Any]:
     return attributes | {"config_crc32": text_checksum([storable(config.text)])}
 
 
-def _config(attributes: dict[str, Any], grids: tuple[Grid, ...]) -> Config:
+def _config(attributes: dict[str, Any], grids: tuple[Grid, ...], wiring: Wiring) -> Config:
     if text_checksum([attributes["config"]]) != attributes["config_crc32"]:
         raise ValueError("the text of its config fails its checksum")
     schedule = {field.name: attributes[f"schedule_{field.name}"] for field in fields(Schedule)}
-    settings = Settings(
-        seed=attributes["seed"],
-        floor=attributes["floor"],
-        wiring=Wiring(bool(attributes["nonnegative"])),
-        restarts=attributes["restarts"] or None,
-        recipe=attributes["recipe"],
-        schedule=Schedule(**schedule),
-    )
+    plain = {name: attributes[name] for name in _PLAIN_SETTINGS}
+    plain["restarts"] = plain["restarts"] or None
+    settings = Settings(wiring=wiring, schedule=Schedule(**schedule), **plain)
     return Config(
         grids,
         settings,
@@ -154,11 +159,10 @@ def _check_format(attributes: dict[str, Any], path: str | Path) -> None:
         )
 
 
-def _check_size(groups: list[h5py.Group], path: str | Path) -> None:
+def _check_size(file: h5py.File, path: str | Path) -> None:
     """A small file can declare arrays of any size."""
     sizes: list[int] = []
-    for group in groups:
-        group.visititems(lambda _, item: sizes.append(getattr(item, "nbytes", 0)))
+    file.visititems(lambda _, item: sizes.append(getattr(item, "nbytes", 0)))
     if sum(sizes) > MAX_RESULTS_BYTES:
         raise InputError(
             f"{path} holds {format_bytes(sum(sizes))} of arrays; "

@@ -1,8 +1,4 @@
-"""The file object through which HDF5 reads, which keeps damaged string heaps from it.
-
-The heaps have no checksum, and HDF5 loops for ever, deaf to Ctrl-C, on one with a block of
-zeros in it: just what a failed copy or a lost disk block leaves.
-"""
+"""The file objects through which HDF5 reads and writes, which keep from it what it cannot bear."""
 
 import io
 import struct
@@ -16,7 +12,11 @@ _ALIGNMENT = 8
 
 
 class CheckedStream(io.RawIOBase):
-    """Raises ValueError where a read starts at a heap whose objects do not tile it."""
+    """Raises ValueError where a read starts at a heap whose objects do not tile it.
+
+    String heaps have no checksum, and HDF5 loops for ever, deaf to Ctrl-C, on one with a block of
+    zeros in it: just what a failed copy or a lost disk block leaves.
+    """
 
     def __init__(self, stream: BinaryIO) -> None:
         self._stream: Any = stream
@@ -35,6 +35,42 @@ class CheckedStream(io.RawIOBase):
                 raise ValueError(f"the strings at byte {start} are corrupt")
         self._stream.seek(start)
         return self._stream.readinto(buffer)
+
+
+class PatientStream(io.RawIOBase):
+    """Carries on in memory once a write has failed, and keeps the `failure` for afterwards.
+
+    HDF5 cannot close a file cleanly after it has seen a write fail. `stream` must be unbuffered.
+    """
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream: Any = stream
+        self.failure: OSError | None = None
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return self._stream.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        return self._stream.readinto(buffer)
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data)
+        while rest:
+            rest = rest[self._attempt("write", rest) :]
+        return len(data)
+
+    def truncate(self, size: int | None = None) -> int:
+        return self._attempt("truncate", size)
+
+    def _attempt(self, method: str, argument: Any) -> int:
+        try:
+            return getattr(self._stream, method)(argument)
+        except OSError as error:
+            self.failure, position = error, self._stream.tell()
+            self._stream.seek(0)
+            self._stream = io.BytesIO(self._stream.read())
+            self._stream.seek(position)
+            return getattr(self._stream, method)(argument)
 
 
 def _is_tiled(heap: bytes) -> bool:
