@@ -1,9 +1,12 @@
 """Open a file to read, or write one so that it appears whole or not at all."""
 
 import errno
+import glob
+import logging
 import os
 import secrets
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +15,11 @@ from typing import BinaryIO
 from lpcsweep.errors import InputError, RunError, shown
 
 _STEM_LENGTH = 48  # characters of up to four bytes each, under the usual 255 bytes for a name
+_RANDOM_DIGITS = 12  # in a temporary name; two hosts on one file system can share a process id
+_ABANDONED = 120.0  # seconds; a younger temporary file may belong to a run that is alive
+_ACLS = ("system.posix_acl_access", "system.nfs4_acl")  # Linux keeps them as extended attributes
+
+log = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -33,20 +41,38 @@ def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a temporary path, ending in ".tmp"; on success, sync it and rename it to `path`.
 
     On any failure the temporary file is removed and `path` is as it was. An OSError becomes a
-    RunError.
+    RunError. The new file gets the owner, group, mode and ACL of the one that it replaces.
     """
     try:
         target = _target(path)
         with _temporary_beside(target) as temporary:
             yield temporary
             _sync(temporary)
-            with suppress(OSError):  # there may be no old file whose permissions to keep
-                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+            _keep_access(target, temporary)
             temporary.replace(target)
     except OSError as error:
         raise RunError(f"cannot write {path}: {_reason(error)}") from error
-    with suppress(OSError):  # some network file systems cannot sync a directory
-        _sync(target.parent)
+    _sync_folder(target.parent)
+
+
+def add_file(path: Path, content: bytes, *, sync: bool) -> None:
+    """A quicker `replacing` for files of our own, which are no links and have no access to keep.
+
+    Without `sync` the file survives the death of this process, but perhaps not that of the machine.
+    """
+    temporary = _temporary_name(path)
+    try:
+        temporary.write_bytes(content)
+        if sync:
+            _sync(temporary)
+        temporary.replace(path)
+    except OSError as error:
+        raise RunError(f"cannot write {path}: {_reason(error)}") from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+    if sync:
+        _sync_folder(path.parent)
 
 
 def check_writable(path: str | Path) -> None:
@@ -62,6 +88,20 @@ def check_writable(path: str | Path) -> None:
         raise kind(f"cannot write {path}: {_reason(error)}") from error
 
 
+def remove_abandoned(folder: Path, name: str | None = None) -> None:
+    """Remove the temporary files that killed runs left in a folder, for one file name or any."""
+    stem = "*" if name is None else glob.escape(name[:_STEM_LENGTH])
+    for path in folder.glob(f".{stem}.{'[0-9a-f]' * _RANDOM_DIGITS}.tmp"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > _ABANDONED:
+                path.unlink()
+
+
+def followed(path: Path) -> Path:
+    """Where a file written to `path` will lie, even if the link there has no file yet."""
+    return Path(os.path.realpath(path)) if path.is_symlink() else path
+
+
 def _target(path: str | Path) -> Path:
     """The file to replace. A rename would destroy a link or a device rather than write to it."""
     target = Path(os.path.realpath(path))
@@ -72,16 +112,54 @@ def _target(path: str | Path) -> Path:
     return target
 
 
+def _temporary_name(target: Path) -> Path:
+    digits = secrets.token_hex(_RANDOM_DIGITS // 2)
+    return target.with_name(f".{target.name[:_STEM_LENGTH]}.{digits}.tmp")
+
+
 @contextmanager
 def _temporary_beside(target: Path) -> Iterator[Path]:
-    # The name is random because two hosts on one file system can share a process id.
-    temporary = target.with_name(f".{target.name[:_STEM_LENGTH]}.{secrets.token_hex(6)}.tmp")
+    temporary = _temporary_name(target)
     try:
-        temporary.touch(exist_ok=False)
+        # The old file may be private. A new one is left to the umask and the folder's ACL.
+        temporary.touch(0o600 if target.exists() else 0o666, exist_ok=False)
         yield temporary
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _keep_access(old: Path, new: Path) -> None:
+    """Let the same people use the new file as could use the old."""
+    try:
+        before = old.stat()
+    except OSError:
+        return
+    mode = stat.S_IMODE(before.st_mode)
+    for owner in (before.st_uid, -1):  # only root may give a file away
+        with suppress(OSError):
+            os.chown(new, owner, before.st_gid)
+            break
+    if new.stat().st_gid == before.st_gid:
+        _copy_acls(old, new)
+    else:
+        # To the old file, the members of the new group were only "others".
+        mode = (mode & ~stat.S_IRWXG) | (mode & stat.S_IRWXO) << 3
+        log.warning("%s loses its group %d, which you may not give to files", old, before.st_gid)
+    with suppress(OSError):  # some file systems have no modes
+        if stat.S_IMODE(new.stat().st_mode) != mode:  # a needless chmod can rewrite an NFS ACL
+            new.chmod(mode)
+
+
+def _copy_acls(old: Path, new: Path) -> None:
+    if not hasattr(os, "getxattr"):
+        return
+    for name in _ACLS:
+        try:
+            os.setxattr(new, name, os.getxattr(old, name))
+        except OSError:
+            with suppress(OSError):  # one inherited from the folder would let more people in
+                os.removexattr(new, name)
 
 
 def _sync(path: Path) -> None:
@@ -90,6 +168,11 @@ def _sync(path: Path) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # some network file systems cannot sync a directory
+        _sync(folder)
 
 
 def _reason(error: OSError) -> str:
