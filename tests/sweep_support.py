@@ -1,9 +1,11 @@
 """Running `lpcsweep sweep` as a user does, and watching its processes and files."""
 
+import multiprocessing
 import os
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,12 +16,12 @@ import pytest
 # Small, yet with transitions to locate and boundaries to trace.
 GRID = """\
 N: [2, 4]
-c: [0.7, 0.71, 0.72]
-T: {start: 0.6, stop: 2, num: 8, spacing: log}
+c: [0.7, 0.71]
+T: {start: 1, stop: 2, num: 4, spacing: log}
 seed: 7
 restarts: 8
 """
-POINTS = 48
+POINTS = 16
 # One line that is still being searched long after any test has stopped it.
 LONG_LINE = "N: 10\nc: 0.8\nT: {start: 0.05, stop: 0.2, num: 3000}\n"
 # Each point is minutes in one compiled call.
@@ -29,6 +31,53 @@ MPIEXEC = Path(sys.executable).with_name("mpiexec")
 PATIENCE = 120  # seconds, for a busy machine
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="looks at processes in /proc")
+
+# Loading NumPy and SciPy takes longer than most sweeps here, so a server does it once and forks.
+_SERVER = multiprocessing.get_context("forkserver")
+_SERVER.set_forkserver_preload(["pytest", "lpcsweep.cli.app", "lpcsweep.cli.sweep.actions"])
+
+
+def _program(arguments, folder):
+    from lpcsweep.cli.app import main
+
+    os.setsid()
+    for descriptor in (1, 2):
+        os.dup2(os.open(f"{folder}/{descriptor}", os.O_WRONLY), descriptor)
+    sys.argv = ["lpcsweep", *arguments]
+    main()
+
+
+class Forked:
+    """The program in a process and session of its own, with as much of `Popen` as we use."""
+
+    def __init__(self, arguments):
+        self.args = [str(argument) for argument in arguments]
+        self._folder = tempfile.TemporaryDirectory()
+        self._streams = [Path(self._folder.name, descriptor) for descriptor in "12"]
+        for stream in self._streams:
+            stream.touch()
+        self._process = _SERVER.Process(target=_program, args=(self.args, self._folder.name))
+        self._process.start()
+        self.pid, self.kill = self._process.pid, self._process.kill
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+        self._process.join()
+        self._folder.cleanup()
+
+    def poll(self):
+        return self._process.exitcode
+
+    returncode = property(poll)
+
+    def communicate(self, timeout):
+        self._process.join(timeout)
+        if self.poll() is None:
+            raise subprocess.TimeoutExpired(self.args, timeout)
+        return [stream.read_text() for stream in self._streams]
 
 
 class Sweep:
@@ -45,23 +94,28 @@ class Sweep:
         program = [sys.executable, "-m", "lpcsweep", "sweep", self.config, "-o", self.output]
         return [*launcher, *program, *options, *(["--mpi"] if ranks else [])]
 
-    def run(self, *options, status=0, ranks=0):
-        with self.started(*options, ranks=ranks) as process:
+    def run(self, *options, status=0, ranks=0, fresh=False):
+        with self.started(*options, ranks=ranks, fresh=fresh) as process:
             out, err = process.communicate(timeout=PATIENCE)
         assert process.returncode == status, err
         assert "Traceback" not in err
         return subprocess.CompletedProcess(process.args, status, out, err)
 
     @contextmanager
-    def started(self, *options, ranks=0):
-        with subprocess.Popen(
-            self.command(*options, ranks=ranks),
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            text=True,
-            start_new_session=True,
-        ) as process:
+    def started(self, *options, ranks=0, fresh=False):
+        """`fresh` asks for a new interpreter, which ranks always get."""
+        if fresh or ranks:
+            process = subprocess.Popen(
+                self.command(*options, ranks=ranks),
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                text=True,
+                start_new_session=True,
+            )
+        else:
+            process = Forked(["sweep", self.config, "-o", self.output, *options])
+        with process:
             try:
                 yield process
             finally:

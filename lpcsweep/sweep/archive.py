@@ -1,13 +1,15 @@
 """The folder of finished work beside a sweep's output."""
 
-import glob
 import logging
+import stat
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from lpcsweep.disk import followed, remove_abandoned
+from lpcsweep.errors import InputError
 from lpcsweep.sweep import pieces
 from lpcsweep.work import Arrays
 
@@ -15,24 +17,36 @@ SEARCH = "search"
 ANALYSIS = "analysis"
 
 _PACKED_BYTES = 16_000_000  # of arrays in a merged piece: few files, yet cheap to hold in memory
-_ABANDONED = 120.0  # seconds; a younger temporary file may belong to a run that is alive
+# Seconds. Quicker pieces are left for the system to write out: a sync costs as much as a small
+# task, and if the machine itself fails, the checksum shows which pieces to repeat.
+_SYNC_GAP = 1.0
 
 log = logging.getLogger(__name__)
 
 
 def pieces_folder(output: Path) -> Path:
-    return output.with_name(f"{output.name}.pieces")
+    """Beside the file itself, since a link to it is often there to spare a quota."""
+    file = followed(output)
+    return file.with_name(f"{file.name}.pieces")
+
+
+def make_folder(output: Path) -> None:
+    """The pieces hold the same results as the output, so they are hidden from the same people."""
+    folder = pieces_folder(output)
+    shown = output.stat().st_mode if output.exists() else 0o777
+    group = stat.S_IRWXG if shown & stat.S_IRGRP else 0
+    others = stat.S_IRWXO if shown & stat.S_IROTH else 0
+    try:
+        folder.mkdir(stat.S_IRWXU | group | others, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
 
 
 def remove_leftovers(output: Path) -> None:
     """Remove the temporary files of killed runs."""
-    for path in (
-        *pieces_folder(output).glob(".*.tmp"),
-        *output.parent.glob(f".{glob.escape(output.name)}.{'[0-9a-f]' * 12}.tmp"),
-    ):
-        with suppress(OSError):
-            if time.time() - path.stat().st_mtime > _ABANDONED:
-                path.unlink()
+    file = followed(output)
+    remove_abandoned(file.parent, file.name)
+    remove_abandoned(pieces_folder(output))
 
 
 class Archive:
@@ -42,6 +56,7 @@ class Archive:
         self._folder = pieces_folder(output)
         self._kind = kind
         self._read_only = read_only
+        self._synced = time.monotonic()
         self._contents: dict[Path, list[str]] = {}
         self._places: dict[str, Path] = {}
         for path in pieces.list_pieces(self._folder, kind):
@@ -70,8 +85,11 @@ class Archive:
                 self._reject(path, error)
         return records
 
-    def save(self, records: Mapping[str, Arrays]) -> Path:
-        path = pieces.write_piece(self._folder, self._kind, records)
+    def save(self, records: Mapping[str, Arrays], *, sync: bool = False) -> Path:
+        sync = sync or time.monotonic() - self._synced >= _SYNC_GAP
+        path = pieces.write_piece(self._folder, self._kind, records, sync=sync)
+        if sync:
+            self._synced = time.monotonic()
         self._index(path, list(records))
         return path
 
@@ -82,7 +100,7 @@ class Archive:
             for path, keys in self._contents.items()
             if drop_others or all(key in records for key in keys)
         ]
-        packed = {self.save(part) for part in _parts(records)}
+        packed = {self.save(part, sync=True) for part in _parts(records)}
         _remove(path for path in spent if path not in packed)
 
     def clear(self) -> None:

@@ -14,7 +14,14 @@ from lpcsweep.phases.plane import Plane
 from lpcsweep.results import Results
 from lpcsweep.results.hdf.store import write_results
 from lpcsweep.settings import Config
-from lpcsweep.sweep.archive import ANALYSIS, SEARCH, Archive, pieces_folder, remove_leftovers
+from lpcsweep.sweep.archive import (
+    ANALYSIS,
+    SEARCH,
+    Archive,
+    make_folder,
+    pieces_folder,
+    remove_leftovers,
+)
 from lpcsweep.sweep.cores import allowed_cores
 from lpcsweep.sweep.engines import Engine, InProcess, Processes, running
 from lpcsweep.sweep.existing import BUILD, finished_result, same_build, same_sweep
@@ -46,6 +53,7 @@ def run_sweep(
     """
     with running(engine or _local_engine(workers)) as engine:
         if output is None:
+            _announce(engine)
             runner = Runner(engine, None, progress)
             calls = search_calls(config)
             return _analyse(config, calls, _search(config, calls, runner), runner)
@@ -53,6 +61,7 @@ def run_sweep(
             if not force and (finished := finished_result(config, output)):
                 return _keep(finished, output)
             _begin(config, output)
+            _announce(engine)
             return _finish(config, output, engine, progress, force)
 
 
@@ -71,6 +80,7 @@ def run_shard(
             log.info("%s is already finished", output)
             return
         _begin(config, output)
+        _announce(engine)
         calls, runner = search_calls(config), Runner(engine, Archive(output, SEARCH), progress)
         records = _search(config, shard.share(calls), runner)
         # On a sparse grid the further restarts are most of the work; the last job replays them.
@@ -79,12 +89,32 @@ def run_shard(
             top_up(Plane.of(grid, config), grid, found, runner)
 
 
+def check_output(config: Config, output: Path, *, force: bool = False) -> None:
+    """Refuse now what a sweep to this output would refuse when it starts."""
+    if not force and finished_result(config, output):
+        log.info("%s is already finished", output)
+        return
+    check_writable(output)
+    folder = pieces_folder(output)
+    fresh = not os.path.lexists(folder)
+    make_folder(output)
+    check_writable(folder / "piece")
+    if fresh:
+        with suppress(OSError):  # another run may have begun to use it
+            folder.rmdir()
+
+
 def _local_engine(workers: int | None) -> Engine:
     if workers is None:
         workers = allowed_cores()
     if workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}")
     return InProcess() if workers == 1 else Processes(workers)
+
+
+def _announce(engine: Engine) -> None:
+    """Said always, since a launcher or a stale variable can leave fewer than were paid for."""
+    log.info("sweeping with %d worker%s", engine.workers, "" if engine.workers == 1 else "s")
 
 
 @contextmanager
@@ -110,13 +140,10 @@ def _keep(finished: Results, output: Path) -> Results:
 
 
 def _begin(config: Config, output: Path) -> None:
+    remove_leftovers(output)  # they may be what has filled the disk
     check_writable(output)
-    folder = pieces_folder(output)
     earlier = read_plan(output)
-    try:
-        folder.mkdir(exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
+    make_folder(output)
     write_plan(output, config)
     if earlier and not same_sweep(earlier, config):
         log.warning("%s was begun with another config; only identical work is reused", output)

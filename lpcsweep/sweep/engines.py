@@ -8,11 +8,12 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing.connection import wait
 from typing import Any, Protocol
 
+from lpcsweep.errors import RunError
 from lpcsweep.sweep.signals import leave_signals_to_coordinator
 from lpcsweep.sweep.tasks import Task, execute, one_blas_thread
 from lpcsweep.work import Arrays
@@ -20,6 +21,9 @@ from lpcsweep.work import Arrays
 Outcome = Future[dict[str, Arrays]]
 
 _PR_SET_PDEATHSIG = 1
+# Forked workers start at once, and do not run a script's top level again.
+_START = "fork" if sys.platform == "linux" else "spawn"
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Engine(Protocol):
@@ -67,11 +71,23 @@ class Processes(Engine):
         return 3 * self.workers  # workers stay fed while a piece is being synced
 
     def submit(self, task: Task) -> Outcome:
-        if self._pool is None:
-            # Forked workers start at once, and do not run a script's top level again.
-            context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-            self._pool = ProcessPoolExecutor(self.workers, context, _start_worker, (os.getpid(),))
-        return self._pool.submit(execute, task)
+        if self._pool is not None and _START == "fork":  # its workers all began with the first task
+            return self._pool.submit(execute, task)
+        try:
+            with _passing_on_one_thread():
+                if self._pool is None:
+                    context = multiprocessing.get_context(_START)
+                    parent = (os.getpid(),)
+                    self._pool = ProcessPoolExecutor(self.workers, context, _start_worker, parent)
+                return self._pool.submit(execute, task)
+        except BrokenExecutor:
+            raise
+        except (OSError, RuntimeError) as error:  # no process, or no thread, is to be had
+            self.reset()
+            reason = getattr(error, "strerror", None) or error
+            raise RunError(
+                f"cannot start {self.workers} workers ({reason}); use fewer, or raise `ulimit -u`"
+            ) from error
 
     def lost_worker(self) -> bool:
         # The pool itself misses the death of a worker that was halfway through sending a result.
@@ -82,21 +98,43 @@ class Processes(Engine):
         if pool is None:
             return
         # Compiled code does not look at signals, so only a kill is prompt.
-        for worker in list(pool._processes.values()):
+        workers = list(pool._processes.values())
+        for worker in workers:
             worker.kill()
         pool._result_queue._writer.close()  # ends the pool's wait for half a result
+        manager = pool._executor_manager_thread  # under a process limit, it may not have started
+        managed = bool(manager and manager.ident)
         # Before 3.11.5 a pool can block for ever on a task that no worker is left to read.
-        pool.shutdown(wait=sys.version_info >= (3, 11, 5))
+        pool.shutdown(wait=sys.version_info >= (3, 11, 5) and managed)
+        if not managed:
+            for worker in workers:
+                worker.join()
 
 
 @contextmanager
 def running(engine: Engine) -> Iterator[Engine]:
     """Use the engine within the block, and leave none of its workers behind."""
-    try:
-        with one_blas_thread():
+    with one_blas_thread():
+        try:
             yield engine
-    finally:
-        engine.reset()
+        finally:
+            engine.reset()  # first, so that the workers are gone when BLAS gets its threads back
+
+
+@contextmanager
+def _passing_on_one_thread() -> Iterator[None]:
+    """A forked worker inherits our limit; a spawned one reads its own as it loads NumPy."""
+    before = {name: os.environ.get(name) for name in _THREAD_VARIABLES}
+    with one_blas_thread():
+        os.environ.update(dict.fromkeys(before, "1"))
+        try:
+            yield
+        finally:
+            for name, value in before.items():
+                if value is None:
+                    del os.environ[name]
+                else:
+                    os.environ[name] = value
 
 
 def _start_worker(parent: int) -> None:

@@ -1,7 +1,8 @@
 """What a finished result at the output means for a new sweep."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from lpcsweep.settings import Config, Grid
 from lpcsweep.sweep.keys import build_id, digest
 
 BUILD = "build"  # the provenance entry that holds `build_id()`
+# Of an entry of C, against its variances. Another machine rounds a recording's C differently.
+_ROUNDING = 1e-13
 
 
 def read_existing(output: Path) -> Results | None:
@@ -44,25 +47,53 @@ def finished_result(config: Config, output: Path) -> Results | None:
 
 def same_sweep(first: Config, second: Config) -> bool:
     """Whether two configs ask for the same thing, however they were written."""
-    return digest(replace(first, text="")) == digest(replace(second, text=""))
+    return (
+        _same_settings(first, second)
+        and len(first.grids) == len(second.grids)
+        and all(map(_same_grid, first.grids, second.grids))
+    )
 
 
 def same_build(results: Results) -> bool:
     return results.provenance.get(BUILD) == build_id()
 
 
+def _same_settings(first: Config, second: Config) -> bool:
+    return vars(replace(first, grids=(), text="")) == vars(replace(second, grids=(), text=""))
+
+
+def _same_grid(first: Grid, second: Grid) -> bool:
+    return all(
+        (_same_matrices if field.name in ("matrices", "blend") else np.array_equal)(
+            getattr(first, field.name), getattr(second, field.name)
+        )
+        for field in fields(Grid)
+    )
+
+
+def _same_matrices(first: Any, second: Any) -> bool:
+    """For one matrix, a stack of them, or None."""
+    if first is None or second is None or first.shape != second.shape:
+        return first is second
+    spread = np.sqrt(np.diagonal(first, axis1=-2, axis2=-1))
+    allowed = _ROUNDING * spread[..., :, None] * spread[..., None, :]
+    return bool((np.abs(first - second) <= allowed).all())
+
+
 def _grew(old: Config, new: Config) -> bool:
-    return same_sweep(replace(old, grids=()), replace(new, grids=())) and all(
+    return _same_settings(old, new) and all(
         any(_covers(outer, inner) for outer in new.grids) for inner in old.grids
     )
 
 
 def _covers(outer: Grid, inner: Grid) -> bool:
-    return (
-        outer.axis == inner.axis
-        and bool(np.isin(inner.levels, outer.levels).all())
-        and _lines(inner) <= _lines(outer)
-    )
+    if (outer.n, outer.axis) != (inner.n, inner.axis):
+        return False
+    if not np.isin(inner.levels, outer.levels).all():
+        return False
+    if outer.matrices is inner.matrices is None and _same_matrices(outer.blend, inner.blend):
+        return bool(np.isin(inner.c, outer.c).all())  # one path of C, so no matrix need be built
+    return _lines(inner) <= _lines(outer)
 
 
 def _lines(grid: Grid) -> set[str]:

@@ -3,29 +3,32 @@
 import dataclasses
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.version import __version__
 
 _SOLVER_FOLDERS = ("model", "search", "phases")
 
+# Tokens by the identity of their object, which is held so that no other can take its place.
+_Seen = dict[int, tuple[Any, bytes]]
+
 
 def digest(*values: Any) -> str:
     """128 bits that stand for scalars, strings, arrays, and tuples or dataclasses of those."""
-    return hashlib.sha256(b"".join(_tokens(values))).hexdigest()[:32]
+    return _digest(values, {})
 
 
 def call_keys(function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[str]:
-    """A key for each call. Workers wait for these, so a shared argument is hashed only once."""
+    """A key for each call. Workers wait for these, so what tasks share is hashed only once."""
     common = digest(build_id(), function.__module__, function.__qualname__)
-    distinct = {id(argument): argument for arguments in tasks for argument in arguments}
-    hashed = {identity: digest(argument) for identity, argument in distinct.items()}
-    return [digest(common, "".join(hashed[id(each)] for each in arguments)) for arguments in tasks]
+    seen: _Seen = {}
+    return [_digest((common, arguments), seen) for arguments in tasks]
 
 
 @cache
@@ -40,24 +43,43 @@ def build_id() -> str:
     return f"{__version__}+{code.hexdigest()[:12]}"
 
 
-def _tokens(value: Any) -> Iterator[bytes]:
-    if isinstance(value, np.ndarray | np.void):
-        yield b"array%b%r" % (_dtype_token(value.dtype), value.shape)
-        yield value.tobytes()
-    elif isinstance(value, np.generic):
-        yield from _tokens(value.item())
-    elif value is None or isinstance(value, str | int | float):
+def _digest(value: Any, seen: _Seen) -> str:
+    return hashlib.sha256(b"".join(_tokens(value, seen))).hexdigest()[:32]
+
+
+def _tokens(value: Any, seen: _Seen) -> Iterator[bytes]:
+    if isinstance(value, np.generic) and not isinstance(value, np.void):
+        value = value.item()
+    if value is None or isinstance(value, str | int | float):
         yield b"%r;" % (value,)
     elif isinstance(value, tuple | list):
         yield b"("
         for item in value:
-            yield from _tokens(item)
+            yield from _tokens(item, seen)
         yield b")"
-    elif dataclasses.is_dataclass(value):
-        yield type(value).__name__.encode()
-        yield from _tokens([getattr(value, field.name) for field in dataclasses.fields(value)])
     else:
-        raise TypeError(f"a {type(value).__name__} cannot be the argument of a task")
+        if id(value) not in seen:
+            seen[id(value)] = value, _object_token(value, seen)
+        yield seen[id(value)][1]
+
+
+def _object_token(value: Any, seen: _Seen) -> bytes:
+    if isinstance(value, np.ndarray | np.void):
+        content = hashlib.sha256(value.tobytes()).digest()
+        return b"array%b%r%b" % (_dtype_token(value.dtype), value.shape, content)
+    if isinstance(value, Wiring):
+        return _wiring_token(value)
+    if dataclasses.is_dataclass(value):
+        values = [getattr(value, field.name) for field in dataclasses.fields(value)]
+        return f"{type(value).__name__}:{_digest(values, seen)}".encode()
+    raise TypeError(f"a {type(value).__name__} cannot be the argument of a task")
+
+
+@lru_cache(maxsize=8)
+def _wiring_token(wiring: Wiring) -> bytes:
+    """Its tables hold up to a million numbers, too many to go through one by one."""
+    rules = [None if rule is None else np.array(rule) for rule in vars(wiring).values()]
+    return f"Wiring:{digest(rules)}".encode()
 
 
 @cache

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 
-from lpcsweep.disk import replacing
+from lpcsweep.disk import add_file
 from lpcsweep.work import Arrays
 
 SUFFIX = ".piece"
@@ -23,12 +23,13 @@ class DamagedPiece(Exception):
     """The bytes of a piece do not match its name."""
 
 
-def write_piece(folder: Path, kind: str, records: Mapping[str, Arrays]) -> Path:
+def write_piece(
+    folder: Path, kind: str, records: Mapping[str, Arrays], *, sync: bool = True
+) -> Path:
     """Store the records. Equal records give the same file, so writers need no lock."""
     content = _encode(records)
     path = folder / _name(kind, content)
-    with replacing(path) as temporary:
-        temporary.write_bytes(content)
+    add_file(path, content, sync=sync)
     return path
 
 

@@ -1,9 +1,11 @@
 """The config of the sweep under way, kept among its pieces for those who look in."""
 
 import json
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 
@@ -12,18 +14,41 @@ from lpcsweep.model.wiring import Wiring
 from lpcsweep.settings import Config, Grid, Schedule, Settings
 from lpcsweep.sweep.archive import pieces_folder
 
+_TYPES: dict[str, Any] = {kind.__name__: kind for kind in (Config, Grid, Schedule, Settings)}
+_TYPES["Wiring"] = Wiring.of
+
 
 def write_plan(output: Path, config: Config) -> None:
-    with replacing(_path(output)) as temporary:
-        temporary.write_text(json.dumps(asdict(config), default=lambda array: array.tolist()))
+    """An outline in JSON, and beside it the arrays, which may hold millions of numbers."""
+    arrays: dict[str, Any] = {}
+
+    def encode(value: Any) -> Any:
+        if isinstance(value, np.generic):
+            return value.item()
+        if not is_dataclass(value):
+            name = str(len(arrays))
+            arrays[name] = value
+            return {"array": name}
+        parts = vars(value)
+        if isinstance(value, Wiring):
+            tables = [key for key in ("mask", "signs") if parts[key] is not None]
+            parts = parts | {key: np.array(parts[key], np.int8) for key in tables}
+        return {"type": type(value).__name__, "fields": parts}
+
+    outline = np.frombuffer(json.dumps(config, default=encode).encode(), np.uint8)
+    with replacing(_path(output)) as temporary, temporary.open("wb") as stream:
+        np.savez(stream, outline=outline, **arrays)
 
 
 def read_plan(output: Path) -> Config | None:
     """None if no sweep is under way, or its plan is unreadable; the next run writes it anew."""
-    try:
-        return _config(**json.loads(_path(output).read_text()))
-    except (OSError, ValueError, TypeError):
-        return None
+    with (
+        suppress(OSError, EOFError, BadZipFile, LookupError, ValueError, TypeError),
+        _path(output).open("rb") as stream,
+        np.load(stream) as arrays,
+    ):
+        return _decode(json.loads(arrays["outline"].tobytes()), arrays)
+    return None
 
 
 def remove_plan(output: Path) -> None:
@@ -31,26 +56,15 @@ def remove_plan(output: Path) -> None:
 
 
 def _path(output: Path) -> Path:
-    return pieces_folder(output) / "plan.json"
+    return pieces_folder(output) / "plan.npz"
 
 
-def _config(grids: list[dict[str, Any]], settings: dict[str, Any], **rest: Any) -> Config:
-    return Config(tuple(_grid(**grid) for grid in grids), _settings(**settings), **rest)
-
-
-def _settings(schedule: dict[str, Any], wiring: dict[str, Any], **rest: Any) -> Settings:
-    return Settings(schedule=Schedule(**schedule), wiring=Wiring.of(**wiring), **rest)
-
-
-def _grid(
-    c: Any, levels: Any, matrices: Any, names: Any, units: Any, blend: Any, **rest: Any
-) -> Grid:
-    return Grid(
-        c=np.array(c, float),
-        levels=np.array(levels, float),
-        matrices=None if matrices is None else np.array(matrices, float),
-        names=tuple(names),
-        units=tuple(units),
-        blend=None if blend is None else np.array(blend, float),
-        **rest,
-    )
+def _decode(value: Any, arrays: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(_decode(item, arrays) for item in value)
+    if not isinstance(value, dict):
+        return value
+    if "array" in value:
+        return arrays[value["array"]]
+    parts = {name: _decode(item, arrays) for name, item in value["fields"].items()}
+    return _TYPES[value["type"]](**parts)

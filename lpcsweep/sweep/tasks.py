@@ -1,6 +1,7 @@
 """Units of work, and the one function through which every engine runs them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -31,9 +32,18 @@ def execute(task: Task) -> dict[str, Arrays]:
         return {call.key: _result(call) for call in task}
 
 
-def one_blas_thread() -> Any:
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
     """A context with one BLAS thread: more would crowd the workers and change the rounding."""
-    return _thread_pools().limit(limits=1)
+    # After a fork, OpenBLAS answers any setting, even of one thread, by starting its whole pool
+    # again. So a limit that is in force already, as in a forked worker, must not be set anew.
+    counts = [(pool, pool.num_threads) for pool in _thread_pools().lib_controllers]
+    with ExitStack() as restore:
+        for pool, count in counts:
+            if count != 1:
+                restore.callback(pool.set_num_threads, count)
+                pool.set_num_threads(1)
+        yield
 
 
 @cache

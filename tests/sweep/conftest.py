@@ -11,7 +11,7 @@ def sweep(tmp_path):
 def finished(tmp_path_factory):
     """The usual grid, swept by one worker without a stop. Tests must not change it."""
     sweep = Sweep(tmp_path_factory.mktemp("finished"))
-    sweep.run("--workers", "1")
+    sweep.run("--workers", "1", fresh=True)
     return sweep
 
 
@@ -19,4 +19,5 @@ def finished(tmp_path_factory):
 def expected(finished):
     found = datasets(finished.output)
     assert {"N2/E", "N4/W"} <= found.keys()
+    assert all(found[f"N{n}/boundaries/kind"][1] > (0,) for n in (2, 4))
     return found

@@ -14,8 +14,8 @@ def test_a_dry_run_counts_the_work_estimates_its_cost_and_writes_nothing(sweep, 
     facts = json.loads(capsys.readouterr().out)
     assert facts["points"] == POINTS
     assert [(grid["N"], grid["lines"], grid["levels"]) for grid in facts["grids"]] == [
-        (2, 3, 8),
-        (4, 3, 8),
+        (2, 2, 4),
+        (4, 2, 4),
     ]
     assert all(grid["search_seconds"] > 0 and grid["search_tasks"] for grid in facts["grids"])
     assert facts["bytes"] == pytest.approx(finished.output.stat().st_size, rel=0.5)

@@ -31,7 +31,7 @@ pytestmark = linux_only
 
 def busy(sweep, process):
     """The processes of a sweep of ENDLESS, once they are deep in compiled code."""
-    wait_until(lambda: (sweep.folder / "grid.h5.pieces/plan.json").exists())
+    wait_until(lambda: (sweep.folder / "grid.h5.pieces/plan.npz").exists())
     wait_until(lambda: descendants(process.pid))
     time.sleep(0.3)
     return descendants(process.pid)
@@ -43,13 +43,14 @@ def busy(sweep, process):
 )
 def test_a_signal_stops_busy_workers_and_says_how_to_go_on(tmp_path, number, send):
     sweep = Sweep(tmp_path, ENDLESS)
-    with sweep.started("--workers", "2") as process:
+    with sweep.started("--workers", "2", fresh=True) as process:
         workers = busy(sweep, process)
         send(process.pid, number)
         _, messages = process.communicate(timeout=2)
         assert not any(map(alive, workers))
     assert process.returncode == 128 + number
-    (line,) = messages.splitlines()
+    start, line = messages.splitlines()
+    assert start == "sweeping with 2 workers"
     assert number.name in line and "same command" in line
     assert not sweep.output.exists()
 

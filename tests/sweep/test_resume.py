@@ -7,6 +7,7 @@ import os
 import shutil
 from dataclasses import replace
 from itertools import permutations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -105,8 +106,13 @@ def test_a_finished_result_of_another_config_is_replaced_only_by_force(sweep, ch
 
 def test_a_result_that_another_config_finishes_meanwhile_is_not_replaced(sweep):
     other = run_sweep(RESEEDED, None, 1)
+
+    def intrude(*_):
+        if not sweep.output.exists():
+            write_results(sweep.output, other)
+
     with pytest.raises(InputError, match="another config"):
-        run_sweep(SMALL, sweep.output, 1, progress=lambda *_: write_results(sweep.output, other))
+        run_sweep(SMALL, sweep.output, 1, progress=intrude)
     assert read_results(sweep.output).config.settings.seed == 2
 
 
@@ -172,6 +178,31 @@ def test_a_run_stopped_just_after_writing_is_tidied_by_the_next(sweep, monkeypat
     assert stored_work(SMALL, sweep.output).searched == 6
 
 
+@pytest.mark.parametrize("name", ["real.h5", f"{'long' * 20}.h5"])
+def test_pieces_and_leftovers_are_beside_the_file_that_a_link_names(sweep, name):
+    scratch = sweep.folder / "scratch"
+    scratch.mkdir()
+    sweep.output.symlink_to(f"scratch/{name}")
+    stale, live = (scratch / f".{name[:48]}.{digit * 12}.tmp" for digit in "0a")
+    foreign = scratch / f".other.h5.{'0' * 12}.tmp"
+    for path in (stale, live, foreign):
+        path.touch()
+    for path in (stale, foreign):
+        os.utime(path, (0, 0))
+    half(SMALL, sweep.output)
+    assert stored_work(SMALL, scratch / name).searched == 3
+    assert read_partial(sweep.output) is not None
+    run_sweep(SMALL, sweep.output, 1)
+    assert set(sweep.folder.iterdir()) == {sweep.config, sweep.output, scratch}
+    assert set(scratch.iterdir()) == {scratch / name, scratch / f"{name}.pieces", live, foreign}
+
+
+def test_the_pieces_of_a_private_output_are_private(sweep):
+    sweep.output.touch(0o600)
+    half(SMALL, sweep.output)
+    assert (sweep.folder / "grid.h5.pieces").stat().st_mode & 0o077 == 0
+
+
 def test_an_exception_names_its_point_and_keeps_finished_work(sweep, monkeypatch):
     search_point = searches.search_point
 
@@ -188,14 +219,19 @@ def test_an_exception_names_its_point_and_keeps_finished_work(sweep, monkeypatch
 
 
 def test_a_full_disk_is_named_and_finished_work_kept(sweep, monkeypatch):
-    def full(_):
-        if len(sweep.pieces()) >= 2:
-            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    write = Path.write_bytes
 
-    monkeypatch.setattr(os, "fsync", full)
+    def full(path, content):
+        if len(sweep.pieces()) >= 2:
+            write(path, content[:10])
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        write(path, content)
+
+    monkeypatch.setattr(Path, "write_bytes", full)
     with pytest.raises(RunError, match="disk is full.*finished work is kept"):
         run_sweep(SMALL, sweep.output, 1)
     assert stored_work(SMALL, sweep.output).searched == 2
+    assert not list(sweep.folder.rglob("*.tmp"))
 
 
 def test_an_output_that_cannot_be_written_is_refused_before_any_search(tmp_path, searched):
@@ -257,6 +293,11 @@ def test_a_failed_point_is_counted_and_gives_status_1_with_the_file_written(
         ("--workers", "0"),
         ("--workers", "2", "--mpi"),
         ("--status", "--dry-run"),
+        ("--submit", "2", "--mpi"),
+        ("--submit", "2", "--shard", "0/2"),
+        ("--submit", "-1"),
+        ("--job-script", "job.sh"),
+        ("other.h5",),
     ],
 )
 def test_bad_options_get_one_line_and_no_files(sweep, capsys, options):

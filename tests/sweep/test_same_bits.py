@@ -33,7 +33,9 @@ def test_three_shards_out_of_order_match_one_worker(sweep, expected):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_mpi_matches_one_worker_and_reports_once(sweep, expected, ranks):
     require_mpi()
-    assert sweep.run(ranks=ranks).stdout.count("finished") == 1
+    run = sweep.run(ranks=ranks)
+    assert run.stdout.count("finished") == 1
+    assert run.stderr.count(f"sweeping with {max(1, ranks - 1)} worker") == 1
     assert datasets(sweep.output) == expected
 
 

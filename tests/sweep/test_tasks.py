@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,14 +10,13 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from lpcsweep.cli import progress
 from lpcsweep.errors import RunError
-from lpcsweep.inputs.config.load import parse_config
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.settings import Schedule, Settings
+from lpcsweep.sweep import archive, keys
 from lpcsweep.sweep.archive import ANALYSIS, Archive, pieces_folder
 from lpcsweep.sweep.cores import allowed_cores
 from lpcsweep.sweep.engines import InProcess, Processes
-from lpcsweep.sweep.existing import same_sweep
 from lpcsweep.sweep.keys import digest
-from lpcsweep.sweep.plan import read_plan, write_plan
 from lpcsweep.sweep.runner import Runner
 from lpcsweep.sweep.searches import Shard
 
@@ -74,6 +72,8 @@ def test_arguments_that_differ_have_different_keys():
         *((1, 2), ((1,), 2), (12,), ("a", "b"), ("ab",), ()),
         *(np.zeros(4), np.zeros((2, 2)), np.zeros(4, int), np.zeros(4, [("F", float)])),
         *(Settings(), Settings(seed=2), Settings(schedule=Schedule(kappa_end=1e9))),
+        *(Wiring(), Wiring(True), Wiring(excitatory=()), Wiring(excitatory=(1,))),
+        *(Wiring.of(mask=np.tri(3)), Wiring.of(mask=np.tri(3).T), Wiring.of(signs=np.tri(3))),
     ]
     assert len({digest(value) for value in values}) == len(values)
 
@@ -97,12 +97,29 @@ def test_no_shard_gets_the_costly_end_of_every_line(count):
     assert max(loads) < 1.25 * np.mean(loads)
 
 
-def test_a_plan_gives_back_its_config(tmp_path):
-    config = parse_config("correlation: [[1, 0.123456789], [0.123456789, 1]]\nS: [0.1, 0.3]\n")
-    config = replace(config, settings=Settings(restarts=3, schedule=Schedule(epoch_trials=5)))
+def test_what_many_tasks_share_is_hashed_once(monkeypatch):
+    hashed, token = [], keys._object_token
+    monkeypatch.setattr(keys, "_object_token", lambda v, seen: hashed.append(v) or token(v, seen))
+    C, settings = np.eye(3), Settings()
+    tasks = [(settings.problem(C, "T", T), settings) for T in (1, 2, 3)]
+    assert len(set(keys.call_keys(inverse, tasks))) == 3
+    assert sum(value is C for value in hashed) == sum(value is settings for value in hashed) == 1
+    assert keys.call_keys(inverse, tasks[1:2]) == keys.call_keys(inverse, tasks)[1:2]
+
+
+def test_only_slow_pieces_and_merged_ones_are_synced(tmp_path, monkeypatch):
+    clock, synced = [0.0], []
+    monkeypatch.setattr(archive.time, "monotonic", lambda: clock[0])
+    monkeypatch.setattr(os, "fsync", lambda _: synced.append(clock[0]))
     pieces_folder(tmp_path / "out.h5").mkdir()
-    write_plan(tmp_path / "out.h5", config)
-    assert same_sweep(read_plan(tmp_path / "out.h5"), config)
+    stored, records = Archive(tmp_path / "out.h5", ANALYSIS), {}
+    for clock[0] in (0.1, 0.2, 5.0, 5.1, 9.0, 9.1):
+        records[str(clock[0])] = arrays = (np.array(clock),)
+        stored.save({str(clock[0]): arrays})
+    assert set(synced) == {5.0, 9.0}
+    assert len(Archive(tmp_path / "out.h5", ANALYSIS)) == 6
+    stored.pack(records, drop_others=False)
+    assert set(synced) == {5.0, 9.0, 9.1}
 
 
 @pytest.mark.parametrize(

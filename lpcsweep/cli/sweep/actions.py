@@ -15,13 +15,14 @@ from lpcsweep.disk import check_writable
 from lpcsweep.inputs.config.load import load_config
 from lpcsweep.settings import Config
 from lpcsweep.sweep.cores import allowed_cores
-from lpcsweep.sweep.driver import run_shard, run_sweep
+from lpcsweep.sweep.driver import check_output, run_shard, run_sweep
 from lpcsweep.sweep.engines import Engine, Processes, running
 from lpcsweep.sweep.estimate import estimate
 from lpcsweep.sweep.existing import read_existing, same_sweep
-from lpcsweep.sweep.mpi import ranks
+from lpcsweep.sweep.mpi import launch, ranks
 from lpcsweep.sweep.searches import Shard
 from lpcsweep.sweep.signals import stopping
+from lpcsweep.sweep.slurm import Submission, submit
 from lpcsweep.sweep.status import stored_work
 
 
@@ -33,6 +34,7 @@ class Request:
     output: Path | None  # None only in a dry run
     workers: int | None
     shard: str | None
+    submission: Submission | None
     mpi: bool
     dry_run: bool
     status: bool
@@ -56,7 +58,11 @@ def _act(request: Request, engine: Engine, leave: Callable[[int], NoReturn]) -> 
         report = _dry_run(config, output, shard, engine)
     elif request.status:
         report = _status(config, output)
+    elif request.submission:
+        report = _submit(request, request.submission, config, output)
     else:
+        if not (request.mpi or shard):
+            _warn_of_copies()
         with stopping(_announce_stop, leave):
             report = _sweep(config, output, shard, engine, request.force)
     report.show(request.json)
@@ -72,6 +78,23 @@ def _sweep(
             return sweep_report.shard_done(shard)
         results = run_sweep(config, output, force=force, engine=engine, progress=progress)
         return sweep_report.finished(results, output)
+
+
+def _submit(request: Request, submission: Submission, config: Config, output: Path) -> Report:
+    options = ["--force"] if request.force else []
+    options += [f"--workers={request.workers}"] if request.workers else []
+    with reporting():
+        # A mistake should show now, and not after a night in the queue.
+        check_output(config, output, force=request.force)
+        return sweep_report.submitted(submit(submission, request.config, output, options))
+
+
+def _warn_of_copies() -> None:
+    if (started := launch()) and started.first:
+        note(
+            f"warning: {started.launcher} started {started.copies} copies, and without --mpi or "
+            "--shard each runs a whole sweep"
+        )
 
 
 def _announce_stop(number: signal.Signals) -> None:

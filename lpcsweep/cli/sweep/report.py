@@ -1,5 +1,6 @@
 """What `lpcsweep sweep` says, as facts for programs and lines for people."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -7,11 +8,12 @@ from typing import Any
 from lpcsweep.cli.common import emit_json, note, printable
 from lpcsweep.cli.progress import duration
 from lpcsweep.limits import format_bytes
-from lpcsweep.model.problem import Array
-from lpcsweep.results import UNRESOLVED, Results, Status
+from lpcsweep.model.problem import MAX_SEARCHED, Array
+from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
 from lpcsweep.settings import Config, Grid
 from lpcsweep.sweep.estimate import Estimate
 from lpcsweep.sweep.searches import Shard
+from lpcsweep.sweep.slurm import Jobs
 from lpcsweep.sweep.status import Stored
 
 
@@ -31,21 +33,77 @@ class Report:
 
 
 def finished(results: Results, output: Path) -> Report:
-    statuses = [sheet.points["status"] for sheet in results.sheets]
-    kinds = [transition.kind for sheet in results.sheets for transition in sheet.transitions]
-    points = sum(status.size for status in statuses)
+    sheets = results.sheets
+    kinds = [transition.kind for sheet in sheets for transition in sheet.transitions]
+    points = sum(sheet.points["status"].size for sheet in sheets)
+    proved = _points_with(sheets, "proved", 1)
     doubts = {
-        "failed point": sum(int((status == Status.FAILED).sum()) for status in statuses),
-        "unresolved point": sum(int((status == Status.UNRESOLVED).sum()) for status in statuses),
+        "failed point": _points_with(sheets, "status", Status.FAILED),
+        "unresolved point": _points_with(sheets, "status", Status.UNRESOLVED),
         "unresolved transition": kinds.count(UNRESOLVED),
+        "unsettled point": _unsettled_points(sheets),
+        "unsettled transition": _unsettled_transitions(sheets),
     }
     facts = {"state": "finished", "points": points, "searched": points, "transitions": len(kinds)}
-    listed = ", ".join(_count(number, noun) for noun, number in doubts.items() if number)
-    return Report(
-        facts | {f"{noun}s".replace(" ", "_"): number for noun, number in doubts.items()},
-        [f"{output}: finished; {_count(points, 'point')}, {_count(len(kinds), 'transition')}"],
-        listed and f"{listed}; they are marked in the file and in its diagram",
+    facts |= {"proved_points": proved}
+    facts |= {f"{noun}s".replace(" ", "_"): number for noun, number in doubts.items()}
+    of_points = _remarks(proved=proved, unsettled=doubts["unsettled point"] or None)
+    of_transitions = _remarks(unsettled=doubts["unsettled transition"] or None)
+    line = (
+        f"{output}: finished; {_count(points, 'point')}{of_points}, "
+        f"{_count(len(kinds), 'transition')}{of_transitions}"
     )
+    listed = ", ".join(_count(number, noun) for noun, number in doubts.items() if number)
+    warning = [f"{listed}; they are marked in the file and in its diagram", *_advice(sheets)]
+    return Report(facts, [line], listed and ". ".join(warning))
+
+
+def _points_with(sheets: Sequence[Sheet], column: str, value: int) -> int | None:
+    """None where the file does not say."""
+    if not all(column in sheet.points for sheet in sheets):
+        return None
+    return sum(int((sheet.points[column] == value).sum()) for sheet in sheets)
+
+
+def _unsettled_points(sheets: Sequence[Sheet]) -> int | None:
+    """A failed point has no minimum to settle, and is counted apart."""
+    tables = [sheet.points for sheet in sheets]
+    if not all("settled" in table for table in tables):
+        return None
+    doubtful = ((table["settled"] == 0) & (table["status"] != Status.FAILED) for table in tables)
+    return sum(int(marks.sum()) for marks in doubtful)
+
+
+def _unsettled_transitions(sheets: Sequence[Sheet]) -> int | None:
+    if _unsettled_points(sheets) is None:
+        return None
+    return sum(each.settled is False for sheet in sheets for each in sheet.transitions)
+
+
+def _advice(sheets: Sequence[Sheet]) -> Iterator[str]:
+    sizes = [
+        sheet.grid.n
+        for sheet in sheets
+        if _unsettled_points([sheet]) or _unsettled_transitions([sheet])
+    ]
+    if any(n <= MAX_SEARCHED for n in sizes):
+        yield (
+            "To search harder, raise `effort` in the config (1 by default; it multiplies the "
+            "search budget) and sweep to a new output or with --force"
+        )
+    if any(n > MAX_SEARCHED for n in sizes):
+        yield f"Above N={MAX_SEARCHED}, a point that is not proved is past what the search can do"
+
+
+def _remarks(**numbers: int | None) -> str:
+    said = ", ".join(f"{number} {word}" for word, number in numbers.items() if number is not None)
+    return said and f" ({said})"
+
+
+def submitted(jobs: Jobs) -> Report:
+    lines = [f"shards: job {jobs.shards}"] if jobs.shards else []
+    facts = {"state": "submitted", "shards_job": jobs.shards, "last_job": jobs.last}
+    return Report(facts, [*lines, f"last job: {jobs.last}"])
 
 
 def unfinished(work: Stored, output: Path, warning: str) -> Report:
