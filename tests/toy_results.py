@@ -1,28 +1,27 @@
 """Made-up results with known geometry, so that drawing is tested apart from the search."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from scipy.spatial import Voronoi
 
 from lpcsweep.results import Boundary, Patch, Results, Sheet, SpecialPoint, Transition
-from lpcsweep.settings import Config, Grid
+from lpcsweep.settings import Config, Grid, Settings
 
-INTEGERS = [
-    "phase",
-    "branch",
-    "status",
-    "proved",
-    "O_CD_exact",
-    "on_floor",
-    "zero_weights",
-    "restarts",
-    "hits",
-]
+INTEGERS = ["phase", "branch", "status", "proved", "O_CD_exact", "on_floor", "zero_weights"]
+INTEGERS += ["restarts", "hits"]
 FLOATS = ["E", "S", "F", "T", "O_CD", "O_EI", "sign_balance", "chi", "gap", "response_time"]
+DESCRIPTIONS = {
+    "beta2": "cyclic: all pairs on the floor",
+    "gamma3": "EI-balanced, 1 pair on the floor",
+    "gamma3b": "as gamma3, but no interchangeable units",
+}
 
 
-def results_of(*sheets, complete=True):
-    return Results(Config(tuple(sheet.grid for sheet in sheets)), sheets, complete=complete)
+def results_of(*sheets, complete=True, **settings):
+    config = Config(tuple(sheet.grid for sheet in sheets), Settings(**settings))
+    return Results(config, sheets, complete=complete)
 
 
 def blank_points(grid):
@@ -60,7 +59,7 @@ def layered(phases=("gamma3b", "beta2", "alpha"), heights=(0.2, 0.6), n=3, cause
     return Sheet(
         grid,
         points,
-        {phase: f"what {phase} is" for phase in phases},
+        {phase: f"what {phase} is" for phase in phases} | DESCRIPTIONS,
         transitions=tuple(
             transition(c[k], edge[k], above, below, *cause)
             for (below, above), edge, cause in layers
@@ -73,6 +72,72 @@ def layered(phases=("gamma3b", "beta2", "alpha"), heights=(0.2, 0.6), n=3, cause
         patches=tuple(patches),
         special_points=(SpecialPoint(0.5, 0.14, "triple", "alpha | beta2", 1e-4, 1e-5),),
     )
+
+
+def unsure(sheet=None):
+    """Of three layers the top one is proved and the middle one a family. The lowest is unsettled
+    at c < 0.35, and so are its transitions there and its boundary."""
+    sheet = sheet or layered()
+    phase, lowest = sheet.points["phase"], next(iter(sheet.phases))
+    added = {
+        "proved": (phase == 2).astype(np.int8),
+        "settled": ((phase > 0) | (sheet.grid.c[:, None] > 0.35)).astype(np.int8),
+        "bound": sheet.points["F"] - (phase < 2) / 4,
+        "dimension": np.array([-1, 3, 0])[phase],
+        "description": np.array(["2e-1i", "3 in rotation", "all equal"])[phase],
+    }
+    return replace(
+        sheet,
+        points=sheet.points | added,
+        transitions=tuple(
+            replace(t, settled=bool(t.below != lowest or t.c > 0.35)) for t in sheet.transitions
+        ),
+        boundaries=tuple(replace(b, settled=b.first != lowest) for b in sheet.boundaries),
+    )
+
+
+def crowded(count):
+    """A plane of Voronoi cells with long names, most of them small and many on no grid point."""
+    seeds = 0.05 + 0.9 * np.random.default_rng(count).random((count, 2)) ** [1, 2]
+    # Mirror images make the cells end at the edges of the square.
+    mirrors = [
+        seeds * flip + shift for flip in ([-1, 1], [1, -1]) for shift in (0, 1 - np.array(flip))
+    ]
+    cells = Voronoi(np.vstack([seeds, *mirrors]))
+    corners = cells.vertices + [0, 1]
+    names = [
+        f"inhibitory, {k % 2 + 2} pairs on the floor, {k // 2 + 2} zero weights"
+        for k in range(count)
+    ]
+    names[:3] = "alpha", "beta1", "beta2"
+    grid = Grid(5, np.linspace(0, 1, 6), "T", np.linspace(1, 2, 6))
+    places = np.stack(np.meshgrid(grid.c, grid.levels - 1, indexing="ij"), axis=-1)
+    phase = np.linalg.norm(places[:, :, None] - seeds, axis=-1).argmin(axis=-1)
+    kinds = [("discontinuous", "branch crossing"), ("continuous", "zero weight")]
+    return Sheet(
+        grid,
+        blank_points(grid) | {"phase": phase},
+        dict(zip(names, names, strict=True)),
+        boundaries=tuple(
+            Boundary(*kinds[(i + j) % 2], names[i], names[j], corners[ends])
+            for (i, j), ends in zip(cells.ridge_points, cells.ridge_vertices, strict=True)
+            if max(i, j) < count
+        ),
+        patches=tuple(
+            Patch(name, corners[cells.regions[k]])
+            for name, k in zip(names, cells.point_region, strict=False)
+        ),
+    )
+
+
+def large(n):
+    """Three temperatures of a blend, with no minima; the lowest is unresolved and unsettled."""
+    grid = Grid(
+        n, np.array([0.9]), "T", np.array([0.1, 0.5, 1]), names=("v1.npy",), blend=np.eye(n)
+    )
+    points = blank_points(grid) | {"settled": np.array([[0, 1, 1]]), "phase": np.array([[0, 1, 2]])}
+    points["W"] = points["W"] * grid.levels[:, None, None]
+    return Sheet(grid, points, dict.fromkeys(["unresolved", "ideal gas", "reciprocal"], ""))
 
 
 def two_branches(offset, step=0.25):

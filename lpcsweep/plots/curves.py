@@ -7,17 +7,31 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from lpcsweep.model.problem import Array
 from lpcsweep.plots import style
 from lpcsweep.plots.cuts import Cut
-from lpcsweep.plots.names import check_quantity, line_label, quantity_label
+from lpcsweep.plots.doubts import FAMILY, family_entry, mark_unsettled
+from lpcsweep.plots.legends import Palette, phase_legend
+from lpcsweep.plots.names import check_quantity, line_label, quantity_label, stored_quantities
+from lpcsweep.plots.options import Options
 from lpcsweep.plots.rivals import Rival, rivals_of
-from lpcsweep.plots.strips import cuts_of, draw_bar, frame_cut, mark_doubts, name_spans
-from lpcsweep.plots.style import LINE_COLOURS, Options, Style
+from lpcsweep.plots.strips import (
+    cuts_of,
+    draw_bar,
+    frame_cut,
+    mark_doubts,
+    name_spans,
+    phase_widths,
+)
+from lpcsweep.plots.style import LINE_COLOURS, Style
 from lpcsweep.results.selection import Part, Window
+from lpcsweep.results.trust import OF_ONE_MEMBER, in_family
 
 BACKGROUND = 0.33  # the opacity of the phases behind the curves
 FEW_POINTS = 25  # up to this many, each computed point is marked
 NEAR_RIVALS = 3
+MOST_UNITS = 20  # whose weights each get a curve; above it, these percentiles of them do
+PERCENTILES = (0, 5, 50, 95, 100)
 PROTOCOLS: dict[str, Style] = {
     "cooling": {"color": LINE_COLOURS[0], "marker": "<", "markevery": (0.02, 0.08)},
     "warming": {"color": LINE_COLOURS[5], "marker": ">", "markevery": (0.06, 0.08)},
@@ -38,7 +52,7 @@ def default_quantities(part: Part) -> tuple[str, ...]:
 
 def draw_curves(ax: Axes, part: Part, options: Options) -> None:
     cuts, names = cuts_of(part), options.quantities or default_quantities(part)
-    choices = [name for name in part.sheet.points if name != "phase"]
+    choices = stored_quantities(part.sheet)
     if len(cuts) == 1:
         choices += ["order", *([_excess_name(cuts[0])] if cuts[0].along != "c" else [])]
     for name in names:
@@ -48,19 +62,25 @@ def draw_curves(ax: Axes, part: Part, options: Options) -> None:
     for panel, name in zip(panels, names, strict=True):
         frame_cut(panel, part, cuts[0], options)
         panel.set_ylabel(quantity_label(name))
+        if name == "W" and part.sheet.grid.n > MOST_UNITS:
+            panel.set_ylabel(f"{quantity_label(name)}: extremes,\n5%, median and 95%")
         if len(cuts) > 1:
             entries += _overlay(panel, cuts, name)
         else:
-            entries += _draw_one(panel, cuts[0], name, rivals)
+            entries += _draw_one(panel, cuts[0], name, rivals, options.palette)
+        if name in (*OF_ONE_MEMBER, "order"):
+            entries += _hatch_families(panel, cuts)
     for panel in panels[:-1]:
         panel.set_xlabel("")
+    widths, numbered = {}, False
     if len(cuts) == 1 and not _is_categorical(cuts[0]):
         _raise_top(panels[0])
-        name_spans(panels[0], cuts[0])
+        widths = phase_widths(panels[0], cuts)
+        numbered = name_spans(panels[0], cuts[0], options, 0.92)
     panels[0].set_title(options.title)
     panels[0].figure.align_ylabels(panels)
     if options.legend:
-        _legend(panels, entries)
+        phase_legend(_whole(panels), options.palette, widths, entries, numbered, BACKGROUND)
 
 
 def _raise_top(ax: Axes) -> None:
@@ -68,13 +88,24 @@ def _raise_top(ax: Axes) -> None:
     ax.set_ylim(top=(ax.transAxes - ax.transData).transform((0, 1.12))[1])
 
 
-def _legend(panels: list[Axes], entries: list[Artist]) -> None:
-    """Beside all the panels, so that its height takes nothing from the first."""
+def _whole(panels: list[Axes]) -> Axes:
+    """An Axes over all the panels, so that a legend beside it takes no height from the first."""
     holder, place = panels[0], panels[0].get_subplotspec()
     if len(panels) > 1 and place is not None:
         holder = panels[0].figure.add_subplot(place.get_gridspec()[:, :])
         holder.set_axis_off()
-    style.side_legend(holder, entries)
+    return holder
+
+
+def _hatch_families(ax: Axes, cuts: list[Cut]) -> list[Artist]:
+    """Where a curve shows one of many equally good networks."""
+    edges, (left, right) = style.cell_edges(cuts[0].x), ax.get_xlim()
+    family = np.any([cut.pick(in_family(cut.sheet)) for cut in cuts], axis=0)
+    ends = edges[np.flatnonzero(np.diff(family, prepend=False, append=False))].reshape(-1, 2)
+    shown = [(low, high) for low, high in ends if high > left and low < right]
+    for low, high in shown:
+        ax.axvspan(low, high, zorder=0.5, **FAMILY)
+    return [family_entry()] if shown else []
 
 
 def _rivals(part: Part, only: tuple[str, ...] | None = None) -> list[Rival]:
@@ -94,10 +125,14 @@ def _is_categorical(cut: Cut) -> bool:
     return cut.along == "c" and cut.sheet.grid.matrices is not None
 
 
+def _weights(cut: Cut) -> Array:
+    n = cut.sheet.grid.n
+    rows = (W[~np.eye(n, dtype=bool)] for W in cut.values("W"))
+    return np.array([row if n <= MOST_UNITS else np.percentile(row, PERCENTILES) for row in rows])
+
+
 def _plot(ax: Axes, cut: Cut, name: str, **line: Any) -> list[Line2D]:
-    x, y = cut.curve(name)
-    if name == "W":
-        y = y[:, ~np.eye(cut.sheet.grid.n, dtype=bool)]
+    x, y = cut.curve(name, _weights(cut) if name == "W" else None)
     lines = ax.plot(x, y, zorder=3, linestyle="" if _is_categorical(cut) else "-", **line)
     # A point between two gaps would not show as a line.
     known = np.pad(np.isfinite(y).reshape(len(x), -1).all(axis=1), 1)
@@ -110,10 +145,10 @@ def _plot(ax: Axes, cut: Cut, name: str, **line: Any) -> list[Line2D]:
     return lines
 
 
-def _draw_one(ax: Axes, cut: Cut, name: str, rivals: list[Rival]) -> list[Artist]:
-    entries = [] if _is_categorical(cut) else draw_bar(ax, cut, 0, 1, BACKGROUND)
+def _draw_one(ax: Axes, cut: Cut, name: str, rivals: list[Rival], palette: Palette) -> list[Artist]:
+    entries = [] if _is_categorical(cut) else draw_bar(ax, cut, palette, 0, 1, BACKGROUND)
     if name in ("dF", "dE"):
-        entries += _draw_excess(ax, rivals)
+        entries += _draw_excess(ax, rivals, palette)
     elif name == "order":
         entries += _plot(ax, cut, "O_CD", color=LINE_COLOURS[0], label=quantity_label("O_CD"))
         entries += _plot(ax, cut, "O_EI", color=LINE_COLOURS[5], label=quantity_label("O_EI"))
@@ -126,7 +161,7 @@ def _draw_one(ax: Axes, cut: Cut, name: str, rivals: list[Rival]) -> list[Artist
         _fit(ax, lines + loops, name)
         # Hysteresis follows the metastable branches that matter; the rest would hide its loop.
         if name in ("E", "S", "F", "T") and not loops:
-            loops += [rival.draw(ax, *rival.curve(name)) for rival in rivals]
+            loops += [rival.draw(ax, palette, *rival.curve(name)) for rival in rivals]
         if loops:
             lines[0].set_label("equilibrium")
             entries += [lines[0], *loops]
@@ -136,7 +171,8 @@ def _draw_one(ax: Axes, cut: Cut, name: str, rivals: list[Rival]) -> list[Artist
 def _overlay(ax: Axes, cuts: list[Cut], name: str) -> list[Artist]:
     """One colour for each line."""
     entries: list[Artist] = []
-    curves, marks = [], []
+    curves = []
+    marks: list[Artist] = []
     for cut, colour in zip(cuts, style.line_colours(len(cuts)), strict=True):
         curves += _plot(ax, cut, name, color=colour, label=line_label(cut.sheet, cut.at))
         entries.append(curves[-1])
@@ -149,14 +185,17 @@ def _overlay(ax: Axes, cuts: list[Cut], name: str) -> list[Artist]:
     return entries + marks + [entry for cut in cuts for entry in mark_doubts(ax, cut, 0)]
 
 
-def _tick_transitions(ax: Axes, cut: Cut, colour: Any) -> list[Line2D]:
+def _tick_transitions(ax: Axes, cut: Cut, colour: Any) -> list[Artist]:
     """A faint vertical line in the cut's colour, dashed as its boundary would be."""
-    entries = []
+    entries: list[Artist] = []
     for mark in cut.marks:
         name = style.boundary_name(mark.kind, mark.cause)
         dashes = style.BOUNDARY_STYLES[name]["linestyle"]
         ax.axvline(mark.x, zorder=1, linestyle=dashes, linewidth=0.7, color=colour)
         entries.append(Line2D([], [], label=name, linestyle=dashes, linewidth=0.7, color="0.3"))
+        if mark.settled is False:
+            across = ax.get_xaxis_transform()
+            entries += mark_unsettled(ax, [mark.x] * 2, [0, 1], transform=across, zorder=0.9)
     return entries
 
 
@@ -171,9 +210,9 @@ def _draw_hysteresis(ax: Axes, cut: Cut, name: str) -> list[Line2D]:
     return lines
 
 
-def _draw_excess(ax: Axes, rivals: list[Rival]) -> list[Line2D]:
+def _draw_excess(ax: Axes, rivals: list[Rival], palette: Palette) -> list[Line2D]:
     """How far each branch lies above the lowest."""
-    lines = [rival.draw(ax, *rival.excess()) for rival in rivals]
+    lines = [rival.draw(ax, palette, *rival.excess()) for rival in rivals]
     # Far branches would flatten the crossings, so the nearest few set the scale.
     top = max((_bounds(line, ax.get_xlim())[1] for line in lines[:NEAR_RIVALS]), default=0)
     top = top if top > 0 else 1.0

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Array, uniform_correlation
+from lpcsweep.model.problem import Array, blended_correlation, uniform_correlation
 from lpcsweep.model.quantities import energy, entropy
 from lpcsweep.results import UNRESOLVED, Columns, Sheet, Transition
 from lpcsweep.results.selection import is_among, level_of
@@ -25,6 +25,7 @@ class Mark:
     kind: str
     cause: str
     phases: tuple[str, str]
+    settled: bool | None
     transition: Transition | None = None
 
 
@@ -41,12 +42,14 @@ class Cut:
         return self.sheet.grid.c if self.along == "c" else self.sheet.grid.levels
 
     def values(self, name: str, columns: Columns | None = None) -> NDArray[Any]:
-        stored = (self.sheet.points if columns is None else columns)[name]
+        return self.pick((self.sheet.points if columns is None else columns)[name])
+
+    def pick(self, stored: NDArray[Any]) -> NDArray[Any]:
+        """Of an array shaped like the grid, the entries on this cut."""
         return stored[:, self.at] if self.along == "c" else stored[self.at]
 
-    def phases(self) -> list[str | None]:
-        names = list(self.sheet.phases)
-        return [names[k] if k >= 0 else None for k in self.values("phase")]
+    def phases(self) -> list[str]:
+        return self.sheet.phase_names(self.values("phase")).tolist()
 
     @cached_property
     def marks(self) -> list[Mark]:
@@ -57,17 +60,20 @@ class Cut:
             level = level_of(self.sheet, t)
             x, across = (t.c, level) if self.along == "c" else (level, t.c)
             if t.along == self.along and is_among(across, fixed):
-                marks.append(Mark(x, t.kind, t.cause, (t.below, t.above), t))
+                marks.append(Mark(x, t.kind, t.cause, (t.below, t.above), t.settled, t))
         if self.along == "c":
             known = {frozenset(mark.phases) for mark in marks}
             crossings = _crossings(self.sheet, fixed[0])
             marks += [mark for mark in crossings if frozenset(mark.phases) not in known]
         return sorted(marks, key=lambda mark: mark.x)
 
-    def spans(self) -> list[tuple[float, float, str | None]]:
-        """Stretches of one phase, as low, high and name, that end at the marks."""
+    def spans(self) -> list[tuple[float, float, str]]:
+        """Stretches of one phase, as low, high and name, that end at the marks.
+
+        The name is empty where there is no network.
+        """
         x, phases, marks = self.x, self.phases(), self.marks
-        spans: list[tuple[float, float, str | None]] = []
+        spans: list[tuple[float, float, str]] = []
         for k, (low, high) in enumerate(pairwise(x)):
             inside = [mark for mark in marks if low <= mark.x < high]
             edges = [low, *([mark.x for mark in inside] or [(low + high) / 2]), high]
@@ -80,9 +86,14 @@ class Cut:
                 spans.append((start, end, name))
         return spans
 
-    def curve(self, name: str) -> tuple[Array, Array]:
-        """A quantity along the cut, run up to each transition and broken where it jumps."""
-        x, y = self.x, self.values(name).astype(float)
+    def curve(self, name: str, y: Array | None = None) -> tuple[Array, Array]:
+        """A quantity along the cut, run up to each transition and broken where it jumps.
+
+        `y` stands in for its stored values.
+        """
+        x, y = self.x, (self.values(name) if y is None else y).astype(float)
+        if name == "dimension":
+            y[y < 0] = np.nan
         for mark in self.marks:
             below, above = self.sides(mark, name)
             broken = mark.kind != "continuous" or name == "chi"
@@ -103,14 +114,19 @@ class Cut:
             return t.chi_below, t.chi_above
         if name not in ("E", "S", "F") or (name, grid.axis) == ("F", "S"):
             return np.nan, np.nan
-        C = uniform_correlation(grid.n, t.c) if self.along == "c" else grid.correlation(self.at)
+        if self.along != "c":
+            C = grid.correlation(self.at)
+        elif grid.blend is None:
+            C = uniform_correlation(grid.n, t.c)
+        else:
+            C = blended_correlation(grid.blend, t.c)
         W = np.array([t.W_below, t.W_above])
         E, S = energy(W, C), entropy(W)
         below, above = {"E": E, "S": S, "F": E - t.T * S}[name]
         return below, above
 
 
-def _beyond(mark: Mark, phase: str | None) -> str:
+def _beyond(mark: Mark, phase: str) -> str:
     """The phase on the far side of a mark, for one that holds no grid point."""
     first, second = mark.phases
     if mark.transition is not None or phase == first:
@@ -127,5 +143,5 @@ def _crossings(sheet: Sheet, level: float) -> list[Mark]:
             if (level0 < level) != (level1 < level):
                 c = c0 + (c1 - c0) * (level - level0) / (level1 - level0)
                 phases = (boundary.first, boundary.second)
-                marks.append(Mark(c, boundary.kind, boundary.cause, phases))
+                marks.append(Mark(c, boundary.kind, boundary.cause, phases, boundary.settled))
     return marks

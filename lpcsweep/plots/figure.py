@@ -1,6 +1,7 @@
 """Choose a view of some results, draw it, and write it to a file."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -11,18 +12,26 @@ from matplotlib.figure import Figure, SubFigure
 from lpcsweep.disk import replacing
 from lpcsweep.errors import InputError
 from lpcsweep.model.problem import DEFAULT_FLOOR
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.plots.curves import default_quantities, draw_curves
 from lpcsweep.plots.entropy import draw_entropy
 from lpcsweep.plots.hollows import draw_hollows
-from lpcsweep.plots.names import line_label, phase_label
-from lpcsweep.plots.network import draw_network
-from lpcsweep.plots.plane import draw_map, draw_phases
+from lpcsweep.plots.labels import CROWDED
+from lpcsweep.plots.legends import LEGEND_ROWS, Palette
+from lpcsweep.plots.maps import draw_map
+from lpcsweep.plots.names import line_label, phase_label, plain
+from lpcsweep.plots.network import draw_network, network_size
+from lpcsweep.plots.options import Options
+from lpcsweep.plots.plane import draw_phases
 from lpcsweep.plots.strips import cuts_of, draw_strips
-from lpcsweep.plots.style import Options, Scale, new_figure, plot_style
-from lpcsweep.plots.views import MOST_PANELS, choose_view, spans_levels, spans_plane
-from lpcsweep.results import Results, Status
-from lpcsweep.results.selection import Part, Selection, Window, select
+from lpcsweep.plots.style import Scale, new_figure, plot_style
+from lpcsweep.plots.views import MOST_PANELS, choose_view
+from lpcsweep.results import UNRESOLVED, Results
+from lpcsweep.results.regions import regions_in
+from lpcsweep.results.selection import Part, Selection, Window, blend_name, select
+from lpcsweep.results.trust import doubts
 
+TITLE_WIDTH = 70  # characters on one line
 # Without these, the date would make each file differ from the last.
 FORMATS: dict[str, dict[str, None]] = {
     "png": {},
@@ -74,13 +83,20 @@ def draw(
     if scale not in (None, "log", "linear"):
         raise InputError(f"scale must be log or linear, not {scale!r}")
     painters = [_painter(part, choose_view(part, view, bool(quantities))) for part in parts]
+    wiring = results.config.settings.wiring
     with plot_style():
-        sizes = [_size(p, painter, quantities) for p, painter in zip(parts, painters, strict=True)]
+        sizes = [
+            _size(p, painter, quantities, wiring)
+            for p, painter in zip(parts, painters, strict=True)
+        ]
         panels = _panels(ax, sizes)
         figure = panels[0].figure.figure
         for panel, part, painter in zip(panels, parts, painters, strict=True):
             heading = _title(results, part, painter) if title is None else title
-            PAINTERS[painter](panel, part, Options(quantities, scale, legend, heading, rivals))
+            options = Options(
+                Palette(part.sheet), wiring, quantities, scale, legend, heading, rivals
+            )
+            PAINTERS[painter](panel, part, options)
     return figure
 
 
@@ -104,25 +120,24 @@ def _names(names: str | Sequence[str]) -> tuple[str, ...]:
 
 
 def _painter(part: Part, view: str) -> str:
-    return "strips" if view == "phases" and not spans_plane(part) else view
+    return "strips" if view == "phases" and not part.spans_plane else view
 
 
-def _size(part: Part, painter: str, quantities: tuple[str, ...]) -> tuple[float, float]:
+def _size(
+    part: Part, painter: str, quantities: tuple[str, ...], wiring: Wiring
+) -> tuple[float, float]:
     """Width and height in inches."""
     if painter == "curves":
         return 7.2, max(4.2, 0.8 + 1.5 * len(quantities or default_quantities(part)))
     if painter == "strips":
-        return 8.0, min(10.0, max(3.0, 1.2 + 0.35 * len(cuts_of(part))))
+        legend = 0.17 * min(LEGEND_ROWS, 2 * len(regions_in(part)))
+        return 8.0, min(10.0, max(3.0, 1.2 + max(legend, 0.35 * len(cuts_of(part)))))
     if painter == "map":
         return 6.4 * max(1, len(quantities)), 5.4
     if painter == "network":
-        return (7.2, 3.8) if part.sheet.grid.n <= 10 else (10.0, 5.0)
+        return network_size(part.sheet.grid.n, wiring)
     if painter == "phases":
-        # The legend of many long names cannot wrap them, and needs room of its own.
-        shown = {patch.phase for patch in part.sheet.patches}
-        longest = max(map(len, shown), default=0)
-        legend = 0.06 * max(0, longest - 20) * (1 + len(shown) // 20) if len(shown) > 7 else 0
-        return 7.2 + legend, 5.2
+        return (7.2, 5.2) if len(regions_in(part)) <= CROWDED else (9.0, 6.8)
     return 6.4, 4.6
 
 
@@ -146,19 +161,34 @@ def _panels(target: Axes | SubFigure | None, sizes: list[tuple[float, float]]) -
 def _title(results: Results, part: Part, painter: str) -> str:
     sheet, grid = part.sheet, part.sheet.grid
     words = [f"$N$ = {grid.n}"]
-    if len(part.lines) == 1 and not spans_plane(part):
+    if len(part.lines) == 1 and not part.spans_plane:
         words.append(line_label(sheet, part.lines[0]))
-    if not spans_levels(part):
+    if not part.spans_levels:
         words.append(f"${grid.axis}$ = {grid.levels[part.indices[0]]:.6g}")
-    if results.config.settings.wiring.nonnegative:
-        words.append("non-negative")
-    if results.config.settings.floor != DEFAULT_FLOOR:
-        words.append(f"floor {results.config.settings.floor:g}")
-    title = ", ".join(words)
+    if name := blend_name(sheet):
+        words.append(f"blend of {plain(name)}")
+    settings = results.config.settings
+    words += filter(None, [settings.wiring.describe()])
+    if settings.floor != DEFAULT_FLOOR:
+        words.append(f"floor {settings.floor:g}")
+    notes = [] if results.complete else ["sweep unfinished"]
+    pieces = [f"{word}," for word in words[:-1]] + words[-1:]
     if painter == "network":
         point = part.lines[0], part.indices[0]
-        if (phase := sheet.points["phase"][point]) >= 0:
-            title += f": {phase_label(list(sheet.phases)[phase])}"
-        if sheet.points["status"][point] == Status.UNRESOLVED:
-            title += " (unresolved)"
-    return title if results.complete else f"{title} (sweep unfinished)"
+        phase = str(sheet.phase_names(sheet.points["phase"][point]))
+        if doubts(sheet)[UNRESOLVED][point] and phase != UNRESOLVED:
+            notes.append(UNRESOLVED)
+        if phase:
+            pieces[-1:] = [f"{pieces[-1]}:", phase_label(phase)]
+    return _filled(pieces + [f"({', '.join(notes)})"] * bool(notes))
+
+
+def _filled(pieces: list[str]) -> str:
+    """Lines that break only between the pieces, and so never inside mathematics."""
+    lines = pieces[:1]
+    for piece in pieces[1:]:
+        if len(re.sub(r"[$_{}]|\\[a-z]+", "", lines[-1] + piece)) < TITLE_WIDTH:
+            lines[-1] += f" {piece}"
+        else:
+            lines.append(piece)
+    return "\n".join(lines)

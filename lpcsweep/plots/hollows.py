@@ -7,12 +7,15 @@ from matplotlib.axes import Axes
 from lpcsweep.errors import InputError
 from lpcsweep.plots import style
 from lpcsweep.plots.cuts import Cut
-from lpcsweep.plots.entropy import TANGENT_LINE, tangent_label, tangents_of
+from lpcsweep.plots.doubts import mark_points
+from lpcsweep.plots.entropy import draw_tangent, energy_and_entropy, tangents_of
+from lpcsweep.plots.legends import side_legend
 from lpcsweep.plots.names import phase_label, quantity_label
+from lpcsweep.plots.options import Options
 from lpcsweep.plots.rivals import runs_of
-from lpcsweep.plots.style import Options
 from lpcsweep.results.selection import Part
 from lpcsweep.results.tangents import Tangent, energy_curve
+from lpcsweep.results.trust import doubts
 
 HEADROOM = 5  # the panel's height, in depths of the hollow
 
@@ -31,7 +34,7 @@ def draw_hollows(ax: Axes, part: Part, options: Options) -> None:
     for panel, tangent in zip(panels, reversed(tangents), strict=True):
         entries = _draw_hollow(panel, cut, tangent, options)
         if options.legend:
-            style.side_legend(panel, entries)
+            side_legend(panel, entries)
     panels[0].set_title(options.title)
 
 
@@ -45,9 +48,13 @@ def _draw_hollow(ax: Axes, cut: Cut, tangent: Tangent, options: Options) -> list
         S, E = energy_curve(*(run.values(name) for name in "SET"))
         height = E - tangent.E_low - tangent.T * (S - tangent.S_low)
         if np.any((places[0] < S) & (places[-1] > S) & (height < HEADROOM * depth)):
-            entries.append(run.draw(ax, S, height))
+            entries.append(run.draw(ax, options.palette, S, height))
             entries[-1].set(label=phase_label(run.phase or ""), linewidth=1.5)
-    entries += ax.plot(places, [0] * 4, label=tangent_label(tangent), **TANGENT_LINE)
+    entries += draw_tangent(ax, tangent, np.array(places), np.zeros(4))
+    _, S = energy_and_entropy(cut)
+    for doubt, mask in doubts(cut.sheet).items():
+        x = S[cut.pick(mask) & (places[0] < S) & (places[-1] > S)]
+        entries += mark_points(ax, doubt, x, 0 * x, transform=ax.get_xaxis_transform())
     ax.set(xlim=(places[0], places[-1]), ylim=(-0.4 * depth, HEADROOM * depth))
     ax.set(xlabel=quantity_label("S"), ylabel="$E$ above the tangent")
     ax.ticklabel_format(axis="y", scilimits=(-2, 4))

@@ -12,28 +12,17 @@ from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from lpcsweep.plots.names import is_greek, phase_colour, phase_label
+from lpcsweep.plots.legends import Palette
+from lpcsweep.plots.names import phase_label
+from lpcsweep.results.regions import is_greek
 
 Mask = NDArray[np.bool_]
 
+CROWDED = 14  # with more phases in view, a diagram is drawn larger and its regions are numbered
 MARGIN = 2  # points kept clear around a label
 MARKER = 8  # points; the width of the mark on a special point
 LEADER = 12  # points; the shortest leader line that reads as one
 LONGEST_LEADER = 50  # points; beyond it the legend serves better
-
-
-def legend_keys(phases: list[str]) -> dict[str, str]:
-    """A short mark for each phase: its Greek name, or a number that the legend explains."""
-    wordy = [phase for phase in phases if not is_greek(phase)]
-    return {p: phase_label(p) if is_greek(p) else str(wordy.index(p) + 1) for p in phases}
-
-
-def is_visible(ax: Axes, path: Path) -> bool:
-    """Whether any polygon of a compound path reaches into the panel."""
-    starts = np.flatnonzero(np.asarray(path.codes) == Path.MOVETO)
-    vertices = np.asarray(path.vertices)
-    low, high = np.minimum.reduceat(vertices, starts), np.maximum.reduceat(vertices, starts)
-    return bool(np.any(np.all((high > ax.viewLim.min) & (low < ax.viewLim.max), axis=1)))
 
 
 class Labeller:
@@ -42,8 +31,8 @@ class Labeller:
     It works on a raster of the panel with one pixel to a point.
     """
 
-    def __init__(self, ax: Axes) -> None:
-        self.ax = ax
+    def __init__(self, ax: Axes, palette: Palette) -> None:
+        self.ax, self.palette = ax, palette
         self.size = np.ceil(np.array(ax.bbox.size) * 72 / ax.figure.dpi).astype(int)
         self.renderer = RendererAgg(self.size[0], self.size[1], 72)
         self.to_pixels = ax.transData - ax.transAxes + Affine2D().scale(*self.size)
@@ -59,14 +48,18 @@ class Labeller:
         masks = {phase: self._raster(path) for phase, path in regions.items()}
         cramped = []
         for phase, mask in masks.items():
+            wordings = _wordings(phase, keys[phase], len(regions) > CROWDED)
             for rank, piece in enumerate(_pieces(mask)):
-                if not self._write_inside(piece, _wordings(phase, keys[phase])) and rank == 0:
+                if not self._write_inside(piece, wordings) and rank == 0:
                     cramped.append((phase, piece))
         inland = np.any([ndimage.binary_erosion(mask) for mask in masks.values()], axis=0)
         for phase, piece in cramped:
             if not self._write_astride(piece, keys[phase], phase):
                 self._write_beside(piece, keys[phase], inland)
         return any(label.get_text().isdigit() for label in self.ax.texts)
+
+    def areas(self, regions: dict[str, Path]) -> dict[str, float]:
+        return {phase: float(self._raster(path).sum()) for phase, path in regions.items()}
 
     def _raster(self, path: Path) -> Mask:
         context = self.renderer.new_gc()
@@ -110,7 +103,7 @@ class Labeller:
         for text, size in wordings:
             room = self._room(piece, self._extent(text, size))
             if room.any():
-                self._write(text, _heart(room), size=size)
+                self._write(text, _heart(room), size=size, zorder=6)
                 return True
         return False
 
@@ -120,7 +113,11 @@ class Labeller:
         room = ndimage.binary_erosion(piece, iterations=2) & self._room(piece | True, extent)
         if not (text.isdigit() and room.any()):
             return False
-        tag = {"boxstyle": "round,pad=0.15", "facecolor": phase_colour(phase), "linewidth": 0.4}
+        tag = {
+            "boxstyle": "round,pad=0.15",
+            "facecolor": self.palette.colours[phase],
+            "linewidth": 0.4,
+        }
         self._write(text, _heart(room), size=7, bbox=tag, zorder=6)
         return True
 
@@ -142,10 +139,12 @@ class Labeller:
             self._take(step, (3, 3))
 
 
-def _wordings(phase: str, key: str) -> list[tuple[str, float]]:
+def _wordings(phase: str, key: str, crowded: bool) -> list[tuple[str, float]]:
     """Texts and type sizes, the best first."""
     if is_greek(phase):
         return [(key, 13), (key, 10), (key, 8)]
+    if crowded and key.isdigit():
+        return [(key, 9), (key, 7)]
     name = phase_label(phase)
     return [(name, 9), (name.replace(", ", ",\n"), 8), (key, 8)]
 

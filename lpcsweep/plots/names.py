@@ -1,47 +1,13 @@
 """How phases, quantities and users' own labels appear in a figure."""
 
 import re
-import zlib
-from collections.abc import Iterable
-
-import numpy as np
-from matplotlib.colors import hsv_to_rgb, rgb_to_hsv, to_hex, to_rgb
+from collections.abc import Iterable, Mapping
 
 from lpcsweep.errors import InputError
-from lpcsweep.results import UNRESOLVED, Sheet
+from lpcsweep.results import Sheet
+from lpcsweep.results.regions import GREEK
 from lpcsweep.results.selection import matrix_name
 
-# After Paul Tol's light scheme: distinct under the three kinds of colour blindness, and pale
-# enough to carry black lines and text.
-PHASE_COLOURS = {
-    "alpha": "#E4E4E4",
-    "beta1": "#99DDFF",
-    "beta2": "#6699DD",
-    "gamma1": "#EEDD88",
-    "gamma2": "#44BB99",
-    "gamma3": "#EE8866",
-    "gamma4": "#FFAABB",
-    "gamma5": "#BBCC33",
-    "gamma6": "#B0A03A",
-    "delta": "#AA66AA",
-}
-LOOKS_LIKE = {"symmetric": "alpha", "ideal gas": "beta1", "cyclic": "beta2", "asymmetric": "beta2"}
-GLOSSES = {
-    "alpha": "symmetric",
-    "beta1": "ideal gas, cyclic",
-    "beta2": "cyclic",
-    "gamma1": "ideal gas, EI-balanced",
-    "delta": "mostly inhibitory",
-}
-SPARE_COLOURS = [
-    colour for name, colour in PHASE_COLOURS.items() if name not in LOOKS_LIKE.values()
-]
-# Steps towards white (+) or black (-); successive counts fall on opposite sides.
-SHADES = (0.0, 0.45, -0.12, 0.25, -0.22, 0.65)
-TURNS = (-0.2, -0.14, -0.08, 0.08, 0.14, 0.2)  # of the colour wheel, for the variants of a family
-TINTS = ((0.2, 0.95), (0.35, 0.8), (0.5, 0.92), (0.25, 0.72), (0.38, 1.0))  # saturation and value
-GREEK = re.compile(r"(alpha|beta|gamma|delta)(\d*)([a-z]?)")
-GREEK_ORDER = ("alpha", "beta", "gamma", "delta")
 LONGEST_LABEL = 40  # characters; a longer one would squeeze the panels to nothing
 
 QUANTITY_LABELS = {
@@ -58,6 +24,8 @@ QUANTITY_LABELS = {
     "order": "order parameters",
     "W": "weights $w_{ij}$",
     "gap": "$F$ less the ideal-gas bound",
+    "bound": "lower bound on $F$",
+    "dimension": "dimension of the family",
     "on_floor": "eigenvalues on the floor",
 }
 
@@ -72,13 +40,12 @@ def plain(text: str) -> str:
     return ("\N{ZERO WIDTH SPACE}" if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def is_greek(phase: str) -> bool:
-    return GREEK.fullmatch(phase) is not None
-
-
-def gloss(phase: str) -> str:
-    """A Greek name in a few words."""
-    return GLOSSES.get(phase, "EI-balanced")
+def gloss(phase: str, descriptions: Mapping[str, str]) -> str:
+    """A description up to its colon, or else its first comma. "as gamma3" stands for that one's."""
+    text = descriptions.get(phase, "")
+    if like := re.match(r"as (\w+),", text):
+        text = descriptions.get(like[1], text)
+    return plain(text.split(":" if ":" in text else ",")[0])
 
 
 def phase_label(phase: str) -> str:
@@ -90,36 +57,24 @@ def phase_label(phase: str) -> str:
     return rf"$\{letter}_\mathrm{{{subscript}}}$" if subscript else rf"$\{letter}$"
 
 
-def phase_colour(phase: str) -> str:
-    """A colour that depends on the name alone: a hue for the family, a shade for the rest."""
-    if phase == UNRESOLVED:
-        return "#FFFFFF"
-    if match := GREEK.fullmatch(phase):
-        step = ord(match[3]) - ord("a") if match[3] else 0
-        return _shade(_family_colour(match[1] + match[2]), step)
-    family, *details = phase.split(", ")
-    colour = _shade(_family_colour(family), _number_for(details[0]) if details else 0)
-    return _turned(colour, phase) if details[1:] else colour
-
-
-def in_order(phases: Iterable[str]) -> list[str]:
-    """The paper's phases first, then the others with their numbers in order."""
-
-    def key(phase: str) -> tuple[int, str, str]:
-        match = GREEK.fullmatch(LOOKS_LIKE.get(phase.split(", ")[0], phase))
-        rank = GREEK_ORDER.index(match[1]) if match else len(GREEK_ORDER) + (phase == UNRESOLVED)
-        padded = re.sub(r"\d+", lambda digits: digits[0].zfill(4), phase)
-        return rank, match[0] if match else "", padded
-
-    return sorted(set(phases), key=key)
-
-
 def quantity_label(name: str) -> str:
     return QUANTITY_LABELS.get(name, name.replace("_", " "))
 
 
+def axis_label(sheet: Sheet, name: str) -> str:
+    if name == "c" and sheet.grid.blend is not None:
+        return "blend $c$ (0: independent inputs, 1: the data)"
+    return quantity_label(name)
+
+
+def stored_quantities(sheet: Sheet) -> list[str]:
+    return [k for k, values in sheet.points.items() if k != "phase" and values.dtype.kind in "biuf"]
+
+
 def check_quantity(name: str, choices: Iterable[str]) -> None:
     choices = list(choices)
+    if name in ("settled", "dimension") and name not in choices:
+        raise InputError(f"these results do not record {name!r}; sweep again to get it")
     if name not in choices:
         raise InputError(f"no quantity {name!r} in this view; choose from {', '.join(choices)}")
 
@@ -127,26 +82,3 @@ def check_quantity(name: str, choices: Iterable[str]) -> None:
 def line_label(sheet: Sheet, line: int) -> str:
     name = matrix_name(sheet, line)
     return f"$c$ = {sheet.grid.c[line]:.6g}" if name is None else plain(name)
-
-
-def _number_for(words: str) -> int:
-    """The count that the words start with, or else a number that is always the same for them."""
-    count = re.match(r"\d+", words)
-    return int(count[0]) if count else zlib.crc32(words.encode())
-
-
-def _family_colour(family: str) -> str:
-    known = PHASE_COLOURS.get(LOOKS_LIKE.get(family, family))
-    return known or SPARE_COLOURS[_number_for(family) % len(SPARE_COLOURS)]
-
-
-def _turned(colour: str, phase: str) -> str:
-    """A neighbouring hue and a paleness, which the whole name picks."""
-    rest, turn = divmod(zlib.crc32(phase.encode()), len(TURNS))
-    hue = (rgb_to_hsv(to_rgb(colour))[0] + TURNS[turn]) % 1
-    return to_hex(tuple(hsv_to_rgb((hue, *TINTS[rest % len(TINTS)]))))
-
-
-def _shade(colour: str, step: int) -> str:
-    share, rgb = SHADES[step % len(SHADES)], np.array(to_rgb(colour))
-    return to_hex(tuple(rgb + share * (1 - rgb if share > 0 else rgb)))

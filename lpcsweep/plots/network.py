@@ -1,6 +1,7 @@
-"""One network, as its matrix of weights and as a graph."""
+"""One network: its matrix of weights and their rules, beside a graph or a histogram."""
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
@@ -8,36 +9,85 @@ from matplotlib.patches import Circle, FancyArrowPatch
 from lpcsweep.errors import InputError
 from lpcsweep.model.order import excitatory
 from lpcsweep.model.problem import Array
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.plots import style
-from lpcsweep.plots.names import plain, quantity_label
-from lpcsweep.plots.style import Options, Style
-from lpcsweep.results import Status
+from lpcsweep.plots.doubts import UNSURE
+from lpcsweep.plots.names import plain
+from lpcsweep.plots.options import Options
+from lpcsweep.plots.style import Style
+from lpcsweep.plots.weights import (
+    MOST_NAMED,
+    MOST_NUMBERS,
+    draw_histogram,
+    draw_matrix,
+    draw_rules,
+    rule_key,
+)
 from lpcsweep.results.selection import Part
+from lpcsweep.results.trust import UNSETTLED, doubts, in_family
 
 WEAK_LINK = 0.1  # as in the paper, links under this share of the largest are left out
 MOST_LINKS = 150  # more would hide one another
-MOST_NUMBERS = 10  # the largest N whose weights fit in the cells as text
 ALIKE = 0.25  # units whose weights differ by less than this share of the largest are grouped
 LINKS: dict[str, Style] = {
     "inhibition": {"color": "#B2182B", "linestyle": "-"},
     "excitation": {"color": "#2166AC", "linestyle": (0, (4, 2.5))},
 }
+UNITS = {"inhibitory unit": "#FDDBC7", "excitatory unit": "#D1E5F0"}
+
+
+def network_size(n: int, wiring: Wiring) -> tuple[float, float]:
+    """Width and height in inches."""
+    if n <= MOST_NUMBERS:
+        return 7.2, 3.8 if wiring.is_even(n) else 4.2
+    return (10.0, 5.0) if wiring.is_even(n) else (13.0, 5.0)
 
 
 def draw_network(ax: Axes, part: Part, options: Options) -> None:
-    grid, point = part.sheet.grid, (part.lines[0], part.indices[0])
-    status = Status(part.sheet.points["status"][point])
-    if status in (Status.FAILED, Status.PENDING):
-        reason = "the search failed" if status == Status.FAILED else "it is not computed yet"
-        raise InputError(f"no network at {grid.axis}={grid.levels[point[1]]:.6g}: {reason}")
-    W = part.sheet.points["W"][point]
-    # With the user's own C, the order of the units means something.
-    order = grouped_order(W) if grid.matrices is None else list(range(grid.n))
+    sheet, grid, wiring = part.sheet, part.sheet.grid, options.wiring
+    point, n = (part.lines[0], part.indices[0]), grid.n
+    doubtful = doubts(sheet)
+    for doubt, reason in (("failed", "the search failed"), ("pending", "it is not computed yet")):
+        if doubtful[doubt][point]:
+            raise InputError(f"no network at {grid.axis}={grid.levels[point[1]]:.6g}: {reason}")
+    W, order, even = sheet.points["W"][point], list(range(n)), wiring.is_even(n)
+    # With the user's own C or rules, the order of the units means something.
+    if grid.matrices is None and grid.blend is None and even and n <= MOST_NAMED:
+        order = grouped_order(W)
+        W = W[np.ix_(order, order)]
     names = [plain(grid.units[k]) if grid.units else str(k + 1) for k in order]
-    matrix, graph = style.split(ax, *((1, 2) if ax.bbox.width > ax.bbox.height else (2, 1)))
-    _draw_matrix(matrix, W[np.ix_(order, order)], names)
-    _draw_graph(graph, W[np.ix_(order, order)], names, options.legend)
+    count = 2 if even or n <= MOST_NUMBERS else 3
+    shape = (1, count) if ax.bbox.width > ax.bbox.height else (count, 1)
+    matrix, *between, last = style.split(ax, *shape)
+    draw_matrix(matrix, W, names, None if even else wiring.rules(n))
+    for panel in between:
+        draw_rules(panel, wiring.rules(n), names)
+    if n > MOST_NAMED:
+        draw_histogram(last, W[wiring.present(n)])
+    else:
+        dale = wiring.excitatory
+        kinds = excitatory(W) if dale is None else np.isin(np.array(order) + 1, dale)
+        _draw_graph(last, W, names, kinds, options.legend)
     matrix.set_title(options.title, loc="left")
+
+    notes = []
+    if not even and n <= MOST_NUMBERS:
+        notes.append((rule_key(wiring.rules(n)), "black"))
+    if in_family(sheet)[point]:
+        dimension = sheet.points["dimension"][point]
+        notes.append(
+            (f"one member of a {dimension}-dimensional family of equally good $W$", "black")
+        )
+    if doubtful[UNSETTLED][point]:
+        notes.append(("unsettled: a better network may exist", UNSURE))
+    _write_under(matrix, notes)
+
+
+def _write_under(ax: Axes, notes: list[tuple[str, str]]) -> None:
+    above: Artist = ax.xaxis.label
+    for text, colour in notes:
+        look: Style = {"textcoords": "offset points", "ha": "center", "va": "top", "size": 8}
+        above = ax.annotate(text, (0.5, 0), (0, -4), xycoords=above, color=colour, **look)
 
 
 def grouped_order(W: Array) -> list[int]:
@@ -63,30 +113,10 @@ def _follower(W: Array, unit: int, choices: list[int]) -> int:
     return max(choices, key=lambda other: W[other, unit])
 
 
-def _draw_matrix(ax: Axes, W: Array, names: list[str]) -> None:
-    n, largest = len(W), np.abs(W).max() or 1.0
-    mesh = ax.pcolormesh(*[np.arange(n + 1) - 0.5] * 2, W, cmap="RdBu_r")
-    mesh.set_clim(-largest, largest)
-    size, wordy = min(8, 200 / n), max(map(len, names)) > 2
-    ax.set_xticks(range(n), names, size=size, rotation=90 if wordy else 0)
-    ax.set_yticks(range(n), names, size=size)
-    ax.set(xlabel="from unit $j$", ylabel="to unit $i$", aspect="equal", ylim=(n - 0.5, -0.5))
-    ax.tick_params(length=0)
-    if n > MOST_NUMBERS:
-        ax.figure.colorbar(mesh, ax=ax, label=quantity_label("W"), shrink=0.8)
-        return
-    cell = min(np.array(ax.bbox.size)) * 72 / ax.figure.dpi / n  # points
-    for (i, j), weight in np.ndenumerate(W):
-        text = f"{weight:z.2f}".replace("-", "\N{MINUS SIGN}") if weight else "0"
-        colour = "white" if abs(weight) > 0.6 * largest else "black"
-        if i != j:
-            ax.text(j, i, text, ha="center", va="center", color=colour, size=min(9, cell / 3.2))
-
-
-def _draw_graph(ax: Axes, W: Array, names: list[str], legend: bool) -> None:
+def _draw_graph(ax: Axes, W: Array, names: list[str], kinds: np.ndarray, legend: bool) -> None:
     angles = np.pi / 2 - 2 * np.pi * np.arange(len(W)) / len(W)
     places = np.column_stack([np.cos(angles), np.sin(angles)])
-    nodes = _draw_nodes(ax, places, names, excitatory(W))
+    nodes = _draw_nodes(ax, places, names, kinds)
     strength = np.abs(W) / (np.abs(W).max() or 1.0)
     least = max(WEAK_LINK, np.sort(strength, axis=None)[-MOST_LINKS - 1 :][0])
     links = np.argwhere(strength >= least)
@@ -106,9 +136,11 @@ def _draw_graph(ax: Axes, W: Array, names: list[str], legend: bool) -> None:
     ax.set(xlim=(-1.25, 1.25), ylim=(-1.25, 1.25), aspect="equal")
     ax.set_axis_off()
     if legend:
+        node: Style = {"marker": "o", "ms": 7, "mec": "black", "mew": 0.7, "linestyle": ""}
         hidden = np.any((strength > 0) & (strength < least))
         ax.legend(
-            handles=[Line2D([], [], label=name, **line) for name, line in LINKS.items()],
+            handles=[Line2D([], [], label=name, **line) for name, line in LINKS.items()]
+            + [Line2D([], [], label=name, mfc=fill, **node) for name, fill in UNITS.items()],
             title=f"links under {least:.0%} of the largest left out" if hidden else None,
             title_fontsize=7,
             loc="upper center",
@@ -121,7 +153,7 @@ def _draw_nodes(ax: Axes, places: Array, names: list[str], kinds: np.ndarray) ->
     radius, inside = min(0.16, 2 / len(places)), max(map(len, names)) <= 2
     size, nodes = min(9, 150 / len(places)), []
     for place, name, excites in zip(places, names, kinds, strict=True):
-        fill = "#D1E5F0" if excites else "#FDDBC7"
+        fill = UNITS["excitatory unit" if excites else "inhibitory unit"]
         nodes.append(Circle(place, radius, facecolor=fill, edgecolor="black", lw=0.7, zorder=3))
         ax.add_artist(nodes[-1])
         if inside:

@@ -5,19 +5,18 @@ from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Array
 from lpcsweep.plots.cuts import Cut
-from lpcsweep.plots.names import phase_colour, phase_label
+from lpcsweep.plots.legends import Palette
+from lpcsweep.plots.names import phase_label
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.results.selection import Window
 from lpcsweep.results.tangents import branch_rows
 
 MOST_NAMED = 5  # phases of metastable branches in one legend; the rest are grey
-INK = 0.75  # a phase's fill, darkened by this factor, shows as a line upon that fill
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,15 +56,11 @@ class Rival:
                 x, y = np.insert(x, k + 1, at), np.insert(y, k + 1, 0)
         return x, y
 
-    def draw(self, ax: Axes, x: Array, y: Array) -> Line2D:
+    def draw(self, ax: Axes, palette: Palette, x: Array, y: Array) -> Line2D:
         if self.phase is None:
             return ax.plot(x, y, color="0.6", linewidth=0.5, zorder=1.5, label="other minima")[0]
         label = f"{phase_label(self.phase)}, metastable"
-        return ax.plot(x, y, color=ink(self.phase), linewidth=1, zorder=2, label=label)[0]
-
-
-def ink(phase: str) -> Array:
-    return INK * np.array(to_rgb(phase_colour(phase)))
+        return ax.plot(x, y, color=palette.ink(self.phase), linewidth=1, zorder=2, label=label)[0]
 
 
 def rivals_of(cut: Cut, window: Window, only: tuple[str, ...] | None) -> list[Rival]:

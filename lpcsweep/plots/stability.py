@@ -6,8 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from lpcsweep.plots.legends import side_legend
 from lpcsweep.plots.names import quantity_label
-from lpcsweep.plots.style import LINE_COLOURS, new_figure, plot_style, side_legend
+from lpcsweep.plots.style import LINE_COLOURS, new_figure, plot_style
 
 MARKERS = "os^Dv<>"
 

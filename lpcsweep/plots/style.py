@@ -1,22 +1,19 @@
 """What all figures share: type sizes, line styles, axes and legends."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import matplotlib
 import numpy as np
 from matplotlib import rcsetup, ticker
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from lpcsweep.model.problem import Array
-from lpcsweep.results import UNRESOLVED, Status
+from lpcsweep.results import UNRESOLVED
 from lpcsweep.results.selection import Window
 
 Scale = Literal["log", "linear"]
@@ -25,8 +22,6 @@ Style = dict[str, Any]
 ALARM = "#CC3311"  # kept for what is unresolved or has failed
 # Okabe and Ito's colours, which colour-blind readers can tell apart, less the faint yellow.
 LINE_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
-LEGEND_ROWS = 30  # as many as fit beside a full-size panel
-LEGEND_WIDTH = 30  # characters; longer names are wrapped where there are rows to spare
 SETTINGS: Any = {
     "axes.linewidth": 0.7,
     "axes.prop_cycle": rcsetup.cycler(color=LINE_COLOURS),
@@ -37,6 +32,7 @@ SETTINGS: Any = {
     "hatch.linewidth": 0.5,
     "legend.fontsize": 8,
     "legend.frameon": False,
+    "legend.title_fontsize": 8,
     "lines.linewidth": 1.3,
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "savefig.dpi": 200,
@@ -54,22 +50,6 @@ BOUNDARY_STYLES: dict[str, Style] = {
     "no transition": {"color": "0.5", "linestyle": "-", "linewidth": 0.4},
     "unresolved transition": {"color": ALARM, "linestyle": (0, (2, 1)), "linewidth": 1.6},
 }
-STATUS_STYLES: dict[Status, Style] = {
-    Status.UNRESOLVED: {"label": "unresolved point", "marker": "o", "color": ALARM, "ms": 3.5},
-    Status.FAILED: {"label": "failed point", "marker": "x", "color": ALARM, "ms": 4},
-    Status.PENDING: {"label": "not computed yet", "marker": ".", "color": "0.6", "ms": 1.5},
-}
-
-
-@dataclass(frozen=True)
-class Options:
-    """How to draw, as opposed to what."""
-
-    quantities: tuple[str, ...] = ()
-    scale: Scale | None = None  # of the T axis; None follows the grid's spacing
-    legend: bool = True
-    title: str = ""  # ready for matplotlib
-    metastable: tuple[str, ...] | None = None  # the phases whose branches to draw; None for all
 
 
 class Picture(Figure):
@@ -107,14 +87,6 @@ def boundary_name(kind: str, cause: str) -> str:
     )
 
 
-def mark_status(ax: Axes, status: Status, x: Array, y: Array, **style: Any) -> list[Artist]:
-    """Mark the points that have a doubtful status, and return their legend entry."""
-    if not len(x):
-        return []
-    style = STATUS_STYLES[status] | style
-    return list(ax.plot(x, y, linestyle="", mfc="none", mew=0.8, zorder=5, clip_on=False, **style))
-
-
 def split(ax: Axes, rows: int, columns: int, **sharing: Any) -> list[Axes]:
     """Replace an Axes by a block of panels in the same place."""
     place = ax.get_subplotspec()
@@ -126,10 +98,21 @@ def split(ax: Axes, rows: int, columns: int, **sharing: Any) -> list[Axes]:
     return list(place.subgridspec(rows, columns).subplots(squeeze=False, **sharing).flat)
 
 
+def settle_layout(ax: Axes) -> None:
+    """Give the panels their final size now, for text that must fit into them."""
+    root = ax.figure.figure
+    if engine := root.get_layout_engine():
+        engine.execute(root)
+
+
 def visible(values: Array, window: Window | None) -> Window:
     """The stretch of an axis that both the grid and the window cover."""
     low, high = window or (values[0], values[-1])
     return float(max(low, values[0])), float(min(high, values[-1]))
+
+
+def cell_edges(values: Array) -> Array:
+    return np.concatenate([values[:1], (values[1:] + values[:-1]) / 2, values[-1:]])
 
 
 def choose_scale(name: str, values: Array, limits: Window, wanted: Scale | None) -> Scale:
@@ -153,40 +136,3 @@ def plain_log_ticks(axis: Axis, limits: Window) -> None:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if ratio < 2000 else (1,)))
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(ticker.NullFormatter())
-
-
-def distinct(handles: Sequence[Artist]) -> list[Artist]:
-    """One entry for each label, with the fills before the lines."""
-    entries = {handle.get_label(): handle for handle in handles}
-    return sorted(entries.values(), key=lambda handle: not isinstance(handle, Patch))
-
-
-def side_legend(ax: Axes, handles: Sequence[Artist]) -> None:
-    handles = distinct(handles)
-    labels = [str(handle.get_label()) for handle in handles]
-    wrapped = [_wrapped(text) for text in labels]
-    if sum(text.count("\n") + 1 for text in wrapped) <= LEGEND_ROWS:
-        labels = wrapped
-    if handles:
-        ax.legend(
-            handles,
-            labels,
-            loc="upper left",
-            bbox_to_anchor=(1.01, 1),
-            borderaxespad=0,
-            handlelength=2.4,
-            labelspacing=0.4,
-            ncols=-(-len(handles) // LEGEND_ROWS),
-        )
-
-
-def _wrapped(text: str) -> str:
-    """Broken at its commas, which is where the description of a phase divides."""
-    first, *clauses = text.split(", ")
-    lines = [first]
-    for clause in clauses:
-        if len(lines[-1]) + len(clause) < LEGEND_WIDTH:
-            lines[-1] += f", {clause}"
-        else:
-            lines.append(clause)
-    return ",\n".join(lines)

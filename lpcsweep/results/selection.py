@@ -3,12 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.problem import Array
-from lpcsweep.results.sheets import Results, Sheet, SpecialPoint, Transition
+from lpcsweep.results.sheets import Boundary, Results, Sheet, SpecialPoint, Transition
 
 Window = tuple[float, float]
 
@@ -41,6 +43,38 @@ class Part:
     level_window: Window | None = None  # None where one level was picked
     notes: tuple[str, ...] = ()  # each says where a grid value stands in for the one asked for
 
+    @classmethod
+    def whole(cls, sheet: Sheet) -> "Part":
+        return _part(sheet, Selection())
+
+    @property
+    def spans_levels(self) -> bool:
+        return self.level_window is not None and len(self.sheet.grid.levels) > 1
+
+    @property
+    def spans_c(self) -> bool:
+        return self.c_window is not None and len(self.sheet.grid.c) > 1
+
+    @property
+    def spans_plane(self) -> bool:
+        return self.spans_levels and self.spans_c and self.sheet.grid.matrices is None
+
+    def pick(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Of an array shaped like the grid, the entries in this part."""
+        return values[np.ix_(self.lines, self.indices)]
+
+    def where(self, mask: NDArray[np.bool_]) -> tuple[Array, Array]:
+        """The c and the level of this part's points at which a mask of the grid is true."""
+        grid, (i, j) = self.sheet.grid, np.nonzero(self.pick(mask))
+        return grid.c[list(self.lines)][i], grid.levels[list(self.indices)][j]
+
+    def meets(self, points: Array) -> bool:
+        """Whether the box around some (c, level) points reaches into this part of the plane."""
+        if not self.spans_plane:
+            return False
+        low, high = np.array([self.c_window, self.level_window]).T
+        return bool(((points.max(axis=0) > low) & (points.min(axis=0) < high)).all())
+
     def holds(self, c: float, level: float) -> bool:
         grid = self.sheet.grid
         return _holds(c, self.c_window, grid.c[list(self.lines)]) and _holds(
@@ -50,6 +84,13 @@ class Part:
     def transitions(self) -> list[Transition]:
         found = [t for t in self.sheet.transitions if self.holds(t.c, level_of(self.sheet, t))]
         return sorted(found, key=lambda t: (t.c, -level_of(self.sheet, t)))
+
+    def boundaries(self) -> list[Boundary]:
+        return [
+            boundary
+            for boundary in self.sheet.boundaries
+            if any(self.meets(boundary.points[k : k + 2]) for k in range(len(boundary.points)))
+        ]
 
     def special_points(self) -> list[SpecialPoint]:
         return [p for p in self.sheet.special_points if self.holds(p.c, p.level)]
@@ -64,11 +105,17 @@ def is_among(value: float, values: Array) -> bool:
 
 
 def matrix_name(sheet: Sheet, line: float) -> str | None:
-    """The name of a line's correlation matrix, or None where C is uniform."""
+    """The name of a line's correlation matrix, or None where c is a real axis."""
     grid = sheet.grid
     if grid.matrices is None:
         return None
     return grid.names[round(line)] if grid.names else f"matrix {round(line) + 1}"
+
+
+def blend_name(sheet: Sheet) -> str | None:
+    """The name of the matrix that c blends towards, if it does."""
+    grid = sheet.grid
+    return None if grid.blend is None else grid.names[0] if grid.names else "the given matrix"
 
 
 def select(results: Results, selection: Selection) -> list[Part]:

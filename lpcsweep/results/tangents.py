@@ -23,6 +23,7 @@ class Tangent:
     E_low: float
     E_high: float
     resolved: bool = True  # False where it rests on the last grid point of a branch
+    settled: bool | None = None  # False where a grid point under or beside it is unsettled
 
 
 def branch_rows(sheet: Sheet, line: int) -> list[np.ndarray]:
@@ -58,7 +59,7 @@ def common_tangents(sheet: Sheet, line: int) -> list[Tangent]:
         if depth > LEAST_DEPTH and _is_real(sheet, line, S[low], S[high]):
             resolved = not (_ends_at(sheet, line, S[low]) or _ends_at(sheet, line, S[high]))
             values = float(T), float(S[low]), float(S[high]), float(E[low]), float(E[high])
-            tangents.append(Tangent(*values, resolved))
+            tangents.append(Tangent(*values, resolved, _is_settled(sheet, line, S[low], S[high])))
     return tangents
 
 
@@ -98,11 +99,20 @@ def _ends_at(sheet: Sheet, line: int, S: float) -> bool:
     )
 
 
+def _around(sheet: Sheet, low: float, high: float) -> slice:
+    levels = sheet.grid.levels
+    return slice(max(np.searchsorted(levels, low) - 1, 0), np.searchsorted(levels, high) + 1)
+
+
+def _is_settled(sheet: Sheet, line: int, low: float, high: float) -> bool | None:
+    settled = sheet.points.get("settled")
+    return None if settled is None else bool(settled[line, _around(sheet, low, high)].all())
+
+
 def _is_real(sheet: Sheet, line: int, low: float, high: float) -> bool:
     """A cubic can sag where the curvature jumps, so ask for a located jump or a falling T."""
-    levels, c = sheet.grid.levels, sheet.grid.c[line]
+    c, around = sheet.grid.c[line], _around(sheet, low, high)
     jumps = (t.S for t in sheet.transitions if t.c == c and t.kind == "discontinuous")
-    around = slice(max(np.searchsorted(levels, low) - 1, 0), np.searchsorted(levels, high) + 1)
     trusted = sheet.points["status"][line, around] == Status.OK
     falling = np.any(np.diff(sheet.points["T"][line, around][trusted]) < 0)
     return bool(falling) or any(low <= S <= high for S in jumps)

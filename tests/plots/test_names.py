@@ -3,8 +3,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
+from toy_results import crowded, layered
 
-from lpcsweep.plots.names import PHASE_COLOURS, in_order, phase_colour, phase_label
+from lpcsweep.plots.colours import PHASE_COLOURS, own_colour, phase_colours
+from lpcsweep.plots.names import gloss, phase_label
+from lpcsweep.results.regions import in_order
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
 VISION = {
@@ -29,7 +32,7 @@ def least_distance(colours, vision):
 
 @pytest.mark.parametrize("vision", VISION)
 def test_the_papers_phases_differ_in_colour_for_every_reader(vision):
-    assert least_distance(map(phase_colour, PHASE_COLOURS), vision) > 10
+    assert least_distance(map(own_colour, PHASE_COLOURS), vision) > 10
 
 
 def test_that_measure_rejects_red_beside_green():
@@ -37,8 +40,43 @@ def test_that_measure_rejects_red_beside_green():
 
 
 def test_a_variant_and_each_count_of_pairs_get_their_own_shade():
-    assert len({phase_colour(f"gamma3{letter}") for letter in ("", "b", "c", "d")}) == 4
-    assert len({phase_colour(f"5e-5i, {k} pairs on the floor") for k in range(1, 6)}) == 5
+    assert len({own_colour(f"gamma3{letter}") for letter in ("", "b", "c", "d")}) == 4
+    colours = colours_of([f"5e-5i, {k} pairs on the floor" for k in range(1, 6)])
+    assert len(set(colours)) == 5
+
+
+def colours_of(phases):
+    colours = phase_colours(layered(phases, np.geomspace(0.1, 1, len(phases) - 1)))
+    return [colours[phase] for phase in phases]
+
+
+@pytest.mark.parametrize("count", [30, 100])
+def test_neighbours_in_a_crowded_plane_differ_clearly_for_every_reader(count):
+    sheet = crowded(count)
+    colours = phase_colours(sheet)
+    assert all(colours[name] == PHASE_COLOURS[name] for name in ("alpha", "beta1", "beta2"))
+    pairs = [
+        (b.first, b.second) for b in sheet.boundaries if {b.first, b.second} - {*PHASE_COLOURS}
+    ]
+    for vision in VISION:
+        least = min(least_distance([colours[a], colours[b]], vision) for a, b in pairs)
+        assert least > (25 if vision == "normal" else 10)
+
+
+def test_a_general_matrix_borrows_the_papers_colours_unless_their_owner_is_there_too():
+    paper = [PHASE_COLOURS["beta1"], PHASE_COLOURS["alpha"]]
+    assert colours_of(["ideal gas", "reciprocal"]) == paper
+    gas, *others = colours_of(["ideal gas", "beta1", "alpha"])
+    assert others == paper and least_distance([gas, paper[0]], "normal") > 25
+
+
+def test_a_gloss_is_the_start_of_the_stored_description():
+    stored = {"a": "ideal gas, cyclic: more", "b": "EI-balanced, more", "c": "as b, but more"}
+    assert [gloss(name, stored) for name in "abcd"] == [
+        "ideal gas, cyclic",
+        *["EI-balanced"] * 2,
+        "",
+    ]
 
 
 def test_the_papers_names_are_drawn_in_greek_and_descriptions_as_they_are():

@@ -83,9 +83,16 @@ def assert_same(found, expected):
         np.testing.assert_array_equal(found, expected, strict=True)
 
 
+@pytest.fixture(scope="module")
+def image(tmp_path_factory):
+    path = tmp_path_factory.mktemp("example") / "out.h5"
+    write_results(path, example())
+    return path.read_bytes()
+
+
 @pytest.fixture
-def path(tmp_path):
-    write_results(tmp_path / "out.h5", example())
+def path(image, tmp_path):
+    (tmp_path / "out.h5").write_bytes(image)
     return tmp_path / "out.h5"
 
 

@@ -60,7 +60,7 @@ def command(
         _option(
             "--quantity",
             metavar="NAME",
-            help="What a map or the curves show, such as E, chi or O_EI; may be repeated.",
+            help="What a map or the curves show, such as E, chi, O_EI or proved; may be repeated.",
         ),
     ] = None,
     scale: Annotated[
@@ -80,7 +80,7 @@ def command(
       lpcsweep diagram grid.h5 -c 0.8 -o curves.svg
       lpcsweep diagram grid.h5 -c 0.8 -T 0.13 -o network.png
     """
-    from lpcsweep.cli.diagram.tables import print_tables
+    from lpcsweep.cli.diagram.tables import closing_warning, print_tables
     from lpcsweep.results import export
     from lpcsweep.results.selection import Selection, select
 
@@ -99,12 +99,17 @@ def command(
         export.write_transitions(csv, parts)
     if grid_csv:
         export.write_grid(grid_csv, parts)
+        for n in (part.sheet.grid.n for part in parts):
+            if n > export.MOST_UNITS_IN_CSV:
+                note(f"{grid_csv} leaves out the weights of N={n}; they are /N{n}/W in {path}.")
     if as_json:
         emit_json(export.report(parts, results.complete))
     else:
-        print_tables(parts, results.complete)
+        print_tables(results, parts)
     for file in filter(None, (output, csv, grid_csv)):
         note(f"Wrote {file}")
+    if warning := closing_warning(parts):
+        note(warning)
 
 
 def _read(path: Path) -> "Results":
@@ -119,7 +124,14 @@ def _read(path: Path) -> "Results":
             return partial
     elif read_plan(path) is not None:
         note(f"A newer sweep of {path} is unfinished: this shows the last finished one.")
-    return read_results(path)
+    try:
+        return read_results(path)
+    except InputError:
+        if path.suffix.lower() not in (".yaml", ".yml") or not path.is_file():
+            raise
+    swept = path.with_suffix(".h5")
+    first = "" if swept.exists() else f"`lpcsweep sweep {path} -o {swept}` and then "
+    raise InputError(f"{path} is a config, not its results; run {first}`lpcsweep diagram {swept}`")
 
 
 def _check_outputs(source: Path, files: list[Path]) -> None:

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.limits import MIB
-from lpcsweep.results.sheets import Columns
+from lpcsweep.results.sheets import UNIT_AXES, Columns
 
-UNIT_AXES = ("to_unit", "from_unit")  # w_ij is the weight from unit j to unit i
 _CHUNK_BYTES = MIB // 4  # well inside HDF5's cache, so that reading by slices stays fast
 
 

@@ -10,14 +10,21 @@ import numpy as np
 from lpcsweep.model.problem import Axis
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.results.hdf.columns import (
-    UNIT_AXES,
     add_group,
     read_array,
     read_columns,
     write_columns,
     write_scale,
 )
-from lpcsweep.results.sheets import Boundary, Columns, Patch, Sheet, SpecialPoint, Transition
+from lpcsweep.results.sheets import (
+    UNIT_AXES,
+    Boundary,
+    Columns,
+    Patch,
+    Sheet,
+    SpecialPoint,
+    Transition,
+)
 from lpcsweep.settings import Grid
 
 _PROTOCOLS = ("cooling", "warming")
@@ -115,7 +122,7 @@ def _phase_names(sheet: Sheet) -> Columns:
     """Spelt out at each point, since an index of -1 would pick a user the wrong name."""
     if "phase" not in sheet.points:
         return {}
-    return {"phase_name": np.array([*sheet.phases, ""], dtype=object)[sheet.points["phase"]]}
+    return {"phase_name": sheet.phase_names(sheet.points["phase"])}
 
 
 def _write_table(parent: h5py.Group, name: str, columns: Columns) -> None:
