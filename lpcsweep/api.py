@@ -1,7 +1,12 @@
-"""The functions for notebooks and scripts. docs/python.md describes them."""
+"""The functions for notebooks and scripts. docs/python.md describes them.
 
-from collections.abc import Mapping
-from contextlib import AbstractContextManager
+What only some of them need is imported on use, since `lpcsweep anneal` starts through here.
+"""
+
+import multiprocessing
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -10,17 +15,21 @@ from numpy.typing import ArrayLike
 
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.config.load import config_from_mapping, load_config
+from lpcsweep.inputs.config.point import Point, read_point
+from lpcsweep.limits import check_workers
 from lpcsweep.model.problem import DEFAULT_FLOOR
 from lpcsweep.results import Results
-from lpcsweep.results.hdf.store import read_results
 from lpcsweep.search.solution import Solution, solve_point
-from lpcsweep.sweep import driver
-from lpcsweep.sweep.tasks import one_blas_thread
+from lpcsweep.settings import Settings
+from lpcsweep.sweep.cores import allowed_cores
+from lpcsweep.sweep.engines import InProcess, Processes, running
+from lpcsweep.sweep.runner import Progress, Runner
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FileName = str | PathLike[str]
+Units = str | Sequence[str | int]
 
 
 def solve(
@@ -30,36 +39,46 @@ def solve(
     *,
     S: float | None = None,
     correlation: ArrayLike | FileName | None = None,
-    samples: FileName | None = None,
+    samples: ArrayLike | FileName | None = None,
+    select: str | int | None = None,
+    units: Units | None = None,
+    transpose: bool = False,
+    drop_missing: bool = False,
+    header: bool | None = None,
     nonnegative: bool = False,
+    excitatory: Units | None = None,
+    mask: ArrayLike | FileName | None = None,
+    signs: ArrayLike | FileName | None = None,
     floor: float = DEFAULT_FLOOR,
     seed: int = 1,
     restarts: int | None = None,
+    effort: float = 1.0,
     recipe: Literal["default", "paper"] = "default",
     schedule: Mapping[str, float] | None = None,
     all_minima: bool = False,
+    workers: int | None = None,
+    progress: bool | Progress = False,
 ) -> Solution:
     """The optimal network at one point, as `lpcsweep anneal` finds it.
 
-    The arguments mean what the config keys of the same names do.
+    The arguments mean what the config keys of the same names do. `workers` and `progress` are as
+    for `run_sweep`, and never change the result.
     """
-    given: dict[str, Any] = {
-        "N": N,
-        "c": c,
-        "T": T,
-        "S": S,
-        "correlation": correlation,
-        "samples": samples,
-    }
-    given |= {"nonnegative": nonnegative, "floor": floor, "seed": seed, "restarts": restarts}
-    given |= {"recipe": recipe, "schedule": schedule}
-    config = config_from_mapping({key: value for key, value in given.items() if value is not None})
-    grid = config.grids[0]
-    if len(config.grids) > 1 or grid.shape != (1, 1):
-        raise InputError("solve takes one point; use run_sweep for several")
-    problem = config.settings.problem(grid.correlation(0), grid.axis, grid.levels[0])
-    with one_blas_thread():
-        return solve_point(problem, config.settings, every=all_minima)
+    keys = dict(locals())
+    del keys["all_minima"], keys["workers"], keys["progress"]
+    return solve_at(read_point(keys), all_minima, workers, progress)
+
+
+def solve_at(point: Point, every: bool, workers: int | None, progress: bool | Progress) -> Solution:
+    """`solve`, once its arguments are read."""
+    count = _workers(workers)
+    with (
+        _shown(progress) as show,
+        running(Processes(count) if count > 1 else InProcess()) as engine,
+    ):
+        solution = solve_point(point.problem, point.settings, every, Runner(engine, None, show))
+    minima = tuple(replace(minimum, units=point.units) for minimum in solution.minima)
+    return replace(solution, units=point.units, minima=minima)
 
 
 def run_sweep(
@@ -68,25 +87,49 @@ def run_sweep(
     *,
     workers: int | None = None,
     force: bool = False,
+    progress: bool | Progress = False,
 ) -> Results:
     """Sweep a config file, or a mapping with the same keys, as `lpcsweep sweep` does.
 
-    With `output`, the results are stored there and an interrupted sweep resumes.
+    With `output`, the results are stored there and an interrupted sweep resumes. `progress` is
+    True to show it on standard error, or a function of the stage, the tasks done and their total.
     """
-    read = config_from_mapping(config) if isinstance(config, Mapping) else load_config(Path(config))
-    return driver.run_sweep(read, None if output is None else Path(output), workers, force=force)
+    from lpcsweep.sweep import driver
+
+    with _shown(progress) as show:
+        if isinstance(config, Mapping):
+            read = config_from_mapping(config)
+        else:
+            read = load_config(Path(config))
+        path = None if output is None else Path(output)
+        return driver.run_sweep(read, path, _workers(workers), force=force, progress=show)
 
 
 def load(path: FileName) -> Results:
     """Read a results file."""
+    from lpcsweep.results.hdf.store import read_results
+
     return read_results(Path(path))
 
 
-def plot(results: Results | FileName, view: str = "auto", **options: Any) -> "Figure":
-    """Draw results, or a results file, as `lpcsweep diagram` does."""
+def plot(results: Results | Solution | FileName, view: str = "auto", **options: Any) -> "Figure":
+    """Draw results, a results file or one solution, as `lpcsweep diagram` does."""
     from lpcsweep.plots.figure import draw
 
+    if isinstance(results, Solution):
+        results = as_results(results)
     return draw(results if isinstance(results, Results) else load(results), view, **options)
+
+
+def as_results(solution: Solution, point: Point | None = None) -> Results:
+    """A solution as a sweep of its one point."""
+    from lpcsweep.phases.pipeline import point_results
+
+    if point is None:
+        if (problem := solution._problem) is None:
+            raise InputError("only a Solution that solve returned can be drawn")
+        point = Point(problem, Settings(floor=problem.floor, wiring=problem.wiring))
+    return point_results(point.problem, point.settings, solution, point.config_text())
 
 
 def plot_style() -> AbstractContextManager[None]:
@@ -101,3 +144,19 @@ def save_figure(figure: "Figure", path: FileName) -> None:
     from lpcsweep.plots.figure import save
 
     save(figure, Path(path))
+
+
+def _workers(asked: int | None) -> int:
+    if asked is None:
+        # A worker of a multiprocessing pool may have no children.
+        return 1 if multiprocessing.current_process().daemon else allowed_cores()
+    check_workers(asked)
+    return asked
+
+
+def _shown(progress: bool | Progress) -> AbstractContextManager[Progress]:
+    if progress is True:
+        from lpcsweep.cli.progress import reporting
+
+        return reporting()
+    return nullcontext(progress or (lambda stage, done, total: None))

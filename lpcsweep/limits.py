@@ -1,8 +1,10 @@
 """Every limit on what a user may ask for. Each is checked before the memory is allocated."""
 
+import math
 from collections.abc import Iterable
 
 from lpcsweep.errors import InputError
+from lpcsweep.model.problem import MAX_SEARCHED
 from lpcsweep.model.problem import MAX_UNITS as MAX_UNITS
 
 KIB, MIB, GIB = 2**10, 2**20, 2**30
@@ -15,6 +17,11 @@ MAX_MATRICES = 1000  # in one config; each may be a file to read
 MAX_SEED = 2**63 - 1  # stored as a signed 64-bit attribute
 MAX_RESTARTS = 100_000
 MAX_BRANCHES = 1000
+MAX_EFFORT = 10_000
+MAX_WORKERS = 4096
+
+# Of C scaled to a unit diagonal. Past it, half the digits of F's slope are rounding.
+MAX_CONDITION = 1e8
 
 # The YAML parser is pure Python: these keep the time to a refusal under a second.
 MAX_CONFIG_BYTES = 128 * KIB
@@ -23,12 +30,9 @@ MAX_YAML_DEPTH = 8  # a list of inline matrices needs four
 MAX_YAML_ALIASES = 100
 MAX_PYTHON_VALUES = 100_000  # in a config given as a mapping, which needs no parsing
 
-MAX_MATRIX_BYTES = 1 * MIB  # a 64 x 64 matrix at full precision, in UTF-16, takes a fifth of it
-MAX_SAMPLE_BYTES = 32 * MIB  # as text, whose cells are held as strings
-MAX_NPY_BYTES = 512 * MIB  # as float64, whatever the file's own type
-MAX_MATRIX_LINES = 1000
-MAX_SAMPLE_LINES = 1_000_000
-MAX_NUMBER_COLUMNS = MAX_UNITS + 2  # of a table in text, with a counter and a time
+MAX_TEXT_BYTES = 512 * MIB  # of a table
+MAX_WORKBOOK_BYTES = 1 * GIB  # unpacked; that much XML takes minutes to parse
+MAX_ARRAY_BYTES = 2 * GIB  # of a table or a stack as float64, whatever the file's own type
 MAX_RESULTS_BYTES = 4 * MAX_WEIGHT_BYTES  # of arrays; at small N the other columns outweigh W
 
 
@@ -51,13 +55,32 @@ def check_branches(branches: int) -> None:
     _check_between("branches", branches, 1, MAX_BRANCHES)
 
 
-def check_grid(sizes: Iterable[tuple[int, int]], matrices_per_point: int) -> None:
+def check_workers(workers: int) -> None:
+    _check_between("workers", workers, 1, MAX_WORKERS)
+
+
+def check_effort(effort: float) -> None:
+    if not 0 < effort <= MAX_EFFORT:
+        raise InputError(f"effort must be above 0 and at most {MAX_EFFORT}, not {effort:g}")
+
+
+def check_array(shape: tuple[int, ...], name: str, item_bytes: int = 8) -> None:
+    if max(item_bytes, 8) * math.prod(shape) > MAX_ARRAY_BYTES:
+        raise InputError(
+            f"{name} is too large: it has {' by '.join(f'{length:,}' for length in shape)} "
+            f"values, and the limit is {format_bytes(MAX_ARRAY_BYTES)} as float64"
+        )
+
+
+def check_grid(sizes: Iterable[tuple[int, int]], branches: int, states: int) -> None:
     """Refuse a sweep that is too large. `sizes` pairs each N with its number of points."""
     sizes = list(sizes)
     points = sum(count for _, count in sizes)
     if points > MAX_POINTS:
         raise InputError(f"the grid has {points:,} points; the limit is {MAX_POINTS:,}")
-    memory = sum(8 * n * n * count * matrices_per_point for n, count in sizes)
+    # Where nothing is searched, a point has one branch.
+    kept = (states + (branches if n <= MAX_SEARCHED else 1) for n, _ in sizes)
+    memory = sum(8 * n * n * count * each for (n, count), each in zip(sizes, kept, strict=True))
     if memory > MAX_WEIGHT_BYTES:
         raise InputError(
             f"the weights at {points:,} grid points may take {format_bytes(memory)}; the limit is "

@@ -40,6 +40,7 @@ class Settings:
     restarts: int | None = None  # None lets the search decide
     recipe: Literal["default", "paper"] = "default"
     schedule: Schedule = field(default_factory=Schedule)  # used by the paper recipe alone
+    effort: float = 1.0  # multiplies the search's budget
 
     def problem(self, C: Array, axis: Axis, level: float) -> Problem:
         return Problem(C, float(level), axis, self.floor, self.wiring)

@@ -11,9 +11,9 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from lpcsweep.cli import init
+from lpcsweep.cli import init, slips
 from lpcsweep.cli.anneal import command as anneal
-from lpcsweep.cli.common import note
+from lpcsweep.cli.common import note, noting_inputs
 from lpcsweep.cli.diagram import command as diagram
 from lpcsweep.cli.stability import command as stability
 from lpcsweep.cli.sweep import command as sweep
@@ -57,7 +57,8 @@ def main() -> NoReturn:
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit status."""
     try:
-        status = build()(arguments or ["--help"], prog_name="lpcsweep", standalone_mode=False)
+        with noting_inputs():
+            status = build()(arguments or ["--help"], prog_name="lpcsweep", standalone_mode=False)
         sys.stdout.flush()
         return status or 0
     except Signalled as stop:
@@ -73,7 +74,7 @@ def run(arguments: list[str]) -> int:
     except Exception as error:
         if os.environ.get(DEBUG_VARIABLE):
             raise
-        message, status = _explain(error)
+        message, status = _explain(error, arguments)
         note(f"lpcsweep: error: {message}")
         return status
 
@@ -127,12 +128,12 @@ def _help(command: Callable[..., None]) -> str:
     )
 
 
-def _explain(error: Exception) -> tuple[str, int]:
+def _explain(error: Exception, arguments: list[str]) -> tuple[str, int]:
     """The line to print, and the exit status."""
     if isinstance(error, InputError):
         return str(error), 2
     if isinstance(error, typer.TyperException):
-        return error.format_message(), error.exit_code
+        return slips.mistyped_flag(error, arguments) or error.format_message(), error.exit_code
     if isinstance(error, RunError):
         return str(error), 1
     if isinstance(error, MemoryError):

@@ -1,9 +1,11 @@
 """Output that all commands share. It imports nothing heavy until it is used."""
 
 import json
+import logging
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -20,6 +22,26 @@ def console(stderr: bool = False) -> "Console":
 def note(message: str) -> None:
     """One unwrapped line on standard error."""
     print(printable(message), file=sys.stderr, flush=True)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+@contextmanager
+def noting_inputs() -> Iterator[None]:
+    """Within the block, the readers' accounts of what they read go to standard error."""
+    logger, notes = logging.getLogger("lpcsweep.inputs"), _Notes()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(notes)
+    logger.propagate = False  # a command's own handler would repeat them
+    try:
+        yield
+    finally:
+        logger.removeHandler(notes)
+        logger.setLevel(logging.NOTSET)
+        logger.propagate = True
 
 
 def printable(text: str) -> str:
@@ -39,6 +61,8 @@ def json_text(value: Any) -> str:
 
 def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
+        if value.dtype.kind == "f" and math.isfinite(abs(value).max(initial=0)):
+            return value.tolist()  # spares a walk over a million weights
         value = value.tolist()
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}

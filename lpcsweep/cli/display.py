@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
@@ -15,6 +16,8 @@ from lpcsweep.model.problem import Array
 
 Fact = tuple[str, str]
 
+_MOST_UNITS = 32  # of a network that is shown whole; a larger one is summarised
+_MOST_EIGENVALUES = 24  # distinct ones
 _LABEL_WIDTH = 12
 _WEIGHT_DECIMALS = 4
 _EIGENVALUE_DECIMALS = 9  # hides LAPACK's rounding, so that equal eigenvalues read alike
@@ -54,6 +57,8 @@ def print_weights(W: Array, units: Sequence[str]) -> None:
     """The matrix, in as many blocks of columns as the terminal's width needs."""
     out = console()
     labels = [_shortened(label) for label in units] or [str(i + 1) for i in range(len(W))]
+    if len(W) > _MOST_UNITS:
+        return _print_summary(W, labels)
     cells = [[f"{w + 0.0:.{_WEIGHT_DECIMALS}f}" for w in row] for row in W.round(_WEIGHT_DECIMALS)]
     margin = max(map(cell_len, labels))
     width = 2 + max(margin, *(len(cell) for row in cells for cell in row))
@@ -71,6 +76,25 @@ def print_weights(W: Array, units: Sequence[str]) -> None:
         out.print()
 
 
+def _print_summary(W: Array, labels: Sequence[str]) -> None:
+    def weight(index: Any) -> str:
+        i, j = divmod(int(index), len(W))
+        return f"{number(W[i, j], 4)}, from unit {labels[j]} to unit {labels[i]}"
+
+    weights = W[~np.eye(len(W), dtype=bool)]
+    counts = ((weights > 0).sum(), (weights < 0).sum(), (weights == 0).sum())
+    print_heading(f"W has {len(weights):,} weights; -o W.csv, -o W.npy and --json hold them all")
+    print_facts(
+        [
+            ("signs", "{:,} inhibit, {:,} excite, {:,} are zero".format(*counts)),
+            ("mean", f"{number(weights.mean(), 4)}, standard deviation {number(weights.std(), 4)}"),
+            *([("strongest inhibition", weight(W.argmax()))] if counts[0] else []),
+            *([("strongest excitation", weight(W.argmin()))] if counts[1] else []),
+        ]
+    )
+    print()
+
+
 def eigenvalue_list(values: NDArray[Any]) -> str:
     """Conjugate pairs as one entry, and repeated values with their count."""
     entries = []
@@ -79,6 +103,12 @@ def eigenvalue_list(values: NDArray[Any]) -> str:
         if imaginary >= 0:
             entries.append(number(real, 6) + (f"±{imaginary:.6g}i" if imaginary else ""))
     counts = Counter(entries).items()
+    if len(counts) > _MOST_EIGENVALUES:
+        pairs = sum("±" in entry for entry in entries)
+        return (
+            f"{len(values) - 2 * pairs} real and {pairs} complex pairs, with real parts from "
+            f"{values.real.min():.6g} to {values.real.max():.6g}"
+        )
     return ", ".join(entry if count == 1 else f"{entry}(×{count})" for entry, count in counts)
 
 

@@ -21,12 +21,20 @@ T: {start: 0.02, stop: 2, num: 30, spacing: log} # temperature
 # In place of T, find the least energy at fixed entropies:
 # S: {start: -5, stop: 0, step: 0.25}
 
-# In place of N and c, use your own inputs. Files are named relative to this one.
+# In place of N, use your own inputs. Files are named relative to this one.
+# c is then optional, and blends from independent inputs (0) to your data (1).
 # correlation: C.csv                             # a matrix, a file, or a list of either
 # samples: recording.csv                         # one sample a row, one unit a column
+# units: V1,V2,LGN                               # also: select, transpose, drop_missing
+
+# Rules for the weights.
+# excitatory: [1]                                # Dale's law: all other units only inhibit
+# mask: ring.csv                                 # N by N; 0 where there is no connection
+# signs: signs.csv                               # N by N; 1 for w >= 0, -1 for w <= 0, 0 for either
 
 # Optional; these are the defaults.
 seed: 1
+effort: 1                                        # multiplies the budget of the search
 nonnegative: false                               # true allows no negative (excitatory) weight
 floor: 1e-5                                      # the least real part of an eigenvalue of I+W
 refine: true                                     # locate the transitions by further solves

@@ -1,30 +1,82 @@
-"""The options that `anneal` and `stability` share."""
+"""The options that `anneal` and `stability` share. Each is the config key of the same name."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
 
+from lpcsweep.cli import slips
 from lpcsweep.errors import InputError
 
-if TYPE_CHECKING:
-    from lpcsweep.model.problem import Array
+Keys = dict[str, Any]
 
-Size = Annotated[int | None, typer.Option("-N", metavar="N", help="The number of units.")]
-Uniform = Annotated[
-    float | None, typer.Option("-c", metavar="c", help="The correlation of every pair of inputs.")
+FILES = ("correlation", "samples", "mask", "signs")
+READING = ("select", "units", "transpose", "drop_missing", "header")
+RULES = ("nonnegative", "excitatory", "mask", "signs")
+
+
+def _once(flag: str, metavar: str, help: str, kind: type = float) -> Any:
+    """An option that is read as a list of texts, so that a repeat or a slip can be answered."""
+
+    def read(texts: list[str] | None) -> list[Any] | None:
+        return [slips.one_value(flag, texts, kind)] if texts else None
+
+    return typer.Option(flag, metavar=metavar, help=help, callback=read)
+
+
+Once = list[str] | None
+Size = Annotated[Once, _once("-N", "N", "The number of units.", int)]
+Blend = Annotated[
+    Once,
+    _once(
+        "-c",
+        "c",
+        "The correlation of every pair of inputs; with your own C, a blend from independent "
+        "inputs (0) to your data (1).",
+    ),
 ]
+Temperature = Annotated[Once, _once("-T", "T", "The temperature.")]
+Entropy = Annotated[Once, _once("--entropy", "S", "Find the least E at this S, in place of -T.")]
 Correlation = Annotated[
-    Path | None,
-    typer.Option("--correlation", metavar="FILE", help="Any matrix C: CSV, TSV, text or .npy."),
+    list[Path] | None,
+    _once("--correlation", "FILE", "Any matrix C: text, .xlsx, .npy, .npz, .mat or HDF5.", Path),
 ]
 Samples = Annotated[
-    Path | None,
-    typer.Option("--samples", metavar="FILE", help="Estimate C from a table, a sample a row."),
+    list[Path] | None, _once("--samples", "FILE", "Estimate C from a table, a sample a row.", Path)
 ]
-Temperature = Annotated[float | None, typer.Option("-T", metavar="T", help="The temperature.")]
+Select = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The variable, dataset or sheet, or a place in a stack."),
+]
+Units = Annotated[
+    list[str] | None,
+    typer.Option(metavar="LIST", help="The units to keep, by label or position: V1,V2 or 4-24."),
+]
+Transpose = Annotated[bool, typer.Option("--transpose", help="The file has one unit to a row.")]
+DropMissing = Annotated[
+    bool, typer.Option("--drop-missing", help="Leave out the samples that lack a value.")
+]
+Header = Annotated[
+    bool | None,
+    typer.Option(
+        "--header/--no-header",
+        show_default=False,
+        help="Whether the first row of numbers names the units, or is a sample.",
+    ),
+]
 Nonnegative = Annotated[bool, typer.Option("--nonnegative", help="Allow no negative weight.")]
+Excitatory = Annotated[
+    list[str] | None,
+    typer.Option(metavar="LIST", help="These units only excite, and all others only inhibit."),
+]
+Mask = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="N by N; 0 where there is no connection.")
+]
+Signs = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="N by N; 1 for w >= 0, -1 for w <= 0, 0 for either."),
+]
 Floor = Annotated[
     float | None,
     typer.Option(
@@ -33,65 +85,39 @@ Floor = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
 
-
-@dataclass(frozen=True)
-class Inputs:
-    """The ways to give C, of which a command line must use exactly one."""
-
-    n: int | None
-    c: float | None
-    correlation: Path | None
-    samples: Path | None
-
-    def read(self) -> "tuple[Array, tuple[str, ...]]":
-        """C, and the user's labels for its units."""
-        from lpcsweep.inputs.matrices import read_correlation, read_samples
-
-        ways = {"-c": self.c, "--correlation": self.correlation, "--samples": self.samples}
-        given = [flag for flag, value in ways.items() if value is not None]
-        if len(given) > 1:
-            raise InputError(f"{given[0]} and {given[1]} both set C; give only one")
-        path = self.correlation or self.samples
-        if path is None:
-            return self._uniform(), ()
-        C, labels = read_correlation(path) if self.correlation else read_samples(path)
-        if self.n not in (None, len(C)):
-            raise InputError(f"{path} has {len(C)} units, but N is {self.n}")
-        return C, labels
-
-    def describe(self) -> str:
-        if self.c is not None:
-            return f"c = {self.c:.12g}"
-        return f"C from {self.correlation or self.samples}"
-
-    def _uniform(self) -> "Array":
-        from lpcsweep.model.problem import check_correlation, check_size, uniform_correlation
-
-        if self.c is None:
-            raise InputError("give the inputs' correlation with -c, --correlation or --samples")
-        if self.n is None:
-            raise InputError("-c needs the number of units, -N")
-        check_size(self.n)
-        check_correlation(self.n, self.c)
-        return uniform_correlation(self.n, self.c)
+# Python's parameters for the keys that are capitals, or that are read through `_once`.
+_SINGLE = {"n": "N", "c": "c", "temperature": "T", "entropy": "S"}
+_SINGLE |= {"correlation": "correlation", "samples": "samples"}
 
 
-def checked_floor(floor: float | None) -> float:
-    from lpcsweep.model.problem import DEFAULT_FLOOR, check_floor
+def config_keys(parameters: Mapping[str, Any], *others: str) -> Keys:
+    """The keys that a command's parameters set. `others` name its own parameters that are keys."""
+    keys = {key: parameters[name][0] for name, key in _SINGLE.items() if parameters.get(name)}
+    for key in (*READING, *RULES, "floor", *others):
+        if parameters[key] is not None and (parameters[key] is not False or key == "header"):
+            keys[key] = parameters[key]
+    if "correlation" in keys and "samples" in keys:
+        raise InputError("--correlation and --samples both set C; give only one")
+    return keys
 
-    if floor is None:
-        return DEFAULT_FLOOR
-    check_floor(floor)
-    return floor
+
+def flag(key: str) -> str:
+    return f"-{key}" if len(key) == 1 else f"--{key.replace('_', '-')}"
 
 
-def check_output(output: Path | None, *sources: Path | None) -> None:
+def describe_inputs(keys: Keys) -> str:
+    path = keys.get("correlation", keys.get("samples"))
+    parts = [f"C from {path}"] if path else []
+    return ", ".join(parts + ([f"c = {keys['c']:.12g}"] if "c" in keys else []))
+
+
+def check_output(output: Path | None, keys: Keys, *sources: Path | None) -> None:
     """Refuse, before any work, an output that cannot be written or would replace an input."""
     from lpcsweep.disk import check_writable
 
     if output is None:
         return
     check_writable(output)
-    for source in sources:
-        if source is not None and output.exists() and source.exists() and output.samefile(source):
+    for source in filter(None, (*sources, *map(keys.get, FILES))):
+        if output.exists() and source.exists() and output.samefile(source):
             raise InputError(f"cannot write {output}: it is also an input")

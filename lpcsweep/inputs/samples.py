@@ -1,18 +1,23 @@
-"""Recordings: tell the units' columns from times and counters, and estimate C."""
+"""Recordings: tell the samples of units from headers, times and counters."""
 
 import re
 
 import numpy as np
 
 from lpcsweep.errors import InputError, shown
+from lpcsweep.inputs.reading import Reading, positions
 from lpcsweep.inputs.tables.cells import is_word
-from lpcsweep.inputs.tables.table import Table, is_counting
+from lpcsweep.inputs.tables.table import Table, is_counting, spans
+from lpcsweep.inputs.text import plain_label
+from lpcsweep.limits import MAX_UNITS
 from lpcsweep.model.problem import Array
 
+_SUFFIX = r"([ _]?[(\[].*|_(m?s|id|no))?"
 _COUNTER_NAME = re.compile(
-    r"(t|time|timestamp|index|idx|id|row|sample|trial|frame|step)([ _]?[(\[].*|_(m?s|id|no))?", re.I
+    rf"(t|time|timestamp|index|idx|id|row|sample|trial|frame|step){_SUFFIX}", re.I
 )
-_SUMMARY_NAME = re.compile(r"(grand |sub)?totals?|sum|mean|average|median|sd|std|stdev", re.I)
+_GROUP_NAME = re.compile(rf"(epoch|block|run|session|subject|sweep|condition){_SUFFIX}", re.I)
+_SUMMARY_NAME = re.compile(r"((grand |sub)?totals?|sum|mean|average|median|sd|std|stdev):*", re.I)
 _INTEGER = re.compile(r"[-+]?\d+")
 # Such as 1.5 mV, 12%, 1,234.5 or TRUE, but not a date, a time or a name like 2b or [1,].
 _DRESSED_NUMBER = re.compile(
@@ -20,119 +25,187 @@ _DRESSED_NUMBER = re.compile(
     r"|[^\w#]{0,3}[\d.,]+[eE][-+]?\d+\D{1,4}|(?i:true|false)"
 )
 _EVEN_STEPS = 1e-3  # relative: times are printed to few digits
-_EVEN_ROWS = 4  # fewer values are evenly spaced by chance
+_EVEN_ROWS = 4  # fewer values are evenly spaced, or far from another, by chance
 _RISING_ROWS = 12  # so many rise throughout by chance once in 12!, or 5e8, recordings
+_RISING_COLUMNS = 8  # likewise once in 40,000
+_FAR = 3  # times the range of the other values
+_PROBE_ROWS = 20
+_CHOOSE = "choose the units with --units"
 
 
-def recording(table: Table) -> tuple[Array, tuple[str, ...]]:
-    """The samples, one to a row, and the labels of the units."""
-    _check_labels(table)
-    table = _settle_first_row(table)
-    _check_split_decimals(table)
-    values = table.values()
-    units = []
-    for position, column in enumerate(table.columns):
-        if _is_counter(table, column, values[:, position]):
-            table = table.with_labels(column)
-        else:
-            units.append(position)
-    return values[:, units], table.column_labels()
+def recording(whole: Table, reading: Reading) -> tuple[Table, list[str]]:
+    """The finite samples of the units, one to a row, and what was left out of the table."""
+    whole = whole.transpose() if reading.transpose else whole
+    _check_no_summary(whole)
+    whole = _settle_first_row(whole, reading.header)
+    table = whole.keep_columns(_chosen(whole, reading.units) if reading.units else _guessed(whole))
+    left_out = _other_columns(whole, table)
+    missing = np.isnan(table.values)
+    drop = "leave out such samples with --drop-missing"
+    needed = bool(missing.any()) and not reading.drop_missing
+    also = f", and as values are missing too, {drop}" * needed
+    table.check_finite(f"; if it is no unit's, {_CHOOSE}{also}", but_missing=True)
+    for j in np.flatnonzero(missing.all(axis=0))[:1]:
+        raise table.error(*table.place(0, j), f"the {_column(table, j)} has no values; {_CHOOSE}")
+    if not reading.drop_missing:
+        table.check_finite(f"; {drop}, or {_CHOOSE}")
+    elif (dropped := missing.any(axis=1)).any():
+        count, where = dropped.sum(), spans(_nouns(table)[0], table.rows[dropped])
+        left_out.append(f"{count:,} sample{'s' * int(count > 1)} with missing values ({where})")
+        table = table.keep_rows(~dropped)
+    return table, left_out
 
 
-def pearson(samples: Array, labels: tuple[str, ...], place: str) -> Array:
-    """The correlation coefficients of the columns."""
-    count, n = samples.shape
-    if count <= n:
+def check_width(table: Table) -> None:
+    if len(table.columns) > MAX_UNITS:
+        row, column = _nouns(table)
+        turn = "leave out" if table.transposed else "give"
         raise InputError(
-            f"{place}: {count} samples are too few for {n} units, which need {n + 1}; "
-            "each row is a sample and each column a unit"
+            f"{table.name} has {len(table.columns):,} {column}s, each a unit, and the limit is "
+            f"{MAX_UNITS}; {_CHOOSE}, or {turn} --transpose if each {row} is a unit"
         )
-    for unit in np.flatnonzero(samples.min(axis=0) == samples.max(axis=0))[:1]:
-        name = shown(labels[unit]) if labels else unit + 1
-        raise InputError(f"{place}: unit {name} never varies, so it has no correlations; remove it")
-    # A power of two scales exactly, and keeps the squares from overflowing or vanishing.
-    _, exponents = np.frexp(np.abs(samples).max(axis=0))
-    centred = np.ldexp(samples, -exponents, order="C")
-    centred -= centred.mean(axis=0)
-    # Not BLAS, whose sums depend on its thread count: every shard must find the same bits.
-    products = np.einsum("ki,kj->ij", centred, centred)
-    spread = np.sqrt(products.diagonal())
-    C = products / np.outer(spread, spread)
-    np.fill_diagonal(C, 1.0)
-    return C
 
 
-def _check_labels(table: Table) -> None:
-    """Unlike a matrix, a recording has no shape to betray a lost column or an extra row."""
-    for column in table.label_columns:
-        cell = table.rows[0].cells[column]
-        if is_word(cell) and _DRESSED_NUMBER.fullmatch(cell):
-            raise table.error(
-                table.rows[0],
-                column,
-                f"{shown(cell)} may be a label or a value; remove the column, or write it "
-                "as plain numbers",
+def _nouns(table: Table) -> tuple[str, str]:
+    """What the file calls a sample, and a unit."""
+    return ("column", "row") if table.transposed else ("row", "column")
+
+
+def _column(table: Table, j: int) -> str:
+    name = plain_label(table.header[j]) if table.header else ""
+    return f"{_nouns(table)[1]} {shown(name) if name else table.columns[j]}"
+
+
+def _other_columns(whole: Table, kept: Table) -> list[str]:
+    others = {side.position: side.name for side in whole.sides if side.position}
+    for j in np.flatnonzero(~np.isin(whole.columns, kept.columns)).tolist():
+        others[int(whole.columns[j])] = whole.header[j] if whole.header else ""
+    if not others:
+        return []
+    names = [shown(plain_label(others[place])) for place in sorted(others) if others[place]]
+    named = f" ({', '.join(names)})" if 0 < len(names) <= 6 else ""
+    return [spans(_nouns(whole)[1], sorted(others)) + named]
+
+
+def _chosen(table: Table, items: tuple[str, ...]) -> list[int]:
+    """Positions count the file's columns, whatever they hold; transposed, its rows of numbers."""
+    places = list(range(1, len(table.columns) + 1)) if table.transposed else table.columns.tolist()
+    labels = {side.position: plain_label(side.name) for side in table.sides if side.name}
+    if table.header and not (table.header[0] == "0" and is_counting(table.header)):
+        labels |= zip(places, map(plain_label, table.header), strict=True)
+    last = max([*places, *labels])
+    chosen = positions(items, dict(sorted(labels.items())), last, f"{table.name}: --units")
+    index = {place: j for j, place in enumerate(places)}
+    for place in chosen:
+        name = labels.get(place, "")
+        counter = _COUNTER_NAME.fullmatch(name) and name not in ",".join(items).split(",")
+        if place not in index or (counter and _never_falls(table.values[:, index[place]])):
+            raise InputError(
+                f"{table.name}: --units names {_nouns(table)[1]} {place}"
+                f"{f' ({shown(name)})' * bool(name)}, which is no unit; "
+                "positions count every column, labels and times too"
             )
-        for row in table.rows:
-            if _SUMMARY_NAME.fullmatch(row.cells[column].rstrip(":")):
-                raise table.error(
-                    row, column, f"{shown(row.cells[column])} is no sample; remove it"
-                )
+    return [index[place] for place in chosen]
 
 
-def _settle_first_row(table: Table) -> Table:
-    """Take 0, 1, 2, ... above decimals for the header that pandas writes."""
-    first = table.data(table.rows[0])
-    if table.header or len(set(first)) < len(first) or not all(map(_INTEGER.fullmatch, first)):
-        return table
-    decimal = [not any(map(_INTEGER.fullmatch, table.column(i)[1:])) for i in table.columns]
-    if len(table.rows) == 1 or not (is_counting(first) or all(decimal)):
-        return table
-    if is_counting(first) and any(decimal):
-        return table.with_header()
-    raise table.error(
-        table.rows[0],
-        table.columns[0],
-        "these whole numbers may be a header or a sample; start the file with a row of names "
-        "such as u1, u2",
-    )
+def _guessed(table: Table) -> list[int]:
+    """All columns of numbers but those with the name and the run of a counter."""
+    if table.bare:
+        return list(range(len(table.columns)))
+    if len(table.columns) > 2 * MAX_UNITS:
+        check_width(table)
+    for side in table.sides:
+        if side.position and is_word(side.cells[0]) and _DRESSED_NUMBER.fullmatch(side.cells[0]):
+            raise table.error(
+                int(table.rows[0]),
+                side.position,
+                f"{shown(side.cells[0])} may be a label or a value; write plain numbers, "
+                f"or {_CHOOSE}",
+            )
+    counts = _is_whole(table.values[:_PROBE_ROWS]).all()
+    return [j for j in range(len(table.columns)) if not _is_counter(table, j, bool(counts))]
 
 
-def _check_split_decimals(table: Table) -> None:
-    """Unquoted decimal commas between commas make two columns of digits from each number."""
-    if table.separator != "," or table.header or len(table.columns) % 2:
-        return
-    fractions = table.columns[1::2]
-    if not all(cell.isdecimal() for column in fractions for cell in table.column(column)):
-        return
-    for row in table.rows:
-        for column in fractions:
-            whole, fraction = row.cells[column - 1 : column + 1]
-            if whole == "-0" or re.match(r"0\d", fraction):
-                raise table.error(
-                    row,
-                    column - 1,
-                    f"'{whole},{fraction}' may be one number or two; decimal commas need quotes "
-                    "or another separator",
-                )
+def _is_whole(values: Array) -> Array:
+    return np.isnan(values) | (values == np.round(values))
 
 
-def _is_counter(table: Table, column: int, values: Array) -> bool:
+def _never_falls(values: Array) -> bool:
+    known = values[np.isfinite(values)]
+    return bool(np.all(known[1:] >= known[:-1]))
+
+
+def _is_counter(table: Table, j: int, among_counts: bool) -> bool:
     """Whether a column has the name and the run of a counter. Either alone is ambiguous."""
-    name = table.header[column] if table.header else ""
-    named = _COUNTER_NAME.fullmatch(name) is not None
+    name, values = table.header[j] if table.header else "", table.values[:, j]
+    named = _COUNTER_NAME.fullmatch(name) or (
+        _GROUP_NAME.fullmatch(name) and _is_whole(values).all()
+    )
     with np.errstate(over="ignore", invalid="ignore"):
+        start = np.diff(values[:_PROBE_ROWS])
+        if not named and start.min(initial=0) < 0 < start.max(initial=0):
+            return False  # as nearly every unit, without a pass over the whole recording
+        values = values[np.isfinite(values)]
         steps = np.diff(values)
         even = len(values) >= _EVEN_ROWS and np.ptp(steps) < _EVEN_STEPS * abs(steps[0])
-    rising = bool(np.all(steps > 0))
-    if named and (even or np.all(steps >= 0)):
+    if named and (even or _never_falls(values)):
         return True
-    if even or (rising and len(values) >= _RISING_ROWS):
-        problem = "this column runs like a time or a counter; if it is one, name it 'time' or "
-        advice = "remove it, and if it is a unit, shuffle the rows"
+    long = len(values) >= _RISING_ROWS
+    stairs = len(values) > _EVEN_ROWS and steps.any() and _is_whole(values).all()
+    if (
+        even
+        or (long and np.all(steps > 0))
+        or (stairs and _never_falls(values) and (long or not among_counts))
+    ):
+        problem = "runs like a time or a counter"
     elif named and len(name) > 1:
-        problem = f"the column {shown(name)} may not be a unit; "
-        advice = "remove it, or rename it if it is one"
+        problem = "may not be a unit"
     else:
         return False
-    raise table.error(table.rows[0], column, problem + advice)
+    raise table.error(*table.place(0, j), f"the {_column(table, j)} {problem}; {_CHOOSE}")
+
+
+def _check_no_summary(table: Table) -> None:
+    """Unlike a matrix, a recording has no shape to betray an extra row."""
+    for side in table.sides:
+        for cell in filter(_SUMMARY_NAME.fullmatch, side.cells if side.position else ()):
+            row = int(table.rows[side.cells.index(cell)])
+            raise table.error(row, side.position, f"{shown(cell)} is no sample; remove it")
+
+
+def _settle_first_row(table: Table, is_header: bool | None) -> Table:
+    """Take 0, 1, 2, ... above decimals for pandas' header, and query other such rows."""
+    if is_header is not None:
+        return table.with_header() if is_header and len(table.rows) > 1 else table
+    if table.text is None or len(table.rows) < 2 or len(table.columns) > 2 * MAX_UNITS:
+        return table
+    # Repeated names over rows with labels may be only the first level of a header.
+    levels = bool(table.sides) and len(set(table.header)) < len(table.header)
+    first, rest = table.values[0], table.values[1:]
+    if not levels and (table.header or len(set(first)) < len(first)):
+        return table
+    whole = _written_whole(table)
+    if not whole[0].all():
+        return table
+    decimal, counting = ~whole[1:].any(axis=0), is_counting([f"{x:.0f}" for x in first])
+    if counting and decimal.any():
+        return table.with_header()
+    with np.errstate(over="ignore", invalid="ignore"):
+        low, high = np.fmin.reduce(rest), np.fmax.reduce(rest)
+        far = np.maximum(first - high, low - first) > _FAR * np.maximum(high - low, 1)
+        rising = [np.all(np.diff(row) > 0) for row in table.values[:2]] == [True, False]
+    outside = len(rest) >= _EVEN_ROWS and 2 * far.sum() >= len(far)
+    if counting or decimal.all() or outside or (rising and len(first) >= _RISING_COLUMNS):
+        raise table.error(
+            *table.place(0, 0),
+            "these whole numbers may be a header or a sample; give --header or --no-header",
+        )
+    return table
+
+
+def _written_whole(table: Table) -> Array:
+    """For the first rows, which values have no decimals, not even ".0"."""
+    if table.text is None or table.transposed:
+        return _is_whole(table.values[:_PROBE_ROWS])
+    rows = (table.text(int(row), int(table.columns[-1])) for row in table.rows[:_PROBE_ROWS])
+    return np.array([[bool(_INTEGER.fullmatch(row[j - 1])) for j in table.columns] for row in rows])

@@ -1,13 +1,15 @@
 """Decode users' text: the one place that knows about encodings."""
 
 import codecs
+import io
 import re
 import unicodedata
 from pathlib import Path
+from typing import BinaryIO
 
 from lpcsweep.disk import open_input
 from lpcsweep.errors import InputError
-from lpcsweep.limits import format_bytes
+from lpcsweep.limits import MIB, format_bytes
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -18,11 +20,13 @@ _MARKS = (
 )
 _OTHER_FORMATS = {
     b"PK\x03\x04": "a workbook or zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook of the old .xls kind, or with a password",
     b"MATLAB 5.0 MAT": "a MATLAB .mat file",
     b"MATLAB 7.3 MAT": "a MATLAB .mat file",
     b"\x89HDF": "an HDF5 file",
     b"\x1f\x8b": "a compressed file",
+    b"\x89PNG": "a picture",
+    b"%PDF": "a PDF document",
 }
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
@@ -39,9 +43,17 @@ def check_bytes(count: int, limit: int, name: str | Path) -> None:
 def read_bytes(path: str | Path, limit: int) -> bytes:
     """The contents of a file or pipe, of which no more than the limit is ever read."""
     with open_input(path) as stream:
-        data = stream.read(limit + 1)
-    check_bytes(len(data), limit, path)
-    return data
+        return read_stream(stream, limit, path)
+
+
+def read_stream(stream: BinaryIO, limit: int, name: str | Path) -> bytes:
+    if stream.seekable():
+        check_bytes(stream.seek(0, io.SEEK_END), limit, name)
+        stream.seek(0)
+    data = io.BytesIO()
+    while part := stream.read(MIB):
+        check_bytes(data.tell() + data.write(part), limit, name)
+    return data.getvalue()
 
 
 def decode(data: bytes, name: str | Path) -> str:

@@ -91,14 +91,14 @@ def test_a_singular_or_unstable_network_is_judged_and_not_refused(program, w):
         ("", "-N"),
         ("-N 5", "-c"),
         ("-N 5 -c -0.3", "c must be"),
-        ("-N 65 -c 0.3", "N must be"),
+        ("-N 1001 -c 0.3", "N must be"),
         ("-N 5 -c 0.3 -T 0", "T must be"),
         ("-N 5 -c 0.3 -T 1e300", "too high"),
         ("-N 5 -c 0.3 --nonnegative", "--weights"),
         ("-N 5 -c 0.3 -o t.h5", ".png"),
         ("missing.yaml", "missing.yaml"),
         ("general.yaml -c 0", "-c"),
-        ("general.yaml", "needs N and c"),
+        ("--correlation C.csv -T 1", "-T goes only with --weights"),
         ("--weights W.csv -c 0.3", "-T"),
         ("--weights W.csv -T 1", "-c"),
         ("--weights W.csv -T 1 -c 0.3 -N 3", "2 units"),
@@ -111,3 +111,20 @@ def test_bad_input_gets_one_line(program, arguments, cause):
     Path("W.csv").write_text("a,b\n0,0.1\n0.2,0\n")
     Path("C.csv").write_text("b,a\n1,0.1\n0.1,2\n")
     assert cause in program.refusal(f"stability {arguments}")
+
+
+@pytest.mark.parametrize(
+    ("rule", "breach"),
+    [
+        ("--excitatory a", None),
+        ("--excitatory 2", "row 1, column 2 is 0.1, and must be at most 0"),
+        ("--mask one_way.csv", "row 2, column 1 is -0.2, and must be 0"),
+        ("--signs one_way.csv", None),
+    ],
+)
+def test_a_network_is_held_against_the_rules(program, rule, breach):
+    Path("W.csv").write_text("a,b\n0,0.1\n-0.2,0\n")
+    Path("one_way.csv").write_text("0,1\n0,0\n")
+    line = f"stability --weights W.csv -c 0.3 -T 1 {rule}"
+    assert program.json(line)["feasible"] is (breach is None)
+    assert (breach or "constraints met     yes") in program(line).out

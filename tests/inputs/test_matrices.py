@@ -5,15 +5,10 @@ import re
 
 import numpy as np
 import pytest
+from reading_support import read_correlation, read_samples
 
-from lpcsweep import limits
 from lpcsweep.errors import InputError
-from lpcsweep.inputs.matrices import (
-    check_correlation_matrix,
-    read_correlation,
-    read_samples,
-    read_weights,
-)
+from lpcsweep.inputs.matrices import read_weights
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -142,7 +137,7 @@ def test_a_column_of_times_is_no_unit(save, header):
 
 
 def test_rounding_is_averaged_away():
-    found = check_correlation_matrix([[1, 0.3333], [1 / 3, 1]], "C")
+    found = read_correlation([[1, 0.3333], [1 / 3, 1]])[0]
     assert found[0, 1] == found[1, 0] == pytest.approx((0.3333 + 1 / 3) / 2, rel=1e-15)
 
 
@@ -158,23 +153,22 @@ BAD = [
     (read_correlation, "1,0\n0,1e999", "row 2, column 2: the number is too large"),
     (read_correlation, ",0.5,0.2\n0.5,1,0.1\n0.2,0.1,1", "row 1, column 1: the value is missing"),
     (read_correlation, "NaN,0.5,0.2\n0.5,1,0.1\n0.2,0.1,1", "row 1, column 1: 'NaN'"),
-    (read_correlation, "1\n0.5,1\n0.2,0.1,1", "row 1, column 2: a value is missing"),
-    (read_correlation, "# note\n1,0\n\n0,1_0\n0,1", "row 4, column 2: '1_0'"),
+    (read_correlation, "1\n0.5,1,0.1\n0.2,0.1,1", "row 1, column 2: the value is missing"),
+    (read_correlation, "# note\n1,0\n\n0,1_0", "row 4, column 2: '1_0'"),
     (read_correlation, "1;0,5\n0.5;1", "row 1, column 2: '0,5' has a comma"),
     (read_correlation, "2,500\t1\n1\t2,500", "row 1, column 1: the ',' in '2,500' may mark"),
     (read_correlation, "2.500;1\n1;2.500", "decimals or thousands"),
     (read_correlation, "1.0e+03 *\n1 0\n0 1", "row 1: multiply"),
     (read_correlation, ",x,y\ny,2,1\nx,1,3", "row 2, column 1: this row is 'y'"),
-    (read_correlation, b"PK\x03\x04", "a workbook"),
-    (read_correlation, np.eye(65), "the limit is 64"),
+    (read_correlation, b"PK\x03\x04", "truncated workbook"),
+    (read_correlation, np.eye(1001, dtype=bool), "N must be from 2 to 1000, not 1001"),
     (read_correlation, np.eye(2) * 1j, "real numbers"),
     (read_correlation, np.ones(3), "two axes"),
     (read_correlation, np.array([[1, None]]), "pickled"),
-    (read_correlation, np.full((2, 2), np.nan), "row 1, column 1 is nan"),
+    (read_correlation, np.full((2, 2), np.nan), "row 1, column 1 is nan; the diagonal must hold"),
     (read_correlation, b"\x93NUMPY\x01\x00", "truncated"),
-    (read_correlation, "1," * 100_000, "too many columns"),
-    (read_correlation, "1,2\n" * 1001, "too many lines"),
-    (read_correlation, " " * (limits.MAX_MATRIX_BYTES + 1), "the limit for such a file is 1 MiB"),
+    (read_correlation, "1," * 100_000, "1 rows and 100000 columns"),
+    (read_correlation, "1,2\n" * 1001, "give it as --samples"),
     (read_weights, "1,2\n3,1", "subtract I"),
     (read_samples, "1.5,2.5,0.5\n0.5,0.25,3.5", "2 samples are too few for 3 units"),
     (read_samples, "x,y\n1,2\n3,2\n2,2", "unit 'y' never varies"),
@@ -182,7 +176,7 @@ BAD = [
     (read_samples, "1.5,oops" + REST, "row 1, column 2: 'oops'"),
     (read_samples, ",x,y\na,0.5,oops\nb,1,2\nc,3,1\nd,2,5", "row 2, column 3: 'oops'"),
     (read_samples, "NA,NA" + REST, "row 1, column 1: 'NA'"),
-    (read_samples, REST + "1.5", "row 6, column 2: a value is missing"),
+    (read_samples, REST + "1.5", "row 6, column 2: the value is missing"),
     (read_samples, "101,205" + REST, "may be a header or a sample"),
     (read_samples, "0,1\n5,2\n3,7\n4,4", "may be a header or a sample"),
     (read_samples, "trial,x" + REST, "the column 'trial' may not be a unit"),

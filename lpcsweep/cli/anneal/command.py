@@ -11,19 +11,28 @@ from lpcsweep.errors import InputError
 
 def command(
     n: options.Size = None,
-    c: options.Uniform = None,
+    c: options.Blend = None,
+    temperature: options.Temperature = None,
+    entropy: options.Entropy = None,
     correlation: options.Correlation = None,
     samples: options.Samples = None,
-    temperature: options.Temperature = None,
-    entropy: Annotated[
-        float | None, typer.Option(metavar="S", help="Find the least E at this S, in place of -T.")
-    ] = None,
+    select: options.Select = None,
+    units: options.Units = None,
+    transpose: options.Transpose = False,
+    drop_missing: options.DropMissing = False,
+    header: options.Header = None,
     nonnegative: options.Nonnegative = False,
+    excitatory: options.Excitatory = None,
+    mask: options.Mask = None,
+    signs: options.Signs = None,
     floor: options.Floor = None,
     seed: Annotated[int, typer.Option(metavar="K", help="Decides every random choice.")] = 1,
     restarts: Annotated[
         int | None, typer.Option(metavar="K", help="Restarts; by default the search decides.")
     ] = None,
+    effort: Annotated[
+        float, typer.Option(metavar="X", help="Multiplies the budget of the search.")
+    ] = 1.0,
     recipe: Annotated[
         Literal["default", "paper"],
         typer.Option(help="Short anneals and an exact polish, or the paper's long anneal alone."),
@@ -38,9 +47,21 @@ def command(
         ),
     ] = None,
     every: Annotated[bool, typer.Option("--all", help="List every distinct minimum.")] = False,
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=4096, metavar="K", help="Worker processes; by default, the cores allowed."
+        ),
+    ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("-o", "--output", metavar="FILE.h5", help="Also write a results file."),
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="Also write W (.csv, .npy), the report (.json), a figure (.png, .pdf, .svg), "
+            "or under any other name a results file.",
+        ),
     ] = None,
     json: options.Json = False,
 ) -> None:
@@ -50,22 +71,26 @@ def command(
       lpcsweep anneal -N 5 -c 0.6 -T 0.2138
       lpcsweep anneal -N 5 -c 0.6 --entropy -4.35 --json
       lpcsweep anneal --correlation C.csv -T 0.7 --all -o minima.h5
+      lpcsweep anneal --samples day2.mat --units 1-8 --excitatory 1,2 -T 0.3 -o W.csv
       lpcsweep anneal -N 3 -c 0.5 -T 0.2 --recipe paper --schedule epoch_trials=1e4
     """
-    if temperature is not None and entropy is not None:
-        raise InputError("give -T or --entropy, not both")
-    if schedule and recipe != "paper":
-        raise InputError("--schedule applies only with --recipe paper")
+    keys = options.config_keys(locals(), "seed", "restarts", "effort", "recipe")
+    if schedule:
+        keys["schedule"] = _constants(schedule)
 
-    from lpcsweep.cli.anneal import actions
-    from lpcsweep.model.wiring import Wiring
-    from lpcsweep.settings import Settings
+    from lpcsweep.cli.anneal.actions import carry_out
 
-    inputs = options.Inputs(n, c, correlation, samples)
-    C, units = inputs.read()
-    constants = actions.parse_schedule(schedule or [])
-    floor = options.checked_floor(floor)
-    settings = Settings(seed, floor, Wiring(nonnegative), restarts, recipe, constants)
-    problem = actions.checked_problem(C, temperature, entropy, settings)
-    options.check_output(output, correlation, samples)
-    actions.carry_out(actions.Request(problem, settings, inputs, units, every, output, json))
+    carry_out(keys, every, workers, output, json)
+
+
+def _constants(assignments: list[str]) -> dict[str, float]:
+    values = {}
+    for assignment in assignments:
+        name, _, text = (part.strip() for part in assignment.partition("="))
+        if name in values:
+            raise InputError(f"--schedule sets {name} twice")
+        try:
+            values[name] = float(text)
+        except ValueError:
+            raise InputError(f"--schedule needs {name}=NUMBER, not {assignment!r}") from None
+    return values

@@ -1,40 +1,62 @@
 """The answer of `lpcsweep anneal`, for people and for programs."""
 
+import math
 from typing import Any
 
 from lpcsweep.cli import display
 from lpcsweep.cli.display import Fact, number
-from lpcsweep.model.problem import DEFAULT_FLOOR, Problem
+from lpcsweep.inputs.config.point import Point
+from lpcsweep.model.problem import DEFAULT_FLOOR, MAX_SEARCHED, Problem
 from lpcsweep.search.solution import Solution
 from lpcsweep.settings import Settings
 
 JSON_KEYS = (
     *("N", "c", "T", "F", "E", "S", "W", "O_CD", "O_EI", "phase", "gap", "restarts", "hits"),
     *("description", "proved", "converged", "O_CD_exact", "sign_balance", "chi", "eigenvalues"),
-    *("response_time", "on_floor", "zero_weights", "dimension", "T_range"),
+    *("response_time", "on_floor", "zero_weights", "dimension", "T_range", "bound", "settled"),
 )
+_SAME = 1e-10  # as a share of E, between two bounds
 _MATRICES_SHOWN = 8  # of the minima; three units have at most this many ideal-gas matrices
 
 
-def solution_json(solution: Solution, units: tuple[str, ...], every: bool) -> dict[str, Any]:
+def solution_json(solution: Solution) -> dict[str, Any]:
     report = {key: getattr(solution, key) for key in JSON_KEYS}
-    if units:
-        report["units"] = units
-    if every:
-        report["minima"] = [solution_json(minimum, units, False) for minimum in solution.minima]
+    if solution.units:
+        report["units"] = solution.units
+    if solution.minima:
+        report["minima"] = [solution_json(minimum) for minimum in solution.minima]
     return report
 
 
-def print_solution(
-    solution: Solution, problem: Problem, settings: Settings, inputs: str, units: tuple[str, ...]
-) -> None:
+def print_solution(solution: Solution, point: Point, inputs: str) -> None:
+    problem, settings = point.problem, point.settings
     display.print_heading(_heading(problem, settings, inputs))
     print()
-    display.print_weights(solution.W, units)
+    display.print_weights(solution.W, solution.units)
     display.print_facts([*_facts(solution, problem), *_confidence(solution, settings)])
     if solution.minima:
         print()
-        _print_minima(solution.minima, problem, units)
+        _print_minima(solution.minima, problem, solution.units)
+
+
+def warnings(solution: Solution, settings: Settings) -> list[str]:
+    """What a user must not miss, even with --json."""
+    if solution.N > MAX_SEARCHED and not solution.proved:
+        return [
+            f"no direct solution applies here, and N = {solution.N} is past what the search can "
+            f"do ({MAX_SEARCHED}); this is the best valid W and its bound"
+        ]
+    found = []
+    if settings.recipe != "paper" and not solution.converged:
+        found.append("the polish did not converge, so F may be slightly above this minimum's")
+    if not solution.settled:
+        fixed = settings.restarts or settings.recipe == "paper"
+        harder = "more --restarts" if fixed else f"--effort {4 * settings.effort:g}"
+        found.append(
+            "this minimum is not settled, and a lower one may exist; "
+            f"search harder with {harder}, or compare another --seed"
+        )
+    return found
 
 
 def _heading(problem: Problem, settings: Settings, inputs: str) -> str:
@@ -63,21 +85,30 @@ def _facts(solution: Solution, problem: Problem) -> list[Fact]:
     ]
     if s.dimension:
         facts.append(("family", f"one of a {s.dimension}-dimensional family of equally good W"))
+    elif s.dimension is None:
+        facts.append(("family", "not known whether other W are equally good"))
     if s.T_range:
         facts.append(("ideal gas", f"this solution exists for T in {_range(s)}"))
     return facts
 
 
 def _confidence(solution: Solution, settings: Settings) -> list[Fact]:
-    if solution.proved:
-        optimum = "proved: it meets the ideal-gas bound"
+    s = solution
+    bound = "the ideal-gas bound" if abs(s.F - s.gap - s.bound) <= _SAME * s.E else "a lower bound"
+    short = f"F is {number(s.F - s.bound, 3)} above {bound}, {number(s.bound, 10)}"
+    if math.isnan(s.bound):  # at a fixed entropy whose T is not positive
+        short = "no bound is known"
+    if s.proved:
+        optimum = f"proved: it meets {bound}"
+    elif s.N > MAX_SEARCHED:
+        optimum = f"NOT SETTLED, past what the search can do; this is the best valid W: {short}"
+    elif s.settled:
+        optimum = f"settled by independent searches, but not proved: {short}"
     else:
-        optimum = f"not proved: F is {number(solution.gap, 3)} above the ideal-gas bound"
-    agreed = f"{solution.hits} of {solution.restarts} reached this minimum (seed {settings.seed})"
-    if solution.restarts == 0:
-        agreed = "none needed"
-    elif solution.hits == 1 and not solution.proved:
-        agreed += "; more --restarts may find a lower one"
+        optimum = f"NOT SETTLED, and not proved: {short}"
+    if s.restarts == 0:
+        return [("optimum", optimum), ("restarts", "none needed" if s.proved else "none")]
+    agreed = f"{s.hits} of {s.restarts} reached this minimum (seed {settings.seed})"
     return [("optimum", optimum), ("restarts", agreed)]
 
 
@@ -93,7 +124,7 @@ def _print_minima(minima: tuple[Solution, ...], problem: Problem, units: tuple[s
         "hits": [str(m.hits) for m in minima],
     }
     if any(m.dimension for m in minima):
-        columns["dimension"] = [number(m.dimension) for m in minima]
+        columns["dimension"] = ["?" if m.dimension is None else str(m.dimension) for m in minima]
     if any(m.T_range for m in minima):
         columns["range of T"] = [_range(m) for m in minima]
     for place, minimum in enumerate(minima[1:_MATRICES_SHOWN], start=2):
@@ -103,7 +134,7 @@ def _print_minima(minima: tuple[Solution, ...], problem: Problem, units: tuple[s
     display.print_heading(f"Distinct minima found: {len(minima)}, lowest first")
     display.print_table(list(columns), zip(*columns.values(), strict=True))
     if len(minima) > _MATRICES_SHOWN:
-        print(f"--json and -o hold the weights of all {len(minima)}.")
+        print(f"--json and -o FILE.h5 hold the weights of all {len(minima)}.")
 
 
 def _range(solution: Solution) -> str:

@@ -1,19 +1,23 @@
-"""`lpcsweep stability` on the symmetric solution, and the delivery of any of its reports."""
+"""`lpcsweep stability` without --weights, and the delivery of any of its reports."""
 
 import csv
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from lpcsweep.cli import display
+from lpcsweep.cli import display, options
 from lpcsweep.cli.common import emit_json, json_text, note
 from lpcsweep.cli.display import number
 from lpcsweep.disk import replacing
 from lpcsweep.errors import InputError
+from lpcsweep.inputs.config.load import load_config
+from lpcsweep.inputs.config.point import read_keys
 from lpcsweep.model import exact
-from lpcsweep.model.problem import DEFAULT_FLOOR, check_correlation, check_size, check_temperature
+from lpcsweep.model.problem import DEFAULT_FLOOR, uniform_value
 from lpcsweep.model.stability import find_instability, symmetric_spectrum
+from lpcsweep.settings import Grid
 
 Fields = dict[str, Any]
 
@@ -35,31 +39,35 @@ def check_format(output: Path | None, of_weights: bool) -> None:
         raise InputError(f"cannot write {output}: its name must end in {' or '.join(formats)}")
 
 
-def of_point(n: int, c: float, T: float | None) -> Report:
-    check_size(n)
-    check_correlation(n, c)
-    if T is not None:
-        check_temperature(T)
-    row = _row(n, c)
-    T = T or row["T_rb"]
-    return Report(row | (_symmetric_solution(n, c, T) if T else {}), _show_point)
+def of_point(keys: options.Keys) -> Report:
+    config = read_keys(keys, need_levels=False)
+    (grid,) = config.grids
+    if grid.matrices is not None:
+        row = _own_row(grid, 0, config.settings.floor)
+        return Report(row, partial(_show_top, options.describe_inputs(keys)))
+    row = _row(grid.n, keys["c"])
+    T = keys.get("T", row["T_rb"])
+    return Report(row | (_symmetric_solution(grid.n, keys["c"], T) if T else {}), _show_point)
 
 
 def of_config(path: Path) -> Report:
     from lpcsweep.cli.progress import reporting
-    from lpcsweep.inputs.config.load import load_config
 
     config = load_config(path, need_levels=False)
-    if any(grid.matrices is not None for grid in config.grids):
-        raise InputError(f"{path}: the symmetric solution needs N and c, not a correlation matrix")
-    if not config.settings.wiring.free or config.settings.floor != DEFAULT_FLOOR:
-        note("warning: T_rb is that of unconstrained weights; floor and nonnegative are ignored")
-    points = [(grid.n, c) for grid in config.grids for c in grid.c.tolist()]
+    floor, first = config.settings.floor, config.grids[0]
+    uniform = first.matrices is None and first.blend is None
+    if not config.settings.wiring.free:
+        note("warning: T_rb is that of unconstrained weights; the wiring rules are ignored")
+    if uniform and floor != DEFAULT_FLOOR:
+        note("warning: T_rb is that of the symmetric solution; floor is ignored")
+    lines = [(grid, line) for grid in config.grids for line in range(len(grid.c))]
     rows: list[Fields] = []
     with reporting() as progress:
-        for n, c in points:
-            progress("T_rb", len(rows), len(points))
-            rows.append(_row(n, c))
+        for grid, line in lines:
+            progress("T_rb", len(rows), len(lines))
+            rows.append(
+                _row(grid.n, float(grid.c[line])) if uniform else _own_row(grid, line, floor)
+            )
     return Report({"results": rows}, _show_table)
 
 
@@ -75,6 +83,22 @@ def _row(n: int, c: float) -> Fields:
     if abs((found.T or 0) - (formula or 0)) > _AGREEMENT:
         note(f"warning: at N={n}, c={c} C is so nearly singular that rounding shifts T_rb")
     return dict(zip(_COLUMNS, (n, c, found.T, formula, found.soft_modes), strict=True))
+
+
+def _own_row(grid: Grid, line: int, floor: float) -> Fields:
+    """For the user's own C, T_rb is the top of the ideal gas."""
+    from lpcsweep.search.direct import ideal_gas_top
+
+    C = grid.correlation(line)
+    c = uniform_value(C) if grid.blend is None else float(grid.c[line])
+    row = dict.fromkeys(_COLUMNS) | {"N": grid.n, "c": c, "T_rb": ideal_gas_top(C, floor)}
+    return row | ({"matrix": grid.names[line]} if grid.names else {})
+
+
+def _show_top(inputs: str, fields: Fields) -> None:
+    display.print_heading(f"N = {fields['N']}, {inputs}")
+    meaning = "the highest T of an ideal gas" if fields["T_rb"] else "no ideal gas was found"
+    display.print_facts([("T_rb", f"{number(fields['T_rb'], 10)} ({meaning})")])
 
 
 def _symmetric_solution(n: int, c: float, T: float) -> Fields:
@@ -119,9 +143,21 @@ def _verdict(fields: Fields) -> str:
     return f"no: F falls along {falling} of its modes" if falling else "yes"
 
 
+def _columns(rows: list[Fields]) -> tuple[str, ...]:
+    return (*_COLUMNS, "matrix") if "matrix" in rows[0] else _COLUMNS
+
+
 def _show_table(fields: Fields) -> None:
-    rows = ([number(row[name], 10) for name in _COLUMNS] for row in fields["results"])
-    display.print_table(_COLUMNS, rows)
+    rows = fields["results"]
+    names = [
+        name
+        for name in _columns(rows)
+        if name == "T_rb" or any(row[name] is not None for row in rows)
+    ]
+    cells = (
+        [row[name] if name == "matrix" else number(row[name], 10) for name in names] for row in rows
+    )
+    display.print_table(names, cells)
 
 
 def _write(fields: Fields, output: Path) -> None:
@@ -131,9 +167,11 @@ def _write(fields: Fields, output: Path) -> None:
             temporary.write_text(json_text(fields) + "\n")
     elif output.suffix.lower() == ".csv":
         with replacing(output) as temporary, temporary.open("w", newline="") as file:
-            writer = csv.DictWriter(file, _COLUMNS, extrasaction="ignore")
+            writer = csv.DictWriter(file, _columns(rows), extrasaction="ignore")
             writer.writeheader()
             writer.writerows(rows)
+    elif "matrix" in rows[0]:
+        raise InputError(f"cannot draw {output}: T_rb(c) needs a config with a range of c")
     else:
         from lpcsweep.plots.figure import save
         from lpcsweep.plots.stability import stability_figure

@@ -1,38 +1,46 @@
 """`lpcsweep stability --weights`: the verdict on a user's own network."""
 
 import math
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from lpcsweep.cli import display
+from lpcsweep.cli import display, options
 from lpcsweep.cli.display import number
-from lpcsweep.cli.options import Inputs
 from lpcsweep.cli.stability.actions import Fields, Report
 from lpcsweep.errors import InputError
+from lpcsweep.inputs.config.point import read_point
 from lpcsweep.inputs.matrices import read_weights
+from lpcsweep.inputs.reading import Reading
 from lpcsweep.model import order, quantities
-from lpcsweep.model.problem import Array, Problem, check_temperature, uniform_value
-from lpcsweep.model.wiring import Wiring
+from lpcsweep.model.problem import Array, Problem, uniform_value
+from lpcsweep.model.wiring import Rule
 from lpcsweep.search.assess import assess
 
 
-def of_weights(
-    path: Path, inputs: Inputs, T: float | None, floor: float, nonnegative: bool
-) -> Report:
-    if T is None:
+def of_weights(path: Path, keys: options.Keys) -> Report:
+    if "T" not in keys:
         raise InputError("--weights needs the temperature, -T")
-    check_temperature(T)
-    W, units = read_weights(path)
-    if inputs.n not in (None, len(W)):
-        raise InputError(f"{path} has {len(W)} units, but N is {inputs.n}")
-    C, input_units = replace(inputs, n=len(W)).read()
-    if units != input_units and sorted(units) == sorted(input_units):
-        raise InputError(f"{path} lists the units in another order than C does; use one order")
-    problem = Problem(C, T, "T", floor, Wiring(nonnegative))
-    heading = f"W from {path}: N = {len(W)}, {inputs.describe()}, T = {T:.12g}"
+    own = "correlation" in keys or "samples" in keys
+    # What is said about a file is meant for C's if there is one, and otherwise for W's.
+    said = {
+        key: keys.pop(key) for key in ("select", "units", "transpose") if not own and key in keys
+    }
+    W, units = read_weights(path, Reading(**said))
+    if keys.get("N", len(W)) != len(W):
+        raise InputError(f"{path} has {len(W)} units, but N is {keys['N']}")
+
+    def check(n: int, labels: tuple[str, ...]) -> tuple[str, ...]:
+        if n != len(W):
+            raise InputError(f"{path} has {len(W)} units, but C has {n}")
+        if units != labels and sorted(units) == sorted(labels):
+            raise InputError(f"{path} lists the units in another order than C does; use one order")
+        return labels or units
+
+    problem = read_point(keys if own else keys | {"N": len(W)}, check).problem
+    inputs = options.describe_inputs(keys)
+    heading = f"W from {path}: N = {len(W)}, {inputs}, T = {problem.level:.12g}"
     return Report(_judge(problem, W), partial(_show, heading, problem, W))
 
 
@@ -91,5 +99,9 @@ def _show(heading: str, problem: Problem, W: Array, fields: Fields) -> None:
 def _constraints(problem: Problem, W: Array, feasible: bool) -> str:
     bounds = f"the floor is {problem.floor:g}"
     if not problem.wiring.free:
-        bounds += f", and the least weight {number(W[quantities.off_diagonal(len(W))].min(), 3)}"
+        bounds += f"; {problem.wiring.describe()}"
+    for i, j in np.argwhere(problem.wiring.nearest(W) != W)[:1]:
+        must = {Rule.ABSENT: "0", Rule.AT_LEAST_ZERO: "at least 0", Rule.AT_MOST_ZERO: "at most 0"}
+        rule = must[Rule(problem.wiring.rules(len(W))[i, j])]
+        bounds += f": row {i + 1}, column {j + 1} is {number(W[i, j], 3)}, and must be {rule}"
     return f"{'yes' if feasible else 'no'} ({bounds})"

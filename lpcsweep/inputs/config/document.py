@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from lpcsweep.errors import InputError, shown
+from lpcsweep.limits import MAX_YAML_DEPTH
+
+TOO_DEEP = f"nesting is too deep; the limit is {MAX_YAML_DEPTH} levels"
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,10 +19,10 @@ class Node:
     """A scalar, a list of nodes, or a dict of (key node, value node) by the key's text."""
 
     value: Any
-    place: str  # such as "grid.yaml, line 3"
+    place: str  # such as "grid.yaml, line 3"; empty for an option or an argument
 
     def error(self, message: str) -> InputError:
-        return InputError(f"{self.place}: {message}")
+        return InputError(f"{self.place}: {message}" if self.place else message)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -57,6 +60,12 @@ class Node:
             raise self.mismatch(name, " or ".join(choices))
         return self.value
 
+    def word(self, name: str) -> str:
+        """A name or a position, as text."""
+        if type(self.value) not in (str, int) or self.value == "":
+            raise self.mismatch(name, "a name or a position")
+        return str(self.value)
+
     def items(self, name: str) -> list["Node"]:
         """The items of a list; any other value counts as a list of one."""
         if self.value == []:
@@ -91,6 +100,8 @@ class Node:
                 return "empty"
             case Pairs():
                 return "a mapping"
+            case Held():
+                return "an array"
             case list():
                 return "a list"
             case str() if re.fullmatch(r"[-+]?\d+,\d+", self.value):
@@ -106,11 +117,17 @@ class Pairs(tuple[tuple[Node, Node], ...]):
     """A mapping's keys and values as written, repeats included."""
 
 
+@dataclass(frozen=True, eq=False)
+class Held:
+    """An array or a data frame from Python, which may be far too large for a node a number."""
+
+    data: Any
+
+
 _MEANINGS = {
     "temperature": "T",
     "entropy": "S",
     "size": "N",
-    "units": "N",
     "bottomline": "floor",
     "from": "start",
     "min": "start",

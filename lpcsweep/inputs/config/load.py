@@ -1,4 +1,7 @@
-"""Read and check a sweep's config. docs/config.md lists the keys."""
+"""Read and check a config. docs/config.md lists the keys.
+
+The options of a command and the arguments of `solve` come this way too, as a mapping.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields
@@ -6,22 +9,25 @@ from pathlib import Path
 from typing import Any
 
 from lpcsweep import limits
+from lpcsweep.inputs.config import sources
 from lpcsweep.inputs.config.document import Node
-from lpcsweep.inputs.config.grids import read_grids
-from lpcsweep.inputs.config.yaml_text import from_python, parse_yaml
+from lpcsweep.inputs.config.grids import read_grids, with_levels
+from lpcsweep.inputs.config.python_values import from_python
+from lpcsweep.inputs.config.rules import RULE_KEYS, read_wiring
 from lpcsweep.inputs.text import check_bytes, decode, read_bytes
 from lpcsweep.model.problem import check_floor
-from lpcsweep.model.wiring import Wiring
 from lpcsweep.search.metropolis import check_schedule
 from lpcsweep.settings import Config, Schedule, Settings
 
-_GRID_KEYS = ("N", "c", "T", "S", "correlation", "samples")
-_SEARCH_KEYS = ("seed", "nonnegative", "floor", "restarts", "recipe", "schedule")
+_GRID_KEYS = ("N", "c", "T", "S", *sources.SOURCE_KEYS, *sources.READING_KEYS)
+_SEARCH_KEYS = ("seed", "floor", "restarts", "effort", "recipe", "schedule")
 _SWEEP_KEYS = ("refine", "hysteresis", "branches")
+_KEYS = _GRID_KEYS + RULE_KEYS + _SEARCH_KEYS + _SWEEP_KEYS
 _NUMBERS: dict[str, tuple[Callable[[Node, str], Any], Callable[[Any], None]]] = {
     "seed": (Node.integer, limits.check_seed),
     "floor": (Node.number, check_floor),
     "restarts": (Node.integer, limits.check_restarts),
+    "effort": (Node.number, limits.check_effort),
     "branches": (Node.integer, limits.check_branches),
 }
 
@@ -36,32 +42,41 @@ def parse_config(
     text: str, base_dir: str | Path = ".", name: str = "config", need_levels: bool = True
 ) -> Config:
     """Read a config's text. The files that it names are relative to `base_dir`."""
+    from lpcsweep.inputs.config.yaml_text import parse_yaml
+
     check_bytes(len(text), limits.MAX_CONFIG_BYTES, name)
-    return _config(parse_yaml(text, name), text, Path(base_dir), need_levels)
+    return read_config(parse_yaml(text, name), text, sources.Scope(Path(base_dir)), need_levels)
 
 
 def config_from_mapping(
     mapping: Mapping[str, Any], base_dir: str | Path = ".", need_levels: bool = True
 ) -> Config:
     """A config from Python values, arrays and paths included. Its text is equivalent YAML."""
-    root, text = from_python(mapping, "config")
-    return _config(root, text, Path(base_dir), need_levels)
+    return read_config(*from_python(mapping, "config"), sources.Scope(Path(base_dir)), need_levels)
 
 
-def _config(root: Node, text: str, base_dir: Path, need_levels: bool) -> Config:
-    entries = root.entries("a config", _GRID_KEYS + _SEARCH_KEYS + _SWEEP_KEYS, {"t": "T"})
+def read_config(root: Node, text: str, scope: sources.Scope, need_levels: bool) -> Config:
+    entries = root.entries("a config", _KEYS, {"t": "T"})
+    if "schedule" in entries and _options(entries, ("recipe",)) != {"recipe": "paper"}:
+        way = "'recipe: paper'" if root.place else "--recipe paper"
+        raise entries["schedule"].error(f"schedule applies only with {way}")
     options = _options(entries, _SEARCH_KEYS)
-    settings = Settings(wiring=Wiring(options.pop("nonnegative", False)), **options)
-    if "schedule" in entries and settings.recipe != "paper":
-        raise entries["schedule"].error("schedule applies only with 'recipe: paper'")
     if need_levels and not entries.keys() & {"T", "S"}:
-        raise root.error("the config needs T (temperatures) or S (entropies)")
-    grids = read_grids(root, entries, settings, base_dir)
+        raise root.error(
+            "the config needs T (temperatures) or S (entropies)"
+            if root.place
+            else "give a temperature with -T, or an entropy S with --entropy"
+        )
+    own = sources.read_sources(entries, scope)
+    grids = read_grids(root, entries, own)
+    settings = Settings(wiring=read_wiring(entries, grids, scope), **options)
+    grids = with_levels(grids, entries, settings)
     config = Config(grids, settings, text=text, **_options(entries, _SWEEP_KEYS))
     with entries.get("T", entries.get("S", root)).blamed():
         # Each point holds its optimum, its branches, and the states on cooling and warming.
-        matrices = 1 + config.branches + 2 * config.hysteresis
-        limits.check_grid(((g.n, len(g.c) * max(1, len(g.levels))) for g in grids), matrices)
+        sizes = [(grid.n, len(grid.c) * max(1, len(grid.levels))) for grid in grids]
+        limits.check_grid(sizes, config.branches, 1 + 2 * config.hysteresis)
+    sources.announce(own)
     return config
 
 

@@ -1,19 +1,16 @@
-"""Turn YAML 1.2 text, or plain Python values, into a document."""
+"""Turn YAML 1.2 text into a document."""
 
-import json
-import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError
 from ruamel.yaml.reader import ReaderError
 
 from lpcsweep.errors import InputError
-from lpcsweep.inputs.config.document import Node, Pairs
-from lpcsweep.limits import MAX_PYTHON_VALUES, MAX_YAML_ALIASES, MAX_YAML_DEPTH, MAX_YAML_VALUES
+from lpcsweep.inputs.config.document import TOO_DEEP, Node, Pairs
+from lpcsweep.limits import MAX_YAML_ALIASES, MAX_YAML_DEPTH, MAX_YAML_VALUES
 
 # The core schema of YAML 1.2. Longer integers are read as floats, which may be infinite.
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
@@ -22,7 +19,6 @@ _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _BRACKET_RUN = re.compile(rf"^[^#\n]*?[\[{{]{{{MAX_YAML_DEPTH + 1}}}", re.MULTILINE)
-_TOO_DEEP = f"nesting is too deep; the limit is {MAX_YAML_DEPTH} levels"
 _NUMBER_TAGS = ("tag:yaml.org,2002:float", "tag:yaml.org,2002:int")
 
 
@@ -31,7 +27,7 @@ def parse_yaml(text: str, name: str) -> Node:
     text = text.replace("\xa0", " ").replace("\u2212", "-")  # as pasted from a web page or paper
     if brackets := _BRACKET_RUN.search(text):  # the parser takes quadratic time to get past these
         line = text.count("\n", 0, brackets.start()) + 1
-        raise InputError(f"{name}, line {line}: {_TOO_DEEP}")
+        raise InputError(f"{name}, line {line}: {TOO_DEEP}")
     try:
         return _Composer(YAML(typ="safe", pure=True).parse(text), name).document()
     except MarkedYAMLError as error:
@@ -43,16 +39,6 @@ def parse_yaml(text: str, name: str) -> Node:
         raise
     except (AssertionError, OverflowError, ValueError):  # an unknown %YAML version or \U escape
         raise InputError(f"{name} is not valid YAML 1.2") from None
-
-
-def from_python(mapping: Mapping[str, Any], name: str) -> tuple[Node, str]:
-    """The document for Python values, and YAML text that means the same."""
-    if not isinstance(mapping, Mapping):
-        raise InputError(f"{name} must be a mapping, not a {type(mapping).__name__}")
-    plain = _Simplifier(name).plain(mapping, depth=1)
-    # JSON is YAML 1.2, and is written a hundred times faster.
-    lines = (f"{key}: {json.dumps(value, ensure_ascii=False)}\n" for key, value in plain.items())
-    return _wrapped(plain, name), "".join(lines)
 
 
 class _Composer:
@@ -91,7 +77,7 @@ class _Composer:
 
     def _collection(self, start: Any, depth: int) -> list[Node] | Pairs:
         if depth > MAX_YAML_DEPTH:
-            raise self._error(start, _TOO_DEEP)
+            raise self._error(start, TOO_DEEP)
         children = []
         while not isinstance(event := next(self._stream), events.CollectionEndEvent):
             children.append(self._node(event, depth + 1))
@@ -155,46 +141,3 @@ def _syntax_message(error: MarkedYAMLError, text: str, name: str) -> str:
         problem += f" ({error.context} from line {error.context_mark.line + 1})"
     line = min(mark.line, text.rstrip().count("\n")) + 1
     return f"{name}, line {line}: not valid YAML: {problem}"
-
-
-class _Simplifier:
-    """Reduces arrays, paths and the like to what YAML holds, within the limits."""
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-        self._values = 0
-
-    def plain(self, value: Any, depth: int) -> Any:
-        if isinstance(value, os.PathLike):
-            return os.fsdecode(value)
-        if isinstance(value, np.generic):
-            value = value.item()
-        if value is None or type(value) in (bool, int, float, str):
-            return value
-        if depth > MAX_YAML_DEPTH:
-            raise InputError(f"{self._name}: {_TOO_DEEP}")
-        if isinstance(value, Mapping):
-            self._count(len(value))
-            return {str(key): self.plain(item, depth + 1) for key, item in value.items()}
-        if hasattr(value, "__array__"):
-            array = np.asarray(value)
-            self._count(array.size, keep=False)
-            return self.plain(array.tolist(), depth)
-        if isinstance(value, Sequence) and not isinstance(value, str | bytes):
-            self._count(len(value))
-            return [self.plain(item, depth + 1) for item in value]
-        raise InputError(f"{self._name}: a config cannot hold a {type(value).__name__}")
-
-    def _count(self, values: int, keep: bool = True) -> None:
-        if self._values + values > MAX_PYTHON_VALUES:
-            raise InputError(f"{self._name}: too many values; the limit is {MAX_PYTHON_VALUES:,}")
-        self._values += values if keep else 0
-
-
-def _wrapped(value: Any, place: str) -> Node:
-    if isinstance(value, dict):
-        pairs = ((Node(key, place), _wrapped(item, place)) for key, item in value.items())
-        return Node(Pairs(pairs), place)
-    if isinstance(value, list):
-        return Node([_wrapped(item, place) for item in value], place)
-    return Node(value, place)

@@ -1,1 +1,1 @@
-"""Tables of text: their cells, and where the numbers lie among headers and labels."""
+"""Tables of numbers, and how one is found among the titles, headers and labels of a text."""

@@ -1,115 +1,107 @@
-"""A table of text cells with its labels, and the numbers that it holds."""
+"""What every format is read into: numbers that remember their labels and their place."""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lpcsweep.errors import InputError, shown
-from lpcsweep.inputs.tables.cells import Row, is_number
+from lpcsweep.errors import InputError, listed, shown
+from lpcsweep.inputs.tables.cells import is_number
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.model.problem import Array
 
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ".,"}
-_TO_PYTHON = str.maketrans(",dD", ".ee")
-_NUMBER_CHARACTERS = re.compile(r"[-+.,0-9eEdD\n]*")
-_BLOCK_ROWS = 1000
+Positions = NDArray[np.int64]
 
 
-@dataclass(frozen=True)
-class Table:
-    """Rows of equal length. Only `columns` hold data; the others are labels, or empty."""
+class Side(NamedTuple):
+    """A column beside the numbers, such as labels or notes."""
 
+    position: int  # 0 for labels that are stored apart from the table
     name: str
-    separator: str
-    header: list[str] | None
-    rows: list[Row]
-    columns: list[int]
-    label_columns: list[int]
+    cells: Sequence[str]
 
-    def column(self, index: int) -> list[str]:
-        return [row.cells[index] for row in self.rows]
 
-    def data(self, row: Row) -> list[str]:
-        return [row.cells[index] for index in self.columns]
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str  # of the file, with the part of it that this is
+    values: Array  # NaN where a value is missing, and infinite where a cell is no finite number
+    rows: Positions  # in the file, from 1
+    columns: Positions
+    header: Sequence[str] = ()  # one name for each of the columns, or none
+    sides: tuple[Side, ...] = ()
+    bare: bool = False  # an array, which has no place for a header or a column of times
+    skipped: tuple[int, ...] = ()  # rows of titles and notes
+    text: Callable[[int, int], list[str]] | None = None  # cells of a row, up to a column
+    transposed: bool = False  # `rows` are then the file's columns
 
-    def error(self, row: Row, column: int, message: str) -> InputError:
-        return InputError(f"{self.name}, row {row.line}, column {column + 1}: {message}")
+    @classmethod
+    def of(cls, name: str, values: NDArray[Any], **parts: Any) -> "Table":
+        rows, columns = (np.arange(1, count + 1) for count in values.shape)
+        with np.errstate(invalid="ignore", over="ignore"):
+            return cls(name, np.asarray(values, dtype=float), rows, columns, **parts)
+
+    def transpose(self) -> "Table":
+        header = next(self._distinct_sides(), self.sides[0].cells if self.sides else ())
+        flipped = replace(self, values=self.values.T, rows=self.columns, columns=self.rows)
+        return replace(flipped, header=header, sides=(), transposed=True)
 
     def with_header(self) -> "Table":
         """The same table, with its first row taken as the header."""
-        return replace(self, header=self.rows[0].cells, rows=self.rows[1:])
+        header = [f"{value:.15g}" for value in self.values[0]]
+        return replace(self.keep_rows(slice(1, None)), header=header)
 
-    def with_labels(self, column: int) -> "Table":
-        """The same table, with one more column taken as labels."""
-        columns = [index for index in self.columns if index != column]
-        return replace(self, columns=columns, label_columns=[*self.label_columns, column])
+    def keep_rows(self, kept: Any) -> "Table":
+        sides = tuple(
+            s._replace(cells=np.array(s.cells, object)[kept].tolist()) for s in self.sides
+        )
+        return replace(self, values=self.values[kept], rows=self.rows[kept], sides=sides)
+
+    def keep_columns(self, kept: Sequence[int]) -> "Table":
+        if list(kept) == list(range(len(self.columns))):
+            return self  # saves a copy of a long recording
+        header = [self.header[index] for index in kept] if self.header else ()
+        values, columns = self.values[:, list(kept)], self.columns[list(kept)]
+        return replace(self, values=values, columns=columns, header=header)
 
     def column_labels(self) -> tuple[str, ...]:
-        return _labels([self.header[index] for index in self.columns]) if self.header else ()
+        return _labels(self.header)
 
     def row_labels(self) -> tuple[str, ...]:
-        """Those of the first label column that tells the rows apart."""
-        columns = (_labels(self.column(index)) for index in self.label_columns)
-        return next((labels for labels in columns if len(set(labels)) == len(self.rows)), ())
+        """Those of the first side column that tells the rows apart."""
+        return next(filter(None, map(_labels, self._distinct_sides())), ())
 
-    def values(self) -> Array:
-        """The data as finite numbers, or an error naming the first cell that is none."""
-        values = np.empty((len(self.rows), len(self.columns)))
-        for start in range(0, len(self.rows), _BLOCK_ROWS):
-            values[start : start + _BLOCK_ROWS] = self._block(
-                self.rows[start : start + _BLOCK_ROWS]
-            )
-        for position, index in np.argwhere(~np.isfinite(values))[:1]:
-            raise self.error(self.rows[position], self.columns[index], "the number is too large")
-        self._check_decimal_mark()
-        return values
+    def place(self, i: int, j: int) -> tuple[int, int]:
+        """The row and column in the file of `values[i, j]`."""
+        row, column = int(self.rows[i]), int(self.columns[j])
+        return (column, row) if self.transposed else (row, column)
 
-    def _block(self, rows: list[Row]) -> Array:
-        """Given only these characters, float() accepts just what is_number does, but faster."""
-        text = "\n".join([row.cells[index] for row in rows for index in self.columns])
-        if _NUMBER_CHARACTERS.fullmatch(text):
-            with suppress(ValueError):
-                numbers = np.array(text.translate(_TO_PYTHON).split("\n"), dtype=float)
-                return numbers.reshape(len(rows), -1)
-        places = ((row, i) for row in rows for i in self.columns if not is_number(row.cells[i]))
-        raise self._bad_cell(*next(places))
+    def error(self, row: int, column: int, message: str) -> InputError:
+        return InputError(f"{self.name}, row {row}, column {column}: {message}")
 
-    def _bad_cell(self, row: Row, column: int) -> InputError:
-        cell = row.cells[column]
+    def check_finite(self, advice: str = "", but_missing: bool = False) -> None:
+        """Refuse the first cell that is no finite number."""
+        bad = np.isinf(self.values) if but_missing else ~np.isfinite(self.values)
+        if not bad.any():
+            return
+        i, j = divmod(int(bad.argmax()), bad.shape[1])
+        row, column = self.place(i, j)
+        cell = self.text(row, column)[-1] if self.text else str(self.values[i, j])
         if not cell:
-            return self.error(row, column, "the value is missing; every cell needs a number")
-        advice = "; write it without units, % or digit grouping" if re.search(r"\d", cell) else ""
-        return self.error(row, column, f"{shown(cell)} is not a finite number{advice}")
+            cause = "the value is missing"
+        elif is_number(cell) and np.isinf(self.values[i, j]):
+            cause = "the number is too large"
+        elif is_number(cell):
+            cause = "a value is missing from this row"
+        else:
+            hint = " (write no units, % or digit grouping)" if re.search(r"\d", cell) else ""
+            cause = f"{shown(cell)} is not a finite number{hint}"
+        raise self.error(row, column, cause + advice)
 
-    def _first_with(self, mark: str) -> tuple[Row, int] | None:
-        places = ((row, i) for row in self.rows for i in self.columns if mark in row.cells[i])
-        return next(places, None)
-
-    def _check_decimal_mark(self) -> None:
-        """Refuse a table in which a point or a comma might group thousands."""
-        point, comma = self._first_with("."), self._first_with(",")
-        if point and comma:
-            row, column = comma
-            raise self.error(
-                row,
-                column,
-                f"{shown(row.cells[column])} has a comma, but row {point[0].line}, column "
-                f"{point[1] + 1} has a decimal point; use one decimal mark and no digit grouping",
-            )
-        # Semicolons come from spreadsheets whose decimal mark is the comma.
-        mark, place = (".", point) if self.separator == ";" else (",", comma)
-        marked = (cell for row in self.rows for cell in self.data(row) if mark in cell)
-        if place and all(map(_GROUPED[mark].fullmatch, marked)):
-            row, column = place
-            raise self.error(
-                row,
-                column,
-                f"the '{mark}' in {shown(row.cells[column])} may mark decimals or thousands; "
-                "save the file with another number of decimals and no digit grouping",
-            )
+    def _distinct_sides(self) -> Any:
+        return (side.cells for side in self.sides if len(set(side.cells)) == len(self.rows))
 
 
 def is_counting(cells: Sequence[str]) -> bool:
@@ -117,7 +109,16 @@ def is_counting(cells: Sequence[str]) -> bool:
     return any(all(cell == str(i) for i, cell in enumerate(cells, start)) for start in (0, 1))
 
 
-def _labels(cells: list[str]) -> tuple[str, ...]:
+def spans(noun: str, numbers: Sequence[int] | Positions) -> str:
+    """Such as "rows 1-3, 7", for ascending numbers."""
+    array = np.asarray(numbers)
+    breaks = np.flatnonzero(np.diff(array) != 1)
+    ends = zip(array[np.append(0, breaks + 1)], array[np.append(breaks, -1)], strict=True)
+    runs = [f"{low}-{high}" if low < high else str(low) for low, high in ends]
+    return f"{noun}{'s' * (len(array) > 1)} {listed(runs)}"
+
+
+def _labels(cells: Sequence[str]) -> tuple[str, ...]:
     """Labels as plain text. Mere numbering, such as 0 or R's [,1], is not kept."""
     labels = tuple(plain_label(cell) for cell in cells)
     return () if is_counting([label.strip("[],") for label in labels]) else labels

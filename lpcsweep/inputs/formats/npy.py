@@ -1,0 +1,29 @@
+"""NumPy's .npy files. Nothing is ever unpickled."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from typing import IO, Any
+
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.tables.table import Table
+
+
+def read(stream: IO[bytes], wanted: Wanted) -> list[Table]:
+    return choose([entry("", lambda: nullcontext(stream))], wanted)
+
+
+def entry(name: str, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Entry:
+    """The array as its header describes it."""
+
+    def load() -> NDArray[Any]:
+        with opener() as stream:
+            stream.seek(0)
+            return npy.read_array(stream, allow_pickle=False)
+
+    with opener() as stream:
+        old = npy.read_magic(stream) == (1, 0)
+        shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
+    return Entry(name, shape, dtype, load)

@@ -1,0 +1,78 @@
+"""Tables as text: CSV, TSV and the like, and the arrays of a JSON object."""
+
+import json
+import re
+from contextlib import suppress
+from typing import BinaryIO
+
+import numpy as np
+
+from lpcsweep.errors import InputError
+from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.tables.cells import Lines, Row
+from lpcsweep.inputs.tables.layout import find_layout
+from lpcsweep.inputs.tables.numbers import read_numbers
+from lpcsweep.inputs.tables.table import Table
+from lpcsweep.inputs.text import decode, read_stream
+from lpcsweep.limits import MAX_TEXT_BYTES
+
+_TRUTH = re.compile(r"\b(?:(true)|false)\b", re.I)
+
+
+def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
+    text = decode(read_stream(stream, MAX_TEXT_BYTES, wanted.name), wanted.name)
+    if re.match(r'\s*\{\s*"', text):
+        return choose(_json_entries(text, wanted.name), wanted)
+    if wanted.select is not None:
+        raise wanted.unknown("it is one table of text")
+    if text.startswith("# Created by Octave") and text.count("\n# name:") > 1:
+        raise InputError(f"{wanted.name} holds several variables as text; save it with -v7")
+    lines = split(text, wanted)
+    del text  # the lines hold a copy
+    return [parse(lines, wanted.name, wanted)]
+
+
+def split(text: str, wanted: Wanted, separator: str | None = None) -> Lines:
+    if wanted.role == "mask":
+        text = _TRUTH.sub(lambda truth: "1" if truth[1] else "0", text)
+    return Lines(text, separator)
+
+
+def parse(lines: Lines, name: str, wanted: Wanted) -> Table:
+    probe = [row for row in lines.probe() if row.cells]
+    layout = find_layout(probe, name)
+    if lines.separator == "," and not (wanted.square or layout.header):
+        body = [row for row in probe if row.line in layout.lines]
+        _check_split_decimals(body, [i for i in range(layout.width) if i not in layout.sides], name)
+    del probe
+    return read_numbers(lines, layout, name, wanted.square)
+
+
+def _check_split_decimals(body: list[Row], columns: list[int], name: str) -> None:
+    """Unquoted decimal commas between commas make two columns of digits from each number."""
+    places = [(row, i) for row in body for i in columns[1::2][:100] if i < len(row.cells)]
+    if len(columns) % 2 or not all(row.cells[i].isdecimal() for row, i in places):
+        return
+    for row, i in places:
+        whole, fraction = row.cells[i - 1 : i + 1]
+        if whole == "-0" or re.match(r"0\d", fraction):
+            raise InputError(
+                f"{name}, row {row.line}, column {i}: '{whole},{fraction}' may be one number or "
+                "two; decimal commas need quotes or another separator"
+            )
+
+
+def _json_entries(text: str, name: str) -> list[Entry]:
+    try:
+        members = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is damaged or truncated JSON: {error}") from None
+    entries = []
+    for key, value in members.items():
+        with suppress(ValueError, TypeError, OverflowError):  # a list that is no array
+            words = isinstance(value, list) and all(isinstance(item, str) for item in value)
+            array = (
+                np.array([item[:256] for item in value], str) if words else np.array(value, float)
+            )
+            entries.append(Entry.of(key, array))
+    return entries
