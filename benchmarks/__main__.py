@@ -1,12 +1,21 @@
 """Every benchmark, in one run. `python -m benchmarks.NAME` runs one."""
 
-from benchmarks import race, scaling, sizes, trials
+from importlib import import_module
 
-for title, benchmark in (
-    ("Metropolis trials", trials),
-    ("Sweeps", scaling),
-    ("Size", sizes),
-    ("Seconds to the best known F", race),
+failed = False
+# The comparison is first, and the others are loaded after it: the peak memory of a command counts
+# that of the process that starts it.
+for title, name in (
+    ("Against the release", "release"),
+    ("Metropolis trials", "trials"),
+    ("Sweeps", "scaling"),
+    ("Size", "sizes"),
+    ("Seconds to the best known F", "race"),
 ):
     print(f"\n## {title}\n", flush=True)
-    benchmark.main()
+    try:
+        import_module(f"benchmarks.{name}").main()
+    except SystemExit as stop:  # as in an sdist, which has no history to build the release from
+        print(stop)
+        failed = True
+raise SystemExit(failed)
