@@ -13,11 +13,11 @@ from pathlib import Path
 import h5py
 import pytest
 
-# Small, yet with transitions to locate and boundaries to trace.
+# Small, yet with a jump and a kink to locate. Their boundaries only cut a corner, so trace quickly.
 GRID = """\
 N: [2, 4]
 c: [0.7, 0.71]
-T: {start: 1, stop: 2, num: 4, spacing: log}
+T: [1.01, 1.1, 1.3, 1.435]
 seed: 7
 restarts: 8
 """

@@ -1,6 +1,7 @@
 """Signals, and processes that die."""
 
 import json
+import multiprocessing
 import os
 import signal
 import struct
@@ -9,10 +10,10 @@ from multiprocessing.connection import Connection
 
 import numpy as np
 import pytest
+from command_support import Program
 from sweep_support import (
     ENDLESS,
     LONG_LINE,
-    PATIENCE,
     Sweep,
     alive,
     datasets,
@@ -23,6 +24,7 @@ from sweep_support import (
 )
 
 from lpcsweep.errors import RunError
+from lpcsweep.sweep.archive import Archive
 from lpcsweep.sweep.engines import Processes
 from lpcsweep.sweep.runner import Runner
 
@@ -92,12 +94,18 @@ def test_one_long_line_is_stored_as_it_goes_and_can_be_watched(tmp_path):
     assert 3 <= running["searched"] <= killed["searched"] < 3000
 
 
-def test_a_killed_worker_is_replaced_and_the_result_is_the_same(sweep, expected):
-    with sweep.started("--workers", "2") as process:
-        wait_until(sweep.pieces)
-        os.kill(descendants(process.pid)[0], signal.SIGKILL)
-        _, messages = process.communicate(timeout=PATIENCE)
-    assert process.returncode == 0, messages
+def test_a_killed_worker_is_replaced_and_the_result_is_the_same(
+    sweep, expected, monkeypatch, capsys
+):
+    save = Archive.save
+
+    def save_and_kill(archive, records):
+        monkeypatch.setattr(Archive, "save", save)
+        multiprocessing.active_children()[0].kill()
+        return save(archive, records)
+
+    monkeypatch.setattr(Archive, "save", save_and_kill)
+    messages = Program(capsys)(f"sweep {sweep.config} -o {sweep.output} --workers 2").err
     assert "a worker died" in messages
     assert datasets(sweep.output) == expected
 

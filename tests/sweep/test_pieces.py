@@ -30,6 +30,7 @@ def test_any_changed_or_missing_byte_is_noticed(tmp_path):
     whole = path.read_bytes()
     for at in range(len(whole)):
         for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]):
+            path.unlink()  # some file systems flush a file that is overwritten
             path.write_bytes(damaged)
             with pytest.raises(DamagedPiece):
                 read_keys(path)
