@@ -32,6 +32,7 @@ def test_the_stored_config_is_the_one_beside_the_file(results):
     config = load_config(DATA / "format1.yaml")
     stored = results.config
     assert (stored.text, stored.settings.seed, stored.branches) == (config.text, 7, 4)
+    assert stored.settings.effort == 1 and stored.settings.wiring.free
     assert stored.hysteresis and stored.refine and results.complete
     np.testing.assert_array_equal(results[2].grid.c, config.grids[0].c)
     np.testing.assert_array_equal(results[2].grid.levels, config.grids[0].levels)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lpcsweep.cli.common import printable
+from lpcsweep.model.problem import MAX_SEARCHED
 from lpcsweep.results import UNRESOLVED, Results, export, trust
 from lpcsweep.results.selection import Part, blend_name, is_among
 
@@ -13,7 +14,6 @@ KINDS = {"discontinuous": "jump", "continuous": "kink"}
 # Wider than this, relative to its value, a bracket is printed: the digits would mislead.
 SHARP = 1e-4
 DOUBTS = {"pending": "not computed yet"}
-MOST_SEARCHED = 64  # units; a larger network is solved directly or not at all
 
 
 def print_tables(results: Results, parts: Sequence[Part]) -> None:
@@ -47,12 +47,12 @@ def closing_warning(parts: Sequence[Part]) -> str | None:
     found = [
         f"{k} {noun[int(k > 1)]}" for k, noun in zip(counts.sum(axis=0), nouns, strict=True) if k
     ]
-    searched = np.array([part.sheet.grid.n <= MOST_SEARCHED for part in parts])
+    searched = np.array([part.sheet.grid.n <= MAX_SEARCHED for part in parts])
     text = f"Warning: unsettled, so a better network may exist: {', '.join(found)}."
     if counts[searched].any():
         text += " To search harder, raise `effort` in the config and sweep again."
     if counts[~searched].any():
-        text += f" Above N={MOST_SEARCHED} `effort` does not help; keep fewer `units`."
+        text += f" Above N={MAX_SEARCHED} `effort` does not help; keep fewer `units`."
     return text
 
 
