@@ -9,6 +9,7 @@ import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from unittest import mock
 
 import h5py
 import pytest
@@ -57,7 +58,8 @@ class Forked:
         for stream in self._streams:
             stream.touch()
         self._process = _SERVER.Process(target=_program, args=(self.args, self._folder.name))
-        self._process.start()
+        with mock.patch.dict(os.environ, OPENBLAS_NUM_THREADS="1"):  # as `main` would load NumPy
+            self._process.start()
         self.pid, self.kill = self._process.pid, self._process.kill
 
     def __enter__(self):
@@ -141,11 +143,11 @@ def datasets(path):
     return found
 
 
-def wait_until(condition, patience=PATIENCE):
+def wait_until(condition, patience=PATIENCE, pause=0.005):
     deadline = time.monotonic() + patience
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.005)
+        time.sleep(pause)
 
 
 def descendants(pid):

@@ -59,7 +59,7 @@ def test_a_run_killed_at_twenty_random_moments_matches_one_worker(sweep, expecte
     kills = 0
     while kills < 20:
         # Counted in pieces, so that on any machine the kills spread over the whole sweep.
-        goal = len(sweep.pieces()) + chance.randrange(10)
+        goal = len(sweep.pieces()) + chance.randrange(5)
         with sweep.started("--workers", "2") as process:
             wait_until(lambda goal=goal: len(sweep.pieces()) >= goal or process.poll() is not None)
             time.sleep(chance.uniform(0, 0.03))

@@ -6,10 +6,12 @@ import shutil
 import subprocess
 import sys
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
 import pytest
-from sweep_support import LONG_LINE, POINTS, Sweep, datasets, require_mpi, wait_until
+import sweep_support
+from sweep_support import LONG_LINE, POINTS, Sweep, datasets, require_mpi
 
 from lpcsweep.cli.app import run
 from lpcsweep.sweep.cores import allowed_cores
@@ -20,6 +22,8 @@ TOOLS = ("slurmctld", "slurmd", "sbatch", "munged", "unshare", "nsenter", "ip")
 NETWORK = "hostname localhost && ip link set lo up && ip address add 127.0.0.2/8 dev lo"
 OUTER_JOB = {"SLURM_JOB_ID": "999", "SLURM_ARRAY_JOB_ID": "990", "SLURM_ARRAY_TASK_ID": "9"}
 OUTER_JOB |= {"SLURM_CPUS_PER_TASK": "1", "SLURM_RESTART_COUNT": "20"}
+
+wait_until = partial(sweep_support.wait_until, pause=0.1)  # most looks start a process
 
 
 class Cluster:
