@@ -45,7 +45,7 @@ def busy(sweep, process):
 )
 def test_a_signal_stops_busy_workers_and_says_how_to_go_on(tmp_path, number, send):
     sweep = Sweep(tmp_path, ENDLESS)
-    with sweep.started("--workers", "2", fresh=True) as process:
+    with sweep.started("--workers", "2", fresh=number == signal.SIGINT) as process:
         workers = busy(sweep, process)
         send(process.pid, number)
         _, messages = process.communicate(timeout=2)
