@@ -76,6 +76,7 @@ class _Notes(logging.Handler):
 def reporting() -> Iterator[Progress]:
     """Show the library's messages within the block, and yield what shows its progress."""
     logger, notes = logging.getLogger("lpcsweep"), _Notes()
+    level = logger.level  # a notebook goes on using the logger
     logger.setLevel(logging.INFO)
     logger.addHandler(notes)
     try:
@@ -87,3 +88,4 @@ def reporting() -> Iterator[Progress]:
             yield Meter(_FIRST_LINE)
     finally:
         logger.removeHandler(notes)
+        logger.setLevel(level)

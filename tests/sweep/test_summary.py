@@ -58,6 +58,7 @@ def test_what_is_proved_and_unsettled_is_counted_and_the_warning_names_effort(fi
     ]
     assert "2 unsettled points, 1 unsettled transition" in said.warning
     assert "`effort`" in said.warning and "past what" not in said.warning
+    assert "`restarts`" in said.warning  # which this config fixes
 
 
 def test_above_the_searched_sizes_more_effort_is_not_advised(finished):

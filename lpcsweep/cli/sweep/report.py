@@ -54,7 +54,7 @@ def finished(results: Results, output: Path) -> Report:
         f"{_count(len(kinds), 'transition')}{of_transitions}"
     )
     listed = ", ".join(_count(number, noun) for noun, number in doubts.items() if number)
-    warning = [f"{listed}; they are marked in the file and in its diagram", *_advice(sheets)]
+    warning = [f"{listed}; they are marked in the file and in its diagram", *_advice(results)]
     return Report(facts, [line], listed and ". ".join(warning))
 
 
@@ -80,17 +80,18 @@ def _unsettled_transitions(sheets: Sequence[Sheet]) -> int | None:
     return sum(each.settled is False for sheet in sheets for each in sheet.transitions)
 
 
-def _advice(sheets: Sequence[Sheet]) -> Iterator[str]:
+def _advice(results: Results) -> Iterator[str]:
     sizes = [
         sheet.grid.n
-        for sheet in sheets
+        for sheet in results.sheets
         if _unsettled_points([sheet]) or _unsettled_transitions([sheet])
     ]
     if any(n <= MAX_SEARCHED for n in sizes):
-        yield (
-            "To search harder, raise `effort` in the config (1 by default; it multiplies the "
-            "search budget) and sweep to a new output or with --force"
-        )
+        settings = results.config.settings
+        how = "raise `effort` in the config (1 by default; it multiplies the search budget)"
+        if settings.restarts is not None or settings.recipe == "paper":
+            how += " or `restarts`,"
+        yield f"To search harder, {how} and sweep to a new output or with --force"
     if any(n > MAX_SEARCHED for n in sizes):
         yield f"Above N={MAX_SEARCHED}, a point that is not proved is past what the search can do"
 
