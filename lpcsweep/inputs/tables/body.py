@@ -7,6 +7,8 @@ from collections.abc import Callable
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.tables.cells import PROBE_CELLS, Row, is_number, is_word
 
+_DEBIT = re.compile(r"\(\d+[.,]\d+\)|\d+[.,]\d+-")  # a negative number, as accountants write it
+
 
 def find_body(rows: list[Row], name: str) -> tuple[int, int, int]:
     """Where the rows of numbers start and stop, and their usual length.
@@ -40,6 +42,8 @@ def find_body(rows: list[Row], name: str) -> tuple[int, int, int]:
         row = rows[index]
         if len(row.cells) == width or fits(row) or not is_word(row.cells[0]):
             break
+    if 0 < start < len(rows) - 1 and set(rows[start].cells) == {"-"}:
+        start += 1  # under the header, a row for the units of measure
     stop = len(rows)
     while stop > start + 1 and not looks[stop - 1] and _is_note(rows[stop - 1], width):
         stop -= 1
@@ -73,7 +77,7 @@ def _looks_like_data(row: Row) -> bool:
 def _may_be_mistyped(row: Row) -> bool:
     """Whether a full row has more numbers in it than a header or a title would."""
     cells = row.cells[:PROBE_CELLS]
-    numbers = [cell for cell in cells if is_number(cell)]
+    numbers = [cell for cell in cells if is_number(cell) or _DEBIT.fullmatch(cell)]
     return 2 * len(numbers) >= len(cells) or not all(map(str.isdecimal, numbers))
 
 

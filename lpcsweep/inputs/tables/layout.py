@@ -92,7 +92,7 @@ def _numbers_columns(body: list[Row], width: int) -> bool:
         return False
     labels = [row.cells[edge] if edge < len(row.cells) else "" for row in body[1:]]
     corner_cell = cells[corner - 1] if corner else ""
-    if corner_cell and not is_word(corner_cell):  # NaN or the like
+    if not any(labels) or (corner_cell and not is_word(corner_cell)):  # NaN or the like
         return False
     # A symmetric matrix also repeats its first row in its first column, so ask for whole numbers.
     if names == labels and all(map(str.isdecimal, names)) and len(set(names)) == len(names):
@@ -130,9 +130,12 @@ def _header_rows(
     last = max((i for i in range(width) if numeric[i]), default=0)
     fitting = {}
     for row in above:
-        if len(row.cells) == width or (last < len(row.cells) < width <= row.span):
+        cornerless = len(row.cells) == width - 1 >= 2 and named_rows
+        # A last column of notes may have no name, and R's row numbers never have one.
+        from_r = cornerless and numeric[first] and any(row.cells[first : first + 1])
+        if len(row.cells) == width or (last < len(row.cells) < width <= row.span and not from_r):
             fitting[row.line] = _padded(row, width)
-        elif len(row.cells) == width - 1 >= 2 and named_rows:
+        elif cornerless:
             fitting[row.line] = ["", *row.cells]
     return fitting
 

@@ -80,15 +80,9 @@ class _Reader:
         self._ungrouped: set[str] = set()  # the marks that cannot be grouping thousands
 
     def read(self, block: Block) -> Array:
-        shape, separator = (len(block.lines), len(self.columns)), self._lines.separator
-        if not self.sides and _is_plain(cells := block.text.replace(separator, "\n")):
-            with suppress(ValueError):  # NumPy's parser is several times faster
-                text = block.text if separator == "," else block.text.replace(",", ".")
-                delimiter = None if separator == " " else separator
-                values = np.loadtxt(text.split("\n"), delimiter=delimiter, ndmin=2)
-                if values.shape == shape:
-                    self._note_marks(cells, block)
-                    return values
+        shape = len(block.lines), len(self.columns)
+        with suppress(ValueError):
+            return self._read_plain(block, shape)
         rows = [self._cells(self._lines.row(*line)) for line in _numbered(block)]
         for column, kept in self.sides.items():
             kept += [row[column] for row in rows]
@@ -102,6 +96,29 @@ class _Reader:
                 return values.reshape(shape)
         self._note_marks("\n".join(filter(is_number, data)), block)
         return np.array(list(map(_value, data))).reshape(shape)
+
+    def _read_plain(self, block: Block, shape: tuple[int, int]) -> Array:
+        """By NumPy's faster parser. ValueError unless all is plain numbers after any labels."""
+        separator, count = self._lines.separator, len(self.sides)
+        delimiter, text = None if separator == " " else separator, block.text
+        labels: list[tuple[str, ...]] = []
+        if list(self.sides) != list(range(count)):
+            raise ValueError
+        if count:
+            *labels, rest = zip(
+                *(line.split(delimiter, count) for line in text.split("\n")), strict=True
+            )
+            text = "\n".join(rest)
+        if not (_is_plain(cells := text.replace(separator, "\n")) and text.strip()):
+            raise ValueError
+        text = text if separator == "," else text.replace(",", ".")
+        values = np.loadtxt(text.split("\n"), delimiter=delimiter, ndmin=2)
+        if values.shape != shape:
+            raise ValueError
+        for kept, column in zip(self.sides.values(), labels, strict=True):
+            kept += [cell.strip().strip('"') for cell in column]
+        self._note_marks(cells, block)
+        return values
 
     def _cells(self, row: Row) -> list[str]:
         count, width, separator = len(row.cells), self._layout.width, self._lines.separator

@@ -96,7 +96,7 @@ class Table:
         elif is_number(cell):
             cause = "a value is missing from this row"
         else:
-            hint = " (write no units, % or digit grouping)" if re.search(r"\d", cell) else ""
+            hint = " (write no units, % or digit grouping)" if re.search(r"^[^#]*\d", cell) else ""
             cause = f"{shown(cell)} is not a finite number{hint}"
         raise self.error(row, column, cause + advice)
 
