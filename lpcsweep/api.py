@@ -4,8 +4,10 @@ What only some of them need is imported on use, since `lpcsweep anneal` starts t
 """
 
 import multiprocessing
+import sys
+import time
 from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -30,6 +32,8 @@ if TYPE_CHECKING:
 
 FileName = str | PathLike[str]
 Units = str | Sequence[str | int]
+
+_REDRAW = 0.2  # seconds between lines of progress
 
 
 def solve(
@@ -72,11 +76,9 @@ def solve(
 def solve_at(point: Point, every: bool, workers: int | None, progress: bool | Progress) -> Solution:
     """`solve`, once its arguments are read."""
     count = _workers(workers)
-    with (
-        _shown(progress) as show,
-        running(Processes(count) if count > 1 else InProcess()) as engine,
-    ):
-        solution = solve_point(point.problem, point.settings, every, Runner(engine, None, show))
+    with running(Processes(count) if count > 1 else InProcess()) as engine:
+        run = Runner(engine, None, _shown(progress))
+        solution = solve_point(point.problem, point.settings, every, run)
     minima = tuple(replace(minimum, units=point.units) for minimum in solution.minima)
     return replace(solution, units=point.units, minima=minima)
 
@@ -96,13 +98,9 @@ def run_sweep(
     """
     from lpcsweep.sweep import driver
 
-    with _shown(progress) as show:
-        if isinstance(config, Mapping):
-            read = config_from_mapping(config)
-        else:
-            read = load_config(Path(config))
-        path = None if output is None else Path(output)
-        return driver.run_sweep(read, path, _workers(workers), force=force, progress=show)
+    read = config_from_mapping(config) if isinstance(config, Mapping) else load_config(Path(config))
+    path = None if output is None else Path(output)
+    return driver.run_sweep(read, path, _workers(workers), force=force, progress=_shown(progress))
 
 
 def load(path: FileName) -> Results:
@@ -154,9 +152,17 @@ def _workers(asked: int | None) -> int:
     return asked
 
 
-def _shown(progress: bool | Progress) -> AbstractContextManager[Progress]:
-    if progress is True:
-        from lpcsweep.cli.progress import reporting
+def _shown(progress: bool | Progress) -> Progress:
+    """For True, a line that is rewritten in place, as both terminals and notebooks can show."""
+    if callable(progress):
+        return progress
+    due = 0.0
 
-        return reporting()
-    return nullcontext(progress or (lambda stage, done, total: None))
+    def show(stage: str, done: int, total: int) -> None:
+        nonlocal due
+        if progress and (done == total or time.monotonic() >= due):
+            end = "\n" if done == total else ""
+            print(f"\r{stage}: {done} of {total}", end=end, file=sys.stderr, flush=True)
+            due = time.monotonic() + _REDRAW
+
+    return show

@@ -32,11 +32,14 @@ def test_every_option_of_anneal_that_sets_the_problem_is_an_argument_of_solve():
     assert names - arguments == {"entropy", "all", "output", "json"}
 
 
-def test_a_sweep_reports_its_progress_to_a_function():
+def test_a_sweep_reports_its_progress_to_a_function_or_to_the_user(capsys):
     calls = []
     grid = {"N": 2, "c": 0.5, "T": [3, 4]}
     lpcsweep.run_sweep(grid, workers=1, progress=lambda *call: calls.append(call))
     assert calls[0] == ("search", 0, 2) and ("search", 2, 2) in calls
+    assert capsys.readouterr().err == ""
+    lpcsweep.run_sweep(grid, workers=1, progress=True)
+    assert "search: 2 of 2\n" in capsys.readouterr().err
 
 
 def test_solve_works_in_a_worker_of_a_pool():

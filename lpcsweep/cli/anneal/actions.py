@@ -6,6 +6,7 @@ from lpcsweep.api import solve_at
 from lpcsweep.cli import options
 from lpcsweep.cli.anneal import outputs, report
 from lpcsweep.cli.common import emit_json, note
+from lpcsweep.cli.progress import reporting
 from lpcsweep.inputs.config.point import read_point
 
 
@@ -16,7 +17,8 @@ def carry_out(
     if output is not None:
         outputs.protect_sweep(output)
     point = read_point(keys)
-    solution = solve_at(point, every, workers, progress=True)
+    with reporting() as progress:
+        solution = solve_at(point, every, workers, progress=progress)
     # A closed pipe must not cost the file, nor a full disk the answer.
     try:
         if output is not None:

@@ -42,7 +42,7 @@ def find_body(rows: list[Row], name: str) -> tuple[int, int, int]:
         row = rows[index]
         if len(row.cells) == width or fits(row) or not is_word(row.cells[0]):
             break
-    if 0 < start < len(rows) - 1 and set(rows[start].cells) == {"-"}:
+    if 0 < start < len(rows) - 1 and "-" in rows[start].cells and not _numbers(rows[start]):
         start += 1  # under the header, a row for the units of measure
     stop = len(rows)
     while stop > start + 1 and not looks[stop - 1] and _is_note(rows[stop - 1], width):

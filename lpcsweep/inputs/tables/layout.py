@@ -75,7 +75,7 @@ def _numeric_header_rows(body: list[Row], width: int) -> int:
     if not column[0] and _mostly_words(column[1:]) and len(set(names)) == len(names):
         return int(all(map(str.isdecimal, names)) or _rises(names))
     for count, row in enumerate(body[: min(len(top), _HEADER_ROWS, len(body) - 2)], start=1):
-        if len(row.cells) == width and all(map(is_word, row.cells[edge + 1 :])):
+        if count > 1 and len(row.cells) == width and all(map(is_word, row.cells[edge + 1 :])):
             return count  # the last level of a header whose first is numbers
         if not all(map(str.isdecimal, row.cells[edge + 1 :])):
             break
