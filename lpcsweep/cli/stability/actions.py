@@ -170,8 +170,8 @@ def _write(fields: Fields, output: Path) -> None:
             writer = csv.DictWriter(file, _columns(rows), extrasaction="ignore")
             writer.writeheader()
             writer.writerows(rows)
-    elif "matrix" in rows[0]:
-        raise InputError(f"cannot draw {output}: T_rb(c) needs a config with a range of c")
+    elif rows[0]["soft_modes"] is None:
+        raise InputError(f"cannot draw {output}: the plot is for uniform C; write .csv or .json")
     else:
         from lpcsweep.plots.figure import save
         from lpcsweep.plots.stability import stability_figure

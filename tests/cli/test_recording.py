@@ -1,0 +1,30 @@
+"""The page that takes a recording to its diagram does what it says."""
+
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lpcsweep
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def test_three_commands_take_the_recording_to_its_diagram(program):
+    page = (DOCS / "recording.md").read_text()
+    for name in "recording.csv", "plane.yaml":
+        shutil.copy(DOCS / "recording" / name, name)
+    assert Path("plane.yaml").read_text() in page
+    anneal, _, _ = map(program, re.findall(r"^lpcsweep (.*)", page, re.M))
+    assert anneal.err.startswith("read ") and anneal.err in page
+    assert Path("plane.png").read_bytes().startswith(b"\x89PNG")
+
+    R = pd.read_csv("recording.csv", skiprows=1).iloc[:, 2:].dropna().corr().to_numpy()
+    sheet = lpcsweep.load("plane.h5")[5]
+    assert sheet.boundaries and sheet.grid.units == ("V1", "V2", "V4", "LGN", "MT")
+    for c, F in zip(sheet.grid.c, sheet.points["F"][:, 0], strict=True):  # the ideal gas at T = 0.6
+        determinant = np.linalg.det((1 - c) * np.eye(5) + c * R)
+        assert F == pytest.approx(1.5 * (1 - np.log(0.3)) + 0.3 * np.log(determinant), abs=1e-8)
