@@ -11,7 +11,7 @@ EXTRAS ?= test,lint,bench
 BIN := .venv/bin
 LPCSWEEP := $(BIN)/lpcsweep
 INSTALLED := .venv/installed-$(EXTRAS)
-COMPILED_SOURCES := $(wildcard lpcsweep/*.pyx lpcsweep/native/*/*)
+COMPILED_SOURCES := $(wildcard lpcsweep/*.pyx lpcsweep/native/*.hpp lpcsweep/native/*/*)
 PYTHON_SOURCES := $(wildcard lpcsweep/*.py lpcsweep/*/*.py lpcsweep/*/*/*.py)
 
 .DELETE_ON_ERROR:

@@ -1,35 +1,70 @@
 """The two compiled extensions. Everything else is declared in pyproject.toml."""
 
+import os
+import sys
+import sysconfig
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from threading import Semaphore
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 NATIVE = Path("lpcsweep/native")
+MOST_JOBS = 4  # each compiler takes about half a gigabyte
+OLDEST_MACOS = (10, 14)  # the first whose C++ library has over-aligned `new`
+
+
+def extension(name: str) -> Extension:
+    # No -march: each path turns on its own instructions, and one is picked at run time.
+    return Extension(
+        f"lpcsweep._{name}",
+        sources=[f"lpcsweep/_{name}.pyx", *native_files(f"{name}/*.cpp")],
+        depends=native_files("*.hpp") + native_files(f"{name}/*.hpp"),
+        include_dirs=[NATIVE.as_posix()],
+        language="c++",
+        extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast"],
+    )
 
 
 def native_files(pattern: str) -> list[str]:
     return sorted(path.as_posix() for path in NATIVE.glob(pattern))
 
 
-# No -march: each kernel source turns on its own instructions, and one is picked at run time.
-KERNEL = Extension(
-    "lpcsweep._kernel",
-    sources=["lpcsweep/_kernel.pyx", *native_files("kernel/*.cpp")],
-    depends=native_files("kernel/*.hpp"),
-    include_dirs=[NATIVE.as_posix()],
-    language="c++",
-    extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast"],
-)
+class SideBySide(build_ext):
+    """Compiles the source files in parallel; setuptools does so only for whole extensions."""
 
-POLISH = Extension(
-    "lpcsweep._polish",
-    sources=["lpcsweep/_polish.pyx"],
-    depends=native_files("polish/*.hpp"),
-    include_dirs=[NATIVE.as_posix()],
-    language="c++",
-    extra_compile_args=["-std=c++17", "-O3", "-g0"],
-)
+    def build_extensions(self) -> None:
+        compile_files = self.compiler.compile
+        jobs = Semaphore(min(os.cpu_count() or 1, MOST_JOBS))
 
-# Cython is not thread-safe, so it runs here, before the two are compiled side by side.
-setup(ext_modules=cythonize([KERNEL, POLISH]), options={"build_ext": {"parallel": 2}})
+        def compile_each(sources: list[str], **options: object) -> list[str]:
+            def compile_one(source: str) -> str:
+                with jobs:
+                    print(f"lpcsweep: compiling {source}", flush=True)
+                    return compile_files([source], **options)[0]
+
+            with ThreadPoolExecutor(len(sources)) as pool:
+                return list(pool.map(compile_one, sources))
+
+        self.compiler.compile = compile_each
+        self.parallel = len(self.extensions)
+        super().build_extensions()
+
+
+def raise_macos_target() -> None:
+    name = "MACOSX_DEPLOYMENT_TARGET"
+    target = str(os.environ.get(name) or sysconfig.get_config_var(name) or "0")
+    if tuple(map(int, target.split("."))) < OLDEST_MACOS:
+        os.environ[name] = ".".join(map(str, OLDEST_MACOS))
+
+
+if sys.platform == "darwin":
+    raise_macos_target()
+
+# Cython is not thread-safe, so it runs here, before anything is compiled.
+setup(
+    ext_modules=cythonize([extension("kernel"), extension("polish")]),
+    cmdclass={"build_ext": SideBySide},
+)

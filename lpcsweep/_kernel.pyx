@@ -2,7 +2,7 @@
 """Metropolis annealing in vector lanes. The arithmetic is in native/kernel/."""
 
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int8_t, int64_t, uint8_t, uint64_t
 from libcpp cimport bool as flag
 from scipy.linalg.cython_lapack cimport dgeev, dgetrf, dgetri
 
@@ -23,7 +23,8 @@ cdef extern from "kernel/job.hpp" namespace "kernel" nogil:
         int n
         const double* correlation
         double level, floor
-        flag fixed_entropy, nonnegative
+        flag fixed_entropy
+        const int8_t* rules
 
     struct Schedule:
         double kappa_start, kappa_factor
@@ -123,13 +124,14 @@ def anneal(str path, problem, const double[:, :, ::1] starts, const uint64_t[::1
     if C.shape[0] != n or C.shape[1] != n or seeds.shape[0] != restarts:
         raise ValueError("each start must have the shape of C, and one seed")
 
+    cdef const int8_t[:, ::1] rules = problem.wiring.rules(n)
     weights, steps = np.empty((2, restarts, n, n)), np.empty((restarts, move_kinds))
     cdef double[:, :, :, ::1] weights_view = weights
     cdef double[:, ::1] steps_view = steps
     raised = []
     cdef Job job = Job(
         problem=Problem(
-            n, &C[0, 0], problem.level, problem.floor, problem.axis == "S", problem.nonnegative
+            n, &C[0, 0], problem.level, problem.floor, problem.axis == "S", &rules[0, 0]
         ),
         schedule=read_schedule(schedule, epochs, gain),
         lapack=lapack,

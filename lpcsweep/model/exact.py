@@ -70,18 +70,23 @@ def t_rb(n: int, c: float) -> float | None:
     return 2 * (math.sqrt(1 + (n - 1) * c) + (n - 1) * math.sqrt(1 - c)) ** 2 / n**2
 
 
+def log_determinant(C: Array) -> Values:
+    """From the root that E is computed with, so that the two share their rounding."""
+    return 2 * np.log(np.linalg.cholesky(C).diagonal(axis1=-2, axis2=-1)).sum(axis=-1)
+
+
 def ideal_gas_bound(C: Array, T: float | Array) -> Values:
     """A lower bound on F, met exactly when (I+W)(I+W)ᵀ = 2C/T."""
-    return T / 2 * (C.shape[-1] * (1 - np.log(T / 2)) + np.linalg.slogdet(C)[1])
+    return T / 2 * (C.shape[-1] * (1 - np.log(T / 2)) + log_determinant(C))
 
 
 def ideal_gas_temperature(C: Array, S: float | Array) -> Values:
     """The T at which an ideal gas has entropy S. No W of that entropy has E under N T/2."""
-    return 2 * np.exp((2 * S + np.linalg.slogdet(C)[1]) / C.shape[-1])
+    return 2 * np.exp((2 * S + log_determinant(C)) / C.shape[-1])
 
 
-def circulant_ideal_gas(n: int, c: float, T: float, floor: float = DEFAULT_FLOOR) -> Array | None:
-    """A valid circulant W that meets the ideal-gas bound, or None. Only odd N is covered.
+def circulant_spectrum(n: int, c: float, T: float, floor: float) -> tuple[float, complex] | None:
+    """The real and the complex eigenvalue of the circulant ideal gas; None where it is not valid.
 
     Its complex eigenvalues share one real part, which keeps them furthest from the floor.
     """
@@ -89,7 +94,14 @@ def circulant_ideal_gas(n: int, c: float, T: float, floor: float = DEFAULT_FLOOR
     real = (n - common) / (n - 1)  # the trace of I+W is N
     if n % 2 == 0 or min(real, common) < floor or real > modulus * (1 + ROUNDING):
         return None
-    pair = complex(real, math.sqrt(max(modulus**2 - real**2, 0.0)))
+    return common, complex(real, math.sqrt(max(modulus**2 - real**2, 0.0)))
+
+
+def circulant_ideal_gas(n: int, c: float, T: float, floor: float = DEFAULT_FLOOR) -> Array | None:
+    """A valid circulant W that meets the ideal-gas bound, or None. Only odd N is covered."""
+    if (spectrum := circulant_spectrum(n, c, T, floor)) is None:
+        return None
+    common, pair = spectrum
     column = np.fft.irfft([common] + [pair] * (n // 2), n)
     column[0] = 0.0
     units = np.arange(n)

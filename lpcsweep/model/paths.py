@@ -18,6 +18,7 @@ _MAX_LISTED_UNITS = 7  # up to here, rating every path is quicker than ruling mo
 _TILE = 1 << 14  # paths rated at a time: few enough to stay in the processor's cache
 _TIE = 1e-13  # ratios this close differ by rounding alone; symmetric networks are full of them
 _SEARCH_STARTS = 8
+_MAX_REARRANGED_UNITS = 64  # rearranging costs N³ a move; above this N, greedy paths must do
 
 
 def exact_least_ratio(stack: Array, noise: float) -> Array:
@@ -136,16 +137,19 @@ def _sums(W: Array, paths: Indices) -> tuple[Array, Array]:
 
 def _search(W: Array, noise: float) -> float:
     starts = np.hstack([_greedy_paths(cost) for cost in (np.abs(W), W, W - W.T)])
-    ranks = np.argsort(_ratios(*_sums(W, starts), noise), kind="stable")
+    ratios = _ratios(*_sums(W, starts), noise)
+    if len(W) > _MAX_REARRANGED_UNITS:
+        return float(ratios.min())
+    ranks = np.argsort(ratios, kind="stable")
     return min(_descend(W, starts[:, rank], noise) for rank in ranks[:_SEARCH_STARTS])
 
 
 def _greedy_paths(cost: Array) -> Indices:
-    """From each unit, the path that always takes the cheapest step; shaped (position, start)."""
-    units = np.arange(len(cost))
-    visited = np.eye(len(cost), dtype=bool)
+    """Paths that always take the cheapest step, one from each start; shaped (position, start)."""
+    units = np.arange(min(len(cost), _MAX_REARRANGED_UNITS))
+    visited = np.eye(len(units), len(cost), dtype=bool)
     path = [units]
-    for _ in units[1:]:
+    for _ in range(len(cost) - 1):
         path.append(np.where(visited, np.inf, cost[path[-1]]).argmin(axis=1))
         visited[units, path[-1]] = True
     return np.array(path)

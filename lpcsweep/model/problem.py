@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -16,6 +17,7 @@ Axis = Literal["T", "S"]
 DEFAULT_FLOOR = 1e-5  # the paper's "bottomline"
 MAX_UNITS = 1000  # a direct solution then takes seconds
 MAX_SEARCHED = 64  # above this N, only the direct solutions apply
+SAME_CORRELATION = 1e-13  # correlations this close differ by rounding
 LEAST_ENTROPY = -20  # for each unit; weights of e²⁰ leave the diagonal of I+W in the rounding
 
 
@@ -35,9 +37,27 @@ class Problem:
         return len(self.C)
 
     @property
-    def nonnegative(self) -> bool:
-        """All that the compiled code knows of the wiring."""
-        return self.wiring.only_inhibits(self.n)
+    def variance(self) -> float:
+        """The unit of C, and so of T, E and F; 1 for a correlation matrix."""
+        return self._form[0]
+
+    @property
+    def uniform(self) -> float | None:
+        """The c of a C that is uniform in that unit, to rounding; None for any other."""
+        return self._form[1]
+
+    @cached_property
+    def _form(self) -> tuple[float, float | None]:
+        return _form(np.asarray(self.C, dtype=np.float64).tobytes(), self.n)
+
+
+@lru_cache(maxsize=4)  # the points of a line share their C
+def _form(entries: bytes, n: int) -> tuple[float, float | None]:
+    C = np.frombuffer(entries).reshape(n, n)
+    variance = float(C.trace()) / n
+    c = float(C[0, 1]) / variance
+    apart = np.abs(C / variance - uniform_correlation(n, c)).max()
+    return variance, c if apart < SAME_CORRELATION else None
 
 
 def uniform_correlation(n: int, c: float) -> Array:

@@ -15,8 +15,9 @@ Values = Any  # a float for one W, an array for a stack
 
 def energy(W: Array, C: Array) -> Values:
     """E = tr M."""
-    G = np.linalg.inv(_with_identity(W))
-    return np.sum((G @ C) * G, axis=(-2, -1))
+    # Through a root of C, which keeps twice as many digits where C is nearly singular.
+    response = np.linalg.inv(_with_identity(W)) @ np.linalg.cholesky(C)
+    return np.sum(response * response, axis=(-2, -1))
 
 
 def entropy(W: Array) -> Values:
@@ -32,10 +33,14 @@ def free_energy(W: Array, C: Array, T: float | Array) -> Values:
 
 def gradient(W: Array, C: Array, T: float | Array) -> Array:
     """∂F/∂W = T Gᵀ - 2 Gᵀ M, with zeros on the diagonal."""
+    return np.where(off_diagonal(np.shape(W)[-1]), multipliers(W, C, T), 0.0)
+
+
+def multipliers(W: Array, C: Array, T: float | Array) -> Array:
+    """The gradient with its diagonal: at a minimum, how hard each constraint holds its entry."""
     G = np.linalg.inv(_with_identity(W))
-    Gt = np.swapaxes(G, -2, -1)
-    full = np.asarray(T)[..., None, None] * Gt - 2 * Gt @ G @ C @ Gt
-    return np.where(off_diagonal(G.shape[-1]), full, 0.0)
+    Gt, response = np.swapaxes(G, -2, -1), G @ np.linalg.cholesky(C)
+    return np.asarray(T)[..., None, None] * Gt - 2 * Gt @ (response @ np.swapaxes(response, -2, -1))
 
 
 def hessian(W: Array, C: Array, T: float) -> Array:

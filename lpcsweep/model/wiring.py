@@ -94,11 +94,25 @@ class Wiring:
         rules = self.rules(W.shape[-1])
         return np.where((rules == Rule.ABSENT) | (rules * W < 0), 0.0, W)
 
-    def inside(self, W: NDArray[np.float64], least: NDArray[np.float64]) -> NDArray[np.float64]:
-        """As `nearest`, but each weight of one sign is at least `least` in size."""
+    def inside(
+        self, W: NDArray[np.float64], push: NDArray[np.float64], least: NDArray[np.float64]
+    ) -> NDArray[np.float64]:
+        """As `nearest`, once each weight of one sign is pushed that way, and to `least` or more."""
         rules = self.rules(W.shape[-1])
-        signed = rules * np.maximum(rules * W, least)
-        return np.where(rules == Rule.ABSENT, 0.0, np.where(rules == Rule.FREE, W, signed))
+        signed = rules * np.maximum(rules * W + push, least)
+        return self.nearest(np.where(rules == Rule.FREE, W, signed))
+
+    def resisting(self, pulls: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Those entries of a gradient along which no allowed W can fall from 0; else zeros."""
+        rules = self.rules(len(pulls))
+        return np.where((rules == Rule.ABSENT) | (rules * pulls > 0), pulls, 0.0)
+
+    def overlaps(self, n: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Where (I+W)(I+W)ᵀ can be positive, and where it can be negative."""
+        rules = self.rules(n)
+        plus = np.isin(rules, (Rule.FREE, Rule.AT_LEAST_ZERO)) + np.eye(n)
+        minus = np.isin(rules, (Rule.FREE, Rule.AT_MOST_ZERO)) * 1.0
+        return plus @ plus.T + minus @ minus.T > 0, plus @ minus.T + minus @ plus.T > 0
 
     def allows(self, W: NDArray[np.float64]) -> bool:
         return bool((self.nearest(W) == W).all())
@@ -107,6 +121,10 @@ class Wiring:
         """Whether units `order` are wired among themselves as the first so many are."""
         rules, k = self.rules(n), len(order)
         return bool((rules[order][:, order] == rules[:k, :k]).all())
+
+    def exchangeable(self, n: int) -> NDArray[np.bool_]:
+        """For each pair of units, whether the rules stay as they are if the two trade places."""
+        return _exchangeable(self, n)
 
     def is_even(self, n: int) -> bool:
         """All weights have one rule, so that no relabelling changes it."""
@@ -127,6 +145,16 @@ def _table(name: str, values: NDArray[Any]) -> Table:
 
 def _entry(i: int, j: int) -> str:
     return f"row {i + 1}, column {j + 1}"
+
+
+@lru_cache(maxsize=64)
+def _exchangeable(wiring: Wiring, n: int) -> NDArray[np.bool_]:
+    allowed = np.zeros((n, n), dtype=bool)
+    for i, j in zip(*np.triu_indices(n, 1), strict=True):
+        order = np.arange(n)
+        order[i], order[j] = j, i
+        allowed[i, j] = allowed[j, i] = wiring.keeps(order, n)
+    return allowed
 
 
 @lru_cache(maxsize=64)

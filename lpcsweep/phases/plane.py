@@ -1,14 +1,23 @@
 """The (c, level) plane of one size N, and the minima found at its grid points."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Array, Axis, Problem, blended_correlation, uniform_correlation
+from lpcsweep.model.problem import (
+    MAX_SEARCHED,
+    Array,
+    Axis,
+    Problem,
+    blended_correlation,
+    uniform_correlation,
+)
 from lpcsweep.search.minima import Minimum, pack, record_type, unpack
 from lpcsweep.settings import Config, Grid, Settings
 
@@ -36,12 +45,36 @@ class Plane:
     def polished(self) -> bool:
         return self.settings.recipe != "paper"
 
+    @property
+    def large(self) -> bool:
+        """Too large for the polish, so that each point stands alone."""
+        return self.n > MAX_SEARCHED
+
+    @property
+    def follows(self) -> bool:
+        """Whether a minimum can be followed to a nearby point."""
+        return self.polished and not self.large
+
+    @property
+    def deepens(self) -> bool:
+        """Whether the number of searches is left to the evidence."""
+        return self.follows and self.settings.restarts is None
+
+    @cached_property
+    def uniform(self) -> bool:
+        """Whether C is uniform everywhere."""
+        lines = (1.0,) if self.matrices is None else range(len(self.matrices))
+        given = self.matrices is not None or self.blend is not None
+        return not given or all(self.problem(c, 1).uniform is not None for c in lines)
+
+    @property
+    def quick(self) -> bool:
+        """Whether one search is too short to be a task by itself."""
+        return self.n <= 6 and self.uniform
+
     def problem(self, c: float, level: float) -> Problem:
-        if self.blend is not None:
-            problem = self.settings.problem(blended_correlation(self.blend, c), self.axis, level)
-            return replace(problem, dC=self.blend - blended_correlation(self.blend, 0))
-        C = uniform_correlation(self.n, c) if self.matrices is None else self.matrices[int(c)]
-        return self.settings.problem(C, self.axis, level)
+        C, dC = _inputs(self, c)
+        return Problem(C, float(level), self.axis, self.settings.floor, self.settings.wiring, dC)
 
     def height(self, level: float) -> float:
         """The scale on which levels are evenly resolved: ln T, or S."""
@@ -55,6 +88,16 @@ class Plane:
         if self.axis == "T":
             return minimum.S, minimum.chi
         return minimum.T, minimum.T / minimum.chi if minimum.chi else math.inf
+
+
+@lru_cache(maxsize=8)
+def _inputs(plane: Plane, c: float) -> tuple[Array, Array | None]:
+    """C on a line, and its slope in c if that is not a uniform C's."""
+    if plane.blend is not None:
+        dC = plane.blend - blended_correlation(plane.blend, 0)
+        return blended_correlation(plane.blend, c), dC
+    C = uniform_correlation(plane.n, c) if plane.matrices is None else plane.matrices[int(c)]
+    return C, None
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +123,23 @@ class Tile:
         )
 
 
+def best_records(grid: Grid, found: Found) -> tuple[Records, NDArray[np.bool_]]:
+    """The lowest minimum of each point, all zeros where it has none; and where it has one."""
+    blank = bytes(record_type(grid.n).itemsize)
+    joined = b"".join(node[:1].tobytes() or blank for line in found for node in line)
+    solved = np.array([[len(node) > 0 for node in line] for line in found])
+    return np.frombuffer(joined, dtype=record_type(grid.n)).reshape(grid.shape), solved
+
+
+def nodes_around(grid: Grid, place: tuple[float, float]) -> list[Node]:
+    """The grid points at the ends of the edge, or the corners of the cell, that holds a place."""
+    lines, levels = (
+        range(bisect_right(values, x) - 1, bisect_left(values, x) + 1)
+        for values, x in zip((grid.c, grid.levels), place, strict=True)
+    )
+    return [(i, j) for i in lines for j in levels]
+
+
 def nodes_of(counts: NDArray[np.int64]) -> list[Node]:
     return [(i, j) for i in range(counts.shape[0]) for j in range(counts.shape[1])]
 
@@ -103,8 +163,8 @@ def tile_shape(n: int) -> tuple[int, int]:
     return (4, 20) if n <= 6 else (2, 8) if n <= 12 else (1, 2)
 
 
-def tiles(grid: Grid) -> list[tuple[slice, slice]]:
-    (lines, levels), (wide, high) = grid.shape, tile_shape(grid.n)
+def tiles(grid: Grid, shape: tuple[int, int] | None = None) -> list[tuple[slice, slice]]:
+    (lines, levels), (wide, high) = grid.shape, shape or tile_shape(grid.n)
     return [
         (slice(i, min(i + wide, lines)), slice(j, min(j + high, levels)))
         for j in range(0, levels, high)

@@ -1,1 +1,1 @@
-"""One point: anneals, the polish and distinct minima."""
+"""One point: direct solutions, restarts and moves, the stopping rule, distinct minima."""

@@ -1,19 +1,16 @@
 """The last check of a reported W: LAPACK's eigenvalues against the floor."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from lpcsweep import _polish
-from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.model.quantities import energy, entropy
-from lpcsweep.search.minima import MOST_STEPS, NEAR, polish
+from lpcsweep.search.minima import MOST_STEPS, polish, solver
+from lpcsweep.search.tolerances import CHEAP, FLOOR_SLACK, NEAR
 
-FLOOR_SLACK = 1e-9  # a tenth of the 1e-8 that is promised
 MOST_LIFTS = 60
-# Shares of E. Over the first, a cheaper repair is sought; over the second, the network that LAPACK
-# passes is no longer the minimum that was found.
-CHEAP, COSTLY = 1e-8, 1e-4
 DETUNINGS = np.geomspace(1e-4, 1, 24)  # as shares of the size of I+W
 
 
@@ -37,36 +34,52 @@ def objective(problem: Problem, W: Array) -> Array:
 
 def certified(problem: Problem, W: Array) -> Array | None:
     """W, or if LAPACK disputes it, the network of nearest F that LAPACK passes."""
-    lifted = _lifted(problem, W)
-    if lifted is W or lifted is None:
-        return lifted
+    (passed,) = certified_all([problem], W[None])
+    return passed if np.isfinite(passed).all() else None
+
+
+def certified_all(problems: Sequence[Problem], networks: Array) -> Array:
+    """`certified` for a stack of problems with one floor; NaN where it fails."""
+    # A network too large for the polish was passed by LAPACK as it was made.
+    if not problems or problems[0].n > MAX_SEARCHED:
+        return networks
+    W, missing = networks.copy(), shortfall(networks, problems[0].floor)
+    for k in np.flatnonzero(missing > FLOOR_SLACK).tolist():
+        repaired = _repaired(problems[k], W[k], float(missing[k]))
+        W[k] = np.nan if repaired is None else repaired
+    return W
+
+
+def _repaired(problem: Problem, W: Array, missing: float) -> Array | None:
+    lifted = _lifted(problem, W, missing)
+    if lifted is None:
+        return None
     exact = objective(problem, W)
     cost = objective(problem, lifted) - exact
     if cost < CHEAP * energy(W, problem.C):
         return lifted
-    repaired = _lifted(problem, _loosened(problem, W, float(cost)))
+    loose = _loosened(problem, W, missing, float(cost))
+    repaired = _lifted(problem, loose, float(shortfall(loose, problem.floor)))
     cheaper = repaired is not None and abs(objective(problem, repaired) - exact) < cost
     return repaired if cheaper else lifted
 
 
-def _loosened(problem: Problem, W: Array, cost: float) -> Array:
+def _loosened(problem: Problem, W: Array, missing: float, cost: float) -> Array:
     """A network almost as good as W that rounding scatters less far under the floor."""
-    missing = float(shortfall(W, problem.floor))
     if any(minimum.ideal for minimum in polish(problem, W[None])):
         # An ideal gas only touches the floor, and has an equal further in.
         raised = replace(problem, floor=min(problem.floor + 4 * missing, (1 + problem.floor) / 2))
         return next((minimum.W for minimum in polish(raised, W[None])), W)
-    spread = _polish.detuned(problem, np.ascontiguousarray(W), NEAR, MOST_STEPS, DETUNINGS)
+    spread = solver(problem).detuned(W, NEAR, MOST_STEPS, DETUNINGS)
     # What is still under the floor will cost about as much to lift as it did for W.
     left = np.maximum(shortfall(spread, problem.floor), 0) / missing * cost
     return spread[np.argmin(np.abs(objective(problem, spread) - objective(problem, W)) + left)]
 
 
-def _lifted(problem: Problem, W: Array) -> Array | None:
+def _lifted(problem: Problem, W: Array, missing: float) -> Array | None:
     """The nearest network above a floor that is raised until LAPACK agrees."""
     lift, trial = 0.0, W
     for _ in range(MOST_LIFTS):
-        missing = float(shortfall(trial, problem.floor))
         if missing <= FLOOR_SLACK:
             return trial
         lift = max(1.4 * lift, missing / 2)
@@ -74,4 +87,5 @@ def _lifted(problem: Problem, W: Array) -> Array | None:
             break
         for lifted in polish(replace(problem, floor=problem.floor + lift), W[None], steps=0):
             trial = lifted.W
+        missing = float(shortfall(trial, problem.floor))
     return None

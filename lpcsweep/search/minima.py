@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
+from threading import get_ident
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,17 +11,14 @@ from numpy.typing import NDArray
 
 from lpcsweep import _polish
 from lpcsweep.model.problem import Array, Problem
+from lpcsweep.search import metropolis
+from lpcsweep.search.tolerances import NEAR, SAME_OBJECTIVE, SAME_STATE, TIE
 
-# Two polishes of one minimum agree far better than these, relative to E, even beside a kink.
-SAME_OBJECTIVE = 1e-9
-SAME_STATE = 2e-6
-TIE = 1e-13  # objectives this close differ by rounding alone
 MOST_STEPS = 600  # a polish takes some tens; only an extreme T needs hundreds
-FAR, NEAR = 0.5, 0.15  # the longest step, beside the size of I+W, from a cold and a warm start
 
 
 class Minimum(NamedTuple):
-    """One local minimum. The fields before W are those of native/polish/report.hpp."""
+    """One local minimum, as the polish reports it."""
 
     objective: float  # F, or E at fixed entropy
     T: float
@@ -28,30 +26,57 @@ class Minimum(NamedTuple):
     S: float
     chi: float
     spread: float  # tr M²
-    drift: float  # the objective's slope in a uniform c
+    drift: float  # the objective's slope in c
     residual: float  # the relative gradient along the constraints
-    converged: float
-    iterations: float
-    proved: float  # it meets the ideal-gas bound
-    ideal: float  # it does so as a phase, which needs N > 2
-    on_floor: float  # eigenvalues that the floor holds back
-    real_on_floor: float
-    zeros: float  # weights that w >= 0 holds back
-    classes: float  # kinds of unit: those of one kind are alike by symmetry
-    twins: float  # pairs of units of one kind
-    plain: float  # units in kinds of three or more with equal weights among them
+    blur: float  # how many times the usual rounding the conditioning of I+W leaves in these
+    iterations: int
+    converged: bool
+    proved: bool  # it meets a lower bound
+    ideal: bool  # it meets the ideal-gas bound as a phase, which needs N > 2
+    confined: bool  # a gas that only the wiring rules hold above that bound; its E is NT/2 too
+    on_floor: int  # eigenvalues that the floor holds back
+    real_on_floor: int
+    zeros: int  # weights that their sign holds back
+    classes: int  # kinds of unit: those of one kind are alike by symmetry
+    twins: int  # pairs of units of one kind
+    plain: int  # units in kinds of three or more among which nothing circulates
     W: Array
-    hits: float = 0.0
-    restarts: float = 0.0
+    hits: int = 0  # the restarts that ended here
+    restarts: int = 0  # all those made at this point
+    votes: int = 0  # the independent searches whose lowest minimum this is
+    searches: int = 0  # all those made at this point
 
     @property
     def structure(self) -> object:
         """What a whole family of equally good networks shares, and only a transition changes."""
-        return self[_STRUCTURE]
+        # Which weights the rules hold back differs between the members of a confined gas.
+        return "confined" if self.confined else self[_STRUCTURE]
 
 
-_REPORT = Minimum._fields.index("W")
-_STRUCTURE = slice(Minimum._fields.index("ideal"), _REPORT)
+_STRUCTURE = slice(Minimum._fields.index("ideal"), Minimum._fields.index("W"))
+STRUCTURE = Minimum._fields[_STRUCTURE]
+
+
+def solver(problem: Problem) -> _polish.Solver:
+    """The compiled polish of a problem. It holds a descent's state, so threads cannot share it."""
+    return _solver(problem, get_ident())
+
+
+@lru_cache(maxsize=16)
+def _solver(problem: Problem, thread: int) -> _polish.Solver:
+    return _polish.Solver(metropolis.path(), problem)
+
+
+def descend(
+    problem: Problem,
+    W: Array,
+    reach: float = NEAR,
+    steps: int = MOST_STEPS,
+    ceiling: float = math.inf,
+) -> Minimum | None:
+    """The minimum below W. None if no valid W is near, and perhaps if it lies above `ceiling`."""
+    fields = solver(problem).polish(W, reach, steps, ceiling)
+    return Minimum(**fields) if fields and math.isfinite(fields["objective"]) else None
 
 
 def polish(
@@ -61,23 +86,12 @@ def polish(
     steps: int = MOST_STEPS,
 ) -> list[Minimum]:
     """The minimum below each start. Starts near which no W is valid are left out."""
-    if len(starts) == 0:
-        return []
-    n = problem.n
-    rows = _polish.polish(problem, np.ascontiguousarray(starts), reach, steps)
-    return [
-        Minimum._make((*report, W, 0.0, 0.0))
-        for report, W in zip(
-            rows[:, :_REPORT].tolist(), rows[:, _REPORT:].reshape(-1, n, n), strict=True
-        )
-        if math.isfinite(report[0])
-    ]
+    return [found for W in starts if (found := descend(problem, W, reach, steps))]
 
 
 def follow(problem: Problem, minimum: Minimum) -> Minimum | None:
     """Where a minimum of a nearby problem goes in this one."""
-    found = polish(problem, minimum.W[None])
-    return found[0] if found else None
+    return descend(problem, minimum.W)
 
 
 def same(a: Minimum, b: Minimum) -> bool:
@@ -103,9 +117,18 @@ def continues(a: Minimum, b: Minimum) -> bool:
 
 def better(a: Minimum, b: Minimum) -> bool:
     """Whether a is lower than b. Just past a kink they tie, and the less symmetric one is right."""
-    if abs(a.objective - b.objective) > TIE * (a.E + abs(a.T * a.S)):
+    if abs(a.objective - b.objective) > TIE * a.blur * (a.E + abs(a.T * a.S)):
         return a.objective < b.objective
     return (a.ideal, a.converged, a.classes, -a.plain) > (b.ideal, b.converged, b.classes, -b.plain)
+
+
+def absorbed(old: Minimum, new: Minimum) -> Minimum:
+    """One minimum, found twice. An ideal gas keeps the member that was chosen for it."""
+    kept = new if better(new, old) and not (old.ideal and new.ideal) else old
+    if kept is old and not (new.hits or new.votes or new.proved):
+        return old
+    proved = old.proved or new.proved
+    return kept._replace(hits=old.hits + new.hits, votes=old.votes + new.votes, proved=proved)
 
 
 def merge(known: Iterable[Minimum], found: Iterable[Minimum], keep: int = 0) -> list[Minimum]:
@@ -117,8 +140,7 @@ def merge(known: Iterable[Minimum], found: Iterable[Minimum], keep: int = 0) -> 
     for new in found:
         for index, old in enumerate(merged):
             if same(new, old):
-                kept = new if better(new, old) else old
-                merged[index] = kept._replace(hits=old.hits + new.hits)
+                merged[index] = absorbed(old, new)
                 break
         else:
             merged.append(new)
@@ -136,7 +158,9 @@ def pack(minima: Sequence[Minimum], n: int) -> NDArray[Any]:
 
 @cache
 def record_type(n: int) -> np.dtype[np.void]:
-    return np.dtype([(name, np.float64, (n, n) if name == "W" else ()) for name in Minimum._fields])
+    kinds = {float: "f8", int: "i4", bool: "?", Array: ("f8", (n, n))}
+    fields = [(name, kinds[kind]) for name, kind in Minimum.__annotations__.items()]
+    return np.dtype(fields)
 
 
 def unpack(records: NDArray[Any]) -> list[Minimum]:

@@ -4,20 +4,24 @@ import numpy as np
 
 from lpcsweep.model import exact
 from lpcsweep.model.order import excitatory
-from lpcsweep.model.problem import Array, Problem, uniform_value
+from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.search.minima import Minimum
 from lpcsweep.search.starts import temperature
+from lpcsweep.search.tolerances import EVEN_TOTALS, JUST_UNDER
 
-EVEN = 0.03  # totals this close are equal even unpolished; other states differ by order one
-JUST_UNDER = 1 - 1e-7  # by rounding, an ideal gas can lie just above the circulant one's top
 MOSTLY_INHIBITORY = 0.4  # the largest share of negative weights in delta; gamma has 0.45 or more
+
+IDEAL_GAS, CONFINED, RECIPROCAL = "ideal gas", "confined gas", "reciprocal"
+BEYOND = "unresolved"  # a network too large to search, with no proof
 
 MEANINGS = {
     "alpha": "symmetric: all weights equal",
-    "beta1": "ideal gas, with a cyclic-dominant solution",
+    "beta1": "ideal gas, cyclic: a cyclic-dominant solution exists",
     "beta2": "cyclic-dominant, all complex eigenvalues on the floor",
-    "gamma1": "ideal gas, EI-balanced solutions only",
+    "gamma1": "ideal gas, EI-balanced: no cyclic-dominant solution exists",
     "delta": "mostly inhibitory, all complex eigenvalues on the floor",
+    CONFINED: "confined gas: E = NT/2, but the wiring keeps F above the ideal-gas bound",
+    RECIPROCAL: "reciprocal: w_ij and w_ji agree up to a gain for each unit",
 }
 MEANINGS_BY_SIZE = {
     3: {
@@ -54,12 +58,7 @@ _EI_BALANCED = {
 
 def phase_name(problem: Problem, minimum: Minimum) -> str:
     """The paper's name where there is one, and otherwise a description."""
-    c = uniform_value(problem.C)
-    if c is not None and problem.n in MEANINGS_BY_SIZE:
-        name = _paper_name(problem, minimum, c)
-        if name:
-            return name
-    return _description(minimum, c, problem.nonnegative)
+    return paper_name(problem, minimum) or _description(problem, minimum)
 
 
 def meaning(name: str, n: int) -> str:
@@ -67,13 +66,30 @@ def meaning(name: str, n: int) -> str:
     return MEANINGS.get(name) or MEANINGS_BY_SIZE.get(n, {}).get(name, name)
 
 
-def _paper_name(problem: Problem, minimum: Minimum, c: float) -> str | None:
-    n, W = problem.n, minimum.W
+def is_proper(name: str, n: int) -> bool:
+    """Whether a name is more than a description, and so may go to regions that touch."""
+    return name in (IDEAL_GAS, BEYOND, "symmetric") or meaning(name, n) != name
+
+
+def details(name: str, minimum: Minimum) -> str:
+    """What a point's own name says, and what it leaves out of a branch whose signs drift."""
+    n = len(minimum.W)
+    if name != RECIPROCAL:
+        return meaning(name, n)
+    exciters = int(excitatory(minimum.W).sum())
+    return f"{RECIPROCAL}, {exciters}e-{n - exciters}i"
+
+
+def paper_name(problem: Problem, minimum: Minimum) -> str | None:
+    """For the paper's settings alone: uniform C, three or five units, all wired alike."""
+    n, W, c = problem.n, minimum.W, problem.uniform
+    if n not in MEANINGS_BY_SIZE or c is None or not problem.wiring.is_even(n):
+        return None
     if minimum.ideal:
-        ends = (temperature(problem) * share for share in (1, JUST_UNDER))
-        if any(exact.circulant_ideal_gas(n, c, T, problem.floor) is not None for T in ends):
+        ends = (temperature(problem) / problem.variance * share for share in (1, JUST_UNDER))
+        if any(exact.circulant_spectrum(n, c, T, problem.floor) for T in ends):
             return "beta1"
-        return None if problem.nonnegative else "gamma1"
+        return "gamma1" if problem.wiring.free else None
     if minimum.zeros or minimum.real_on_floor:
         return None
     if _is_symmetric(minimum):
@@ -88,28 +104,44 @@ def _paper_name(problem: Problem, minimum: Minimum, c: float) -> str | None:
             return "gamma5" if _stronger_exciter_is_inhibited_more(W) else "gamma4"
     if negative in (0, 1) or minimum.plain:
         return None
-    return _EI_BALANCED.get((n, int(minimum.on_floor), int(minimum.classes), int(minimum.twins)))
+    return _EI_BALANCED.get((n, minimum.on_floor, minimum.classes, minimum.twins))
 
 
-def _description(minimum: Minimum, c: float | None, nonnegative: bool) -> str:
+def _description(problem: Problem, minimum: Minimum) -> str:
     if minimum.ideal:
-        return "ideal gas"
-    n, W, uniform = len(minimum.W), minimum.W, c is not None
-    if minimum.zeros == n * (n - 1):
+        return IDEAL_GAS
+    if minimum.confined:
+        return CONFINED
+    n, W, c, uniform = problem.n, minimum.W, problem.uniform, problem.uniform is not None
+    if n > MAX_SEARCHED:
+        return BEYOND if not minimum.proved else "symmetric" if uniform else RECIPROCAL
+    if minimum.zeros == problem.wiring.present(n).sum():
         return "uncoupled"
+    if _is_reciprocal(problem, minimum):
+        return RECIPROCAL
     notes = []
     if _is_symmetric(minimum):
         parts = ["symmetric"]
     elif n == 2:
         parts = ["asymmetric" if uniform else _dominance(W)]
     elif minimum.classes == 1:
-        parts = ["cyclic" if _is_one_component(W, c) else "EI-balanced family"]
-    elif nonnegative:
+        parts = [
+            "cyclic"
+            if _is_one_component(W, c)
+            else "family"
+            if W.min() >= 0
+            else "EI-balanced family"
+        ]
+    elif problem.wiring.only_inhibits(n):
         parts = [_inhibitory(minimum, uniform)]
     else:
         exciters = int(excitatory(W).sum())
         parts = [f"{exciters}e-{n - exciters}i"]
-        notes = _symmetry(minimum, exciters) if uniform else []
+        notes = (
+            _symmetry(minimum, exciters)
+            if uniform and problem.wiring.is_even(n)
+            else _kinds(minimum) * uniform
+        )
     pairs = (minimum.on_floor - minimum.real_on_floor) / 2
     held = [_count(pairs, "pair"), _count(minimum.real_on_floor, "real eigenvalue")]
     if minimum.on_floor:
@@ -119,10 +151,17 @@ def _description(minimum: Minimum, c: float | None, nonnegative: bool) -> str:
     return ", ".join(parts + notes)
 
 
+def _is_reciprocal(problem: Problem, minimum: Minimum) -> bool:
+    """Above the ideal gas of a general C, where det(I+W) is under 1 and nothing is held back."""
+    if problem.uniform is not None or problem.n == 2 or minimum.on_floor or minimum.zeros:
+        return False
+    return minimum.S >= 0 or (minimum.proved and minimum.E < problem.n * minimum.T / 2)
+
+
 def _inhibitory(minimum: Minimum, uniform: bool) -> str:
     if not uniform or minimum.classes == len(minimum.W):
         return "inhibitory"
-    return f"inhibitory, {minimum.classes:.0f} kinds of unit"
+    return f"inhibitory, {minimum.classes} kinds of unit"
 
 
 def _zero_pattern(minimum: Minimum) -> str:
@@ -148,11 +187,15 @@ def _is_symmetric(minimum: Minimum) -> bool:
     return minimum.classes == 1 and len(minimum.W) in (2, minimum.plain)
 
 
+def _kinds(minimum: Minimum) -> list[str]:
+    return [f"{minimum.classes} kinds of unit"] if minimum.classes > 2 else []
+
+
 def _symmetry(minimum: Minimum, exciters: int) -> list[str]:
     """How a network departs from the usual: interchangeable exciters, inhibitors all alike."""
-    notes = [f"{minimum.classes:.0f} kinds of unit"] if minimum.classes > 2 else []
+    notes = _kinds(minimum)
     if minimum.plain and minimum.plain != exciters:
-        notes.append(f"{minimum.plain:.0f} interchangeable")
+        notes.append(f"{minimum.plain} interchangeable")
     elif not minimum.plain and minimum.classes == 2 and exciters > 2:
         notes.append("exciters in rotation")
     return notes
@@ -161,7 +204,7 @@ def _symmetry(minimum: Minimum, exciters: int) -> list[str]:
 def _is_one_component(W: Array, c: float | None) -> bool:
     """Every unit sends the same total weight; at c = 0, in some member of the family."""
     totals = W.sum(axis=0).tolist()
-    return c == 0 or max(totals) - min(totals) < EVEN * (1 + abs(totals[0]))
+    return c == 0 or max(totals) - min(totals) < EVEN_TOTALS * (1 + abs(totals[0]))
 
 
 def _stronger_exciter_is_inhibited_more(W: Array) -> bool:

@@ -1,76 +1,113 @@
-"""The search at one point: short anneals of mixed lengths and starts, each polished."""
+"""The search at one point: direct starts, then independent searches until they agree."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.problem import MAX_SEARCHED, Problem
 from lpcsweep.model.quantities import energy, entropy
-from lpcsweep.search import metropolis, starts
+from lpcsweep.search import evidence, gas, starts
 from lpcsweep.search.certify import objective
-from lpcsweep.search.minima import FAR, Minimum, merge, pack, polish, same
-from lpcsweep.settings import Schedule, Settings
+from lpcsweep.search.large import large_minima
+from lpcsweep.search.minima import Minimum, merge, pack, polish, same, unpack
+from lpcsweep.search.proof import with_proof
+from lpcsweep.search.restarts import anneal, search_once
+from lpcsweep.search.tolerances import FAR
+from lpcsweep.settings import Settings
+from lpcsweep.work import Arrays, Run, run_here
 
-ROUND = 8  # restarts annealed side by side; fixed, so that the processor never changes the plan
-BRIEF = 8  # restarts at a point of a sweep, whose neighbours search for it too
 PAPER_RESTARTS = 8
-# Trials for each weight, round by round. Long anneals favour wide basins and short ones narrow.
-LENGTHS = (10, 0, 40, 10, 0, 10, 300)
-LARGEST_ANNEALED = 16  # above this N, even the shortest anneal costs more than it saves the polish
-DETOUR_EVERY = 4  # one round in this many settles at another T first
-DETOUR_RANGE = 1.2  # in ln T
+BRIEF = 4  # restarts in the first search at a point of a sweep
+BRIEF_NUMBERS = 10**5
+MOST_KEPT = 64  # minima that one search hands on
+LARGEST_QUICK = 6  # up to this N, a search of uniform C takes less than starting a worker does
 
 
-def thorough(n: int) -> int:
-    """Restarts for a point on its own: enough to find a basin that catches 1% at small N."""
-    return 768 if n <= 6 else 256 if n <= 12 else 64 if n <= 32 else 24
-
-
-def explore(
-    problem: Problem, seed: int, restarts: int, stream: int = 0
-) -> Iterator[Minimum | None]:
-    """The end of each restart in turn; None for one that found no valid network."""
-    known = starts.closed_forms(problem)[:restarts] if stream == 0 else []
-    for W in known:
-        yield _settle(problem, W)
-    rng = starts.generator(problem, seed, stream)
-    for number, first in enumerate(range(len(known), restarts, ROUND)):
-        count = min(ROUND, restarts - first)
-        W = starts.random_starts(problem, rng, count, number * ROUND)
-        if number % DETOUR_EVERY == DETOUR_EVERY - 1:
-            T = starts.temperature(problem) * np.exp(rng.uniform(-DETOUR_RANGE, DETOUR_RANGE))
-            W = _networks(polish(replace(problem, axis="T", level=T), W, FAR), problem.n)
-        elif problem.n <= LARGEST_ANNEALED and (length := LENGTHS[number % len(LENGTHS)]):
-            trials = length * problem.n * (problem.n - 1)
-            W = _anneal(problem, W, rng, _short_schedule(problem, trials))
-        for start in W:
-            yield _settle(problem, start)
-        yield from [None] * (count - len(W))
-
-
-def search(
-    problem: Problem, seed: int, restarts: int, keep: int = 0, stream: int = 0
-) -> list[Minimum]:
+def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Minimum]:
     """The distinct minima, lowest first. The search ends early once the lowest is proved."""
-    minima: list[Minimum] = []
-    done = 0
-    for found in explore(problem, seed, restarts, stream):
-        done += 1
-        if found is not None:
-            minima = merge(minima, [found])
-            if found.proved:
-                break
-    return [minimum._replace(restarts=done) for minimum in minima[: keep or None]]
+    if problem.n > MAX_SEARCHED:
+        return large_minima(problem)
+    if settings.recipe == "paper":
+        return paper_search(problem, settings)
+    minima = direct_minima(problem, settings.restarts)
+    if minima and minima[0].proved:
+        return minima
+    budget = evidence.budget(problem, settings.effort)
+    if problem.n <= LARGEST_QUICK and problem.uniform is not None and not settings.restarts:
+        run = run_here
+    made, left = 0, (settings.restarts or 0) - (minima[0].restarts if minima else 0)
+    while not (minima and minima[0].proved):
+        if settings.restarts:
+            counts = [min(budget.restarts, left - k) for k in range(0, left, budget.restarts)]
+            counts = counts[: max(made, evidence.UNANIMOUS)]
+            left -= sum(counts)
+        else:
+            counts = [budget.restarts] * int(budget.further(minima[0].votes if minima else 0, made))
+        if not counts:
+            break
+        tasks = [
+            (problem, settings.seed, made + k, count, budget.patience * (made + k < budget.most))
+            for k, count in enumerate(counts)
+        ]
+        minima = _gathered(problem, minima, run, tasks)
+        made += len(counts)
+    return minima
+
+
+def search_point(problem: Problem, settings: Settings, keep: int) -> NDArray[Any]:
+    """The first search at one point of a sweep, packed. Its neighbours search for it too."""
+    if settings.restarts or settings.recipe == "paper" or problem.n > MAX_SEARCHED:
+        return pack(search(problem, settings)[:keep], problem.n)
+    return pack(brief_search(problem, settings.seed)[:keep], problem.n)
+
+
+def brief_search(problem: Problem, seed: int) -> list[Minimum]:
+    """The direct starts and a few restarts, with no walk."""
+    minima = direct_minima(problem)
+    if minima and minima[0].proved:
+        return minima
+    # Neighbours take different kinds of round, and none that a later search here will take.
+    number = BRIEF_NUMBERS + int(starts.generator(problem, seed).integers(BRIEF_NUMBERS))
+    count = min(BRIEF, evidence.budget(problem, 1).restarts)
+    return combine(problem, minima, search_once(problem, seed, number, count, patience=0))
+
+
+def direct_minima(problem: Problem, most: int | None = None) -> list[Minimum]:
+    """The minima below the starts that need no random numbers. Each start counts as a restart."""
+    begun = starts.direct(problem)[:most]
+    minima = merge([], [found._replace(hits=1) for found in polish(problem, begun, FAR)])
+    if minima:
+        minima[0] = with_proof(problem, minima[0])
+        if minima[0].ideal:
+            minima[0] = gas.representative(problem, minima[0])
+    return [minimum._replace(restarts=len(begun)) for minimum in minima]
+
+
+def pooled(known: Sequence[Minimum], found: Sequence[Minimum]) -> list[Minimum]:
+    """The minima and the evidence of two searches of one point."""
+    restarts = sum(minima[0].restarts for minima in (known, found) if minima)
+    searches = sum(minima[0].searches for minima in (known, found) if minima)
+    return [m._replace(restarts=restarts, searches=searches) for m in merge(known, found)]
+
+
+def combine(problem: Problem, known: Sequence[Minimum], found: Sequence[Minimum]) -> list[Minimum]:
+    """`pooled`, with the member of an ideal gas chosen where `found` is the first to have one."""
+    minima = pooled(known, found)
+    if minima and minima[0].ideal and not (known and known[0].ideal):
+        minima[0] = gas.representative(problem, minima[0])
+    return minima
+
+
+def search_task(problem: Problem, seed: int, number: int, restarts: int, patience: int) -> Arrays:
+    return (pack(search_once(problem, seed, number, restarts, patience)[:MOST_KEPT], problem.n),)
 
 
 def paper_search(problem: Problem, settings: Settings) -> list[Minimum]:
     """The paper's anneals, unpolished. A polished copy only tells which basin each ended in."""
     count = settings.restarts or PAPER_RESTARTS
     rng = starts.generator(problem, settings.seed)
-    ends = _anneal(problem, starts.random_starts(problem, rng, count, 0), rng, settings.schedule)
+    ends = anneal(problem, starts.random_starts(problem, rng, count, 0), rng, settings.schedule)
     basins: list[Minimum] = []
     annealed = []
     for W in ends:
@@ -78,49 +115,23 @@ def paper_search(problem: Problem, settings: Settings) -> list[Minimum]:
             basins.append(basin._replace(hits=1))
             E, S = float(energy(W, problem.C)), float(entropy(W))
             value = float(objective(problem, W))
-            annealed.append(basin._replace(objective=value, E=E, S=S, W=W, restarts=count))
+            annealed.append(basin._replace(objective=value, E=E, S=S, W=W))
     best: list[Minimum] = []
     for distinct in merge([], basins):
         members = [a for a, b in zip(annealed, basins, strict=True) if same(b, distinct)]
-        best.append(min(members, key=lambda m: m.objective)._replace(hits=len(members)))
+        lowest, hits = min(members, key=lambda m: m.objective), len(members)
+        best.append(lowest._replace(hits=hits, votes=hits, restarts=count, searches=count))
     return sorted(best, key=lambda minimum: minimum.objective)
 
 
-def search_point(problem: Problem, settings: Settings, keep: int) -> NDArray[Any]:
-    """The brief search at one point of a sweep, packed."""
-    if settings.recipe == "paper":
-        return pack(paper_search(problem, settings)[:keep], problem.n)
-    return pack(search(problem, settings.seed, settings.restarts or BRIEF, keep), problem.n)
-
-
-def _settle(problem: Problem, W: Array) -> Minimum | None:
-    found = polish(problem, W[None], FAR)
-    return found[0]._replace(hits=1) if found else None
-
-
-def _networks(minima: list[Minimum], n: int) -> Array:
-    return np.array([minimum.W for minimum in minima]).reshape(-1, n, n)
-
-
-def _anneal(problem: Problem, W: Array, rng: np.random.Generator, schedule: Schedule) -> Array:
-    """The annealed networks, the most promising first."""
-    seeds = rng.integers(2**64, size=len(W), dtype=np.uint64)
-    if problem.axis == "S":
-        W = _networks(polish(problem, W, steps=0), problem.n)
-        if len(W) == 0:
-            return W
-    W = metropolis.anneal(problem, W, seeds[: len(W)], schedule)
-    return W[np.argsort(objective(problem, W))]
-
-
-def _short_schedule(problem: Problem, trials: int) -> Schedule:
-    """Ten epochs whose noise falls from a hundredth of T, the scale of the barriers."""
-    kappa = 100 / starts.temperature(problem)
-    return Schedule(
-        kappa_start=kappa,
-        kappa_end=kappa * 2**9,
-        kappa_factor=2,
-        epoch_trials=max(trials // 10, 1),
-        greedy_trials=0,
-        acceptance=0.25,
-    )
+def _gathered(
+    problem: Problem, minima: list[Minimum], run: Run, tasks: list[tuple[Any, ...]]
+) -> list[Minimum]:
+    """With those of further searches, up to the first that finds a proof."""
+    # Here, those after it need not even be made.
+    results = (search_task(*task) for task in tasks)
+    for (records,) in results if run is run_here else run("searching", search_task, tasks):
+        minima = combine(problem, minima, unpack(records))
+        if minima and minima[0].proved:
+            break
+    return minima

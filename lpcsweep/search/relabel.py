@@ -1,14 +1,13 @@
-"""Whether two networks differ only by a relabelling of units that leaves C unchanged."""
+"""Whether two networks differ only by a relabelling of units that keeps C and the wiring."""
 
 import numpy as np
 
-from lpcsweep.model.problem import Array
-
-SAME_WEIGHT = 1e-5  # relative to the largest; well above what two polishes differ by
-SAME_CORRELATION = 1e-12
+from lpcsweep.model.problem import SAME_CORRELATION, Array, Problem
+from lpcsweep.search.tolerances import SAME_WEIGHT
 
 
-def equivalent(C: Array, first: Array, second: Array) -> bool:
+def equivalent(problem: Problem, first: Array, second: Array) -> bool:
+    C = problem.C
     tolerance = SAME_WEIGHT * (1 + np.abs(first).max())
 
     def extends(images: list[int]) -> bool:
@@ -17,6 +16,7 @@ def equivalent(C: Array, first: Array, second: Array) -> bool:
         if k and (
             np.abs(first[:k, :k] - second[chosen]).max() > tolerance
             or np.abs(C[:k, :k] - C[chosen]).max() > SAME_CORRELATION * C.max()
+            or not problem.wiring.keeps(images, len(C))
         ):
             return False
         return k == len(C) or any(extends([*images, j]) for j in fits[k] if j not in images)

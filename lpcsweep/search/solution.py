@@ -8,15 +8,13 @@ from numpy.typing import NDArray
 from lpcsweep.errors import InputError, RunError
 from lpcsweep.model import exact, ideal_gas, order, quantities
 from lpcsweep.model.problem import Array, Problem, uniform_value
-from lpcsweep.search import names, point, starts
-from lpcsweep.search.assess import family_dimension
-from lpcsweep.search.certify import COSTLY, certified
-from lpcsweep.search.minima import Minimum, merge, polish, same
-from lpcsweep.search.relabel import equivalent
+from lpcsweep.search import evidence, family, names, point, proof
+from lpcsweep.search.certify import certified
+from lpcsweep.search.listing import every_minimum
+from lpcsweep.search.minima import Minimum
+from lpcsweep.search.tolerances import COSTLY
 from lpcsweep.settings import Settings
 from lpcsweep.work import Run, run_here
-
-PROVED = 1e-10  # a gap under this share of E is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +43,12 @@ class Solution:
     converged: bool
     restarts: int
     hits: int
+    searches: int  # independent ones, each a round of restarts and a walk between basins
+    votes: int  # those of them that ended at this minimum
     eigenvalues: NDArray[np.complex128]  # of I+W
     response_time: float
     on_floor: int  # eigenvalues that the floor holds back
-    zero_weights: int  # weights that w >= 0 holds back
+    zero_weights: int  # weights that their sign holds back
     dimension: int | None  # of its continuous family; 0 for an isolated minimum
     T_range: tuple[float, float] | None = None  # in which an N=3 ideal-gas matrix exists
     minima: tuple["Solution", ...] = ()  # all distinct minima, lowest first, if asked for
@@ -61,13 +61,9 @@ def solve_point(
     problem: Problem, settings: Settings, every: bool = False, run: Run = run_here
 ) -> Solution:
     """The best network found, and with `every` the other distinct minima too."""
-    restarts = settings.restarts or point.thorough(problem.n)
-    if settings.recipe == "paper":
-        minima = point.paper_search(problem, settings)
-    elif every:
-        minima = _every_minimum(problem, settings.seed, restarts)
-    else:
-        minima = point.search(problem, settings.seed, restarts)
+    minima = point.search(problem, settings, run)
+    if every and minima and settings.recipe != "paper":
+        minima = every_minimum(problem, settings, minima)
     if not minima and problem.axis == "S":
         raise InputError(f"S={problem.level} cannot be reached: no restart found a valid W there")
     reported = [describe(problem, minimum, every) for minimum in (minima if every else minima[:1])]
@@ -88,7 +84,9 @@ def describe(problem: Problem, minimum: Minimum, with_range: bool = False) -> So
         return None
     n, C, T = problem.n, problem.C, minimum.T
     E, S = float(quantities.energy(W, C)), float(quantities.entropy(W))
-    excess = float(gap(C, np.array(T), np.array(E - T * S)))
+    bound = proof.bound(problem, minimum)
+    proved = bool(proof.meets(E - T * S, bound, E))
+    converged = minimum.converged and E - T * (S - minimum.S) - minimum.E < COSTLY * E
     name = names.phase_name(problem, minimum)
     ranged = with_range and n == 3 and minimum.ideal and problem.wiring.free
     return Solution(
@@ -106,46 +104,22 @@ def describe(problem: Problem, minimum: Minimum, with_range: bool = False) -> So
         sign_balance=float(order.sign_balance(W)),
         chi=minimum.chi,
         phase=name,
-        description=names.meaning(name, n),
-        gap=excess,
-        bound=E - T * S - excess,
-        proved=bool(minimum.proved and excess < PROVED * E),
-        settled=bool(minimum.proved or minimum.hits > 1),
-        converged=bool(minimum.converged and E - T * (S - minimum.S) - minimum.E < COSTLY * E),
-        restarts=int(minimum.restarts),
-        hits=int(minimum.hits),
+        description=names.details(name, minimum),
+        gap=float(gap(C, np.array(T), np.array(E - T * S))),
+        bound=bound,
+        proved=proved,
+        settled=proved or (converged and not evidence.lacking(minimum.votes, minimum.searches)),
+        converged=converged,
+        restarts=minimum.restarts,
+        hits=minimum.hits,
+        searches=minimum.searches,
+        votes=minimum.votes,
         eigenvalues=quantities.eigenvalues(W),
         response_time=float(quantities.response_time(W)),
-        on_floor=int(minimum.on_floor),
-        zero_weights=int(minimum.zeros),
-        dimension=family_dimension(problem, minimum),
+        on_floor=minimum.on_floor,
+        zero_weights=minimum.zeros,
+        dimension=family.dimension(problem, minimum),
         T_range=ideal_gas.ideal_gas_range(C, W, T, problem.floor) if ranged else None,
         _problem=problem,
         _minimum=minimum,
     )
-
-
-def _every_minimum(problem: Problem, seed: int, restarts: int) -> list[Minimum]:
-    """Each family once, and each isolated minimum once up to the relabellings that keep C."""
-    found = [minimum for minimum in point.explore(problem, seed, restarts) if minimum]
-    if problem.n == 3:
-        exhaustive = ideal_gas.ideal_gas_matrices(
-            problem.C, starts.temperature(problem), problem.floor
-        )
-        valid = [W for W in exhaustive if problem.wiring.allows(W)]
-        found = polish(problem, valid) + found
-    listed: list[Minimum] = []
-    for level in merge([], found):
-        if family_dimension(problem, level) != 0:
-            listed.append(level)
-            continue
-        kinds: list[Minimum] = []
-        for new in (m for m in found if same(m, level) and m.converged == level.converged):
-            for index, old in enumerate(kinds):
-                if equivalent(problem.C, new.W, old.W):
-                    kinds[index] = old._replace(hits=old.hits + new.hits)
-                    break
-            else:
-                kinds.append(new)
-        listed += kinds
-    return [minimum._replace(restarts=restarts) for minimum in listed]

@@ -1,4 +1,4 @@
-"""Where restarts begin: closed forms, and random networks of several kinds."""
+"""Where restarts begin: direct solutions, and random networks of several kinds."""
 
 import hashlib
 import math
@@ -6,8 +6,10 @@ import math
 import numpy as np
 
 from lpcsweep.model import exact
-from lpcsweep.model.problem import Array, Problem, uniform_value
+from lpcsweep.model.problem import Array, Problem
+from lpcsweep.search.direct import direct_network, rotation
 
+LARGEST_ROUGH = 12  # up to this N, the polish finishes a rough direct start sooner than NumPy
 CLEARANCE = 0.9  # a random start uses at most this share of the room above the floor
 INHIBITION = 0.7  # the mean weight among the inhibitory units of a start
 # Each reaches basins that the others miss: EI-balanced, cyclic, lopsided and any at all.
@@ -15,9 +17,14 @@ KINDS = ("split", "cyclic", "tilted", "unstructured", "split", "tilted", "split"
 
 
 def generator(problem: Problem, seed: int, stream: int = 0) -> np.random.Generator:
-    """Random numbers that depend on the seed and the point alone, never on the grid around it."""
-    point = f"{seed} {stream} {problem.axis} {problem.level + 0.0!r}".encode()
-    digest = hashlib.blake2b(point + (problem.C + 0.0).tobytes(), digest_size=16).digest()
+    """Random numbers that depend on the seed and the point alone, never on the grid around it.
+
+    The point is rounded, so that neither does the unit of C matter.
+    """
+    level = problem.level / problem.variance if problem.axis == "T" else problem.level
+    point = f"{seed} {stream} {problem.axis} {level + 0.0:.9g}".encode()
+    C = (problem.C / problem.variance + 0.0).astype(np.float32)
+    digest = hashlib.blake2b(point + C.tobytes(), digest_size=16).digest()
     return np.random.default_rng(int.from_bytes(digest, "little"))
 
 
@@ -30,29 +37,34 @@ def temperature(problem: Problem) -> float:
 
 def circulant(problem: Problem) -> Array | None:
     """The circulant ideal gas, where it is valid."""
-    c = uniform_value(problem.C)
-    if c is None:
+    if problem.uniform is None:
         return None
-    W = exact.circulant_ideal_gas(problem.n, c, temperature(problem), problem.floor)
-    return None if W is None or (problem.nonnegative and W.min() < 0) else W
+    T = temperature(problem) / problem.variance
+    W = exact.circulant_ideal_gas(problem.n, problem.uniform, T, problem.floor)
+    return W if W is not None and problem.wiring.allows(W) else None
 
 
-def closed_forms(problem: Problem) -> list[Array]:
-    """The exact solutions that may be minima here."""
-    n, c, T = problem.n, uniform_value(problem.C), temperature(problem)
-    if c is None:
-        return []
-    if (exact.t_rb(n, c) or 0) <= T:
-        return [exact.symmetric_matrix(n, w) for w in exact.symmetric_weights(n, c, T)]
-    W = circulant(problem)
-    return [] if W is None else [W]
+def direct(problem: Problem) -> list[Array]:
+    """Starts that need no random numbers: exact solutions where any apply, or else a near one."""
+    n, c, T = problem.n, problem.uniform, temperature(problem)
+    if c is not None and (exact.t_rb(n, c) or 0) <= T / problem.variance:
+        weights = exact.symmetric_weights(n, c, T / problem.variance)
+        return [problem.wiring.nearest(exact.symmetric_matrix(n, w)) for w in weights]
+    if (W := circulant(problem)) is not None:
+        return [W]
+    if n > LARGEST_ROUGH and problem.wiring.free:
+        A = direct_network(problem.C, T, problem.floor).A
+    else:
+        A = rotation.symmetric_root(problem.C, T)
+        A = rotation.turned(A) if A.trace() > n else A / A.diagonal()
+    return [problem.wiring.nearest(A)]
 
 
 def random_starts(problem: Problem, rng: np.random.Generator, count: int, first: int) -> Array:
     """Stable networks of each kind in KINDS in turn, from restart number `first` on."""
     n = problem.n
     # Weights of this size give I+W about the determinant of an ideal gas.
-    gain = 2 * math.exp(np.linalg.slogdet(problem.C)[1] / n) / temperature(problem)
+    gain = 2 * math.exp(exact.log_determinant(problem.C) / n) / temperature(problem)
     size = math.sqrt(min(max(gain, 0.5), 1e8) / n)
     noise = rng.standard_normal((count, n, n))
     skew = (noise - noise.swapaxes(1, 2)) * (size / math.sqrt(2))
@@ -71,9 +83,7 @@ def random_starts(problem: Problem, rng: np.random.Generator, count: int, first:
         elif KINDS[place] == "tilted":
             tilt = noise[k].diagonal() * strength * max(size, 0.7)
             W[k] = cyclic[k] + tilt - tilt[:, None]
-    if problem.nonnegative:
-        W = np.maximum(W + rng.uniform(0, size, (count, 1, 1)), 0.01 * np.abs(noise))
-    W *= 1 - np.eye(n)
+    W = problem.wiring.inside(W, rng.uniform(0, size, (count, 1, 1)), 0.01 * np.abs(noise))
     depth = -np.linalg.eigvals(W).real.min(axis=1)
     room = CLEARANCE * (1 - problem.floor)
     return W * (room / np.maximum(depth, room))[:, None, None]

@@ -13,7 +13,7 @@ from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.pipeline import analyse
 from lpcsweep.phases.plane import Plane
 from lpcsweep.search.minima import pack
-from lpcsweep.search.point import BRIEF
+from lpcsweep.search.restarts import ROUND
 from lpcsweep.settings import Config, Grid, Schedule
 from lpcsweep.sweep.engines import Engine
 from lpcsweep.sweep.searches import GOLDEN, grid_calls, search, search_tasks
@@ -109,7 +109,7 @@ def _analysis(
     count = int(np.clip(_BUDGET / _MOST_LINES / max(search_seconds, 1e-6), fewest, levels))
     thinned = grid.levels[np.linspace(0, levels - 1, count).round().astype(int)]
     if config.settings.recipe != "paper" and config.settings.restarts is None:
-        config = replace(config, settings=replace(config.settings, restarts=BRIEF))  # no deepening
+        config = replace(config, settings=replace(config.settings, restarts=ROUND))  # no deepening
     trials = [(_line(grid, line, thinned), config) for line in _spread(lines, _MOST_LINES)]
     costs = list(_measure(engine, _time_line, trials))
     if not costs:

@@ -9,7 +9,8 @@ from typing import Any, Self
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.problem import Problem
-from lpcsweep.search.point import BRIEF, search_point
+from lpcsweep.search.point import search_point
+from lpcsweep.search.restarts import ROUND
 from lpcsweep.settings import Config, Grid, Settings
 from lpcsweep.sweep.keys import build_id, digest
 from lpcsweep.sweep.tasks import Call, Task
@@ -91,5 +92,5 @@ def arrange(config: Config, calls: Sequence[Call], records: Mapping[str, Arrays]
 def _task_size(n: int, settings: Settings) -> int:
     if settings.recipe == "paper":
         return 1
-    restarts = max(settings.restarts or 0, BRIEF)
-    return _POINTS_PER_TASK.get(n, 1) * BRIEF // restarts
+    restarts = max(settings.restarts or 0, ROUND)
+    return _POINTS_PER_TASK.get(n, 1) * ROUND // restarts

@@ -128,3 +128,15 @@ def test_a_network_is_held_against_the_rules(program, rule, breach):
     line = f"stability --weights W.csv -c 0.3 -T 1 {rule}"
     assert program.json(line)["feasible"] is (breach is None)
     assert (breach or "constraints met     yes") in program(line).out
+
+
+def test_the_top_of_the_ideal_gas_is_found_for_the_users_own_matrix(program):
+    expected = [2 * (math.sqrt(1 + 4 * c) + 4 * math.sqrt(1 - c)) ** 2 / 25 for c in (0.6, 0.8)]
+    np.save("C.npy", 3 * uniform_correlation(5, 0.8))  # T scales with the variances
+    assert program.json("stability --correlation C.npy")["T_rb"] == pytest.approx(3 * expected[1])
+    assert "highest T of an ideal gas" in program("stability --correlation C.npy").out
+    Path("plane.yaml").write_text("correlation: C.npy\nc: [0.75, 1]")
+    rows = program.json("stability plane.yaml -o top.csv")["results"]
+    assert [row["c"] for row in rows] == [0.75, 1]
+    assert [row["T_rb"] / 3 for row in rows] == pytest.approx(expected)
+    assert len(program("stability plane.yaml").out.splitlines()) == 3

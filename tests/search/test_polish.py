@@ -5,27 +5,27 @@ import pytest
 from scipy.optimize import minimize
 from witness import BEST_KNOWN, assert_valid, energy_and_entropy, t_rb, uniform
 
-from lpcsweep import _polish
 from lpcsweep.model import exact, quantities
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import point, starts
 from lpcsweep.search.assess import assess
 from lpcsweep.search.certify import certified, shortfall
-from lpcsweep.search.minima import FAR, follow, merge, polish, same
+from lpcsweep.search.minima import follow, merge, polish, same, solver
+from lpcsweep.search.tolerances import FAR
+from lpcsweep.settings import Settings
 
 
 def best(problem, restarts=24):
-    return point.search(problem, seed=1, restarts=restarts)[0]
+    return point.search(problem, Settings(restarts=restarts))[0]
 
 
 def test_off_the_floor_its_hessian_is_that_of_numpy():
     rng = np.random.default_rng(1)
     C = np.cov(rng.standard_normal((4, 30)))
     W = 0.2 * rng.standard_normal((4, 4)) * (1 - np.eye(4))
-    hessian, _ = _polish.local_shape(Problem(C, 0.7), W)
-    off = np.flatnonzero(1 - np.eye(4))
-    ours = np.linalg.eigvalsh(hessian[np.ix_(off, off)])
+    hessian, _ = solver(Problem(C, 0.7)).local_shape(W)
+    ours = np.linalg.eigvalsh(hessian)
     theirs = np.linalg.eigvalsh(quantities.hessian(W, C, 0.7))
     assert ours / ours[-1] == pytest.approx(theirs / theirs[-1], abs=1e-9)
 
@@ -102,7 +102,9 @@ def test_a_start_that_is_not_finite_is_left_out():
 
 def test_two_branches_that_tie_are_still_two():
     line = next(x for x in BEST_KNOWN["lines"] if (x["N"], x["c"]) == (5, 0.6))
-    minima = point.search(Problem(uniform(5, 0.6), line["transitions"][2]["T"]), 1, 32)
+    minima = point.search(
+        Problem(uniform(5, 0.6), line["transitions"][2]["T"]), Settings(restarts=32)
+    )
     first, second = minima[0], minima[1]._replace(objective=minima[0].objective)
     assert not same(first, second)
     assert len(merge([first], [second, first])) == 2

@@ -3,6 +3,8 @@ import pytest
 from witness import BEST_KNOWN, PUBLISHED, assert_honest, energy_and_entropy, uniform
 
 import lpcsweep
+from lpcsweep.model.problem import Problem
+from lpcsweep.model.wiring import Wiring
 from lpcsweep.search.relabel import equivalent
 
 SHORT = {"kappa_factor": 1.1, "epoch_trials": 500, "greedy_trials": 5000}
@@ -69,7 +71,7 @@ def test_a_proof_ends_the_search_and_nothing_else_does():
 
 
 def test_a_seed_repeats_its_network_and_another_does_not():
-    first, again, other = (lpcsweep.solve(4, 0.3, 0.5, seed=seed).W for seed in (1, 1, 2))
+    first, again, other = (lpcsweep.solve(5, 0.6, 0.2303, seed=seed).W for seed in (1, 1, 2))
     assert np.array_equal(first, again)
     assert not np.allclose(first, other)
 
@@ -102,12 +104,13 @@ def test_relabellings_and_families_are_listed_once():
     assert lpcsweep.solve(5, 0.6, 0.45).dimension == 10 - 5
 
 
-def test_a_relabelling_must_leave_c_unchanged():
+def test_a_relabelling_must_keep_c_and_the_wiring():
     W = np.random.default_rng(1).standard_normal((3, 3))
     swapped = W[[1, 0, 2]][:, [1, 0, 2]]
-    assert equivalent(uniform(3, 0.2), W, swapped)
-    assert not equivalent(np.diag([1.0, 2, 3]), W, swapped)
-    assert not equivalent(uniform(3, 0.2), W, W.T)
+    assert equivalent(Problem(uniform(3, 0.2), 1), W, swapped)
+    assert not equivalent(Problem(np.diag([1.0, 2, 3]), 1), W, swapped)
+    assert not equivalent(Problem(uniform(3, 0.2), 1, wiring=Wiring(excitatory=(1,))), W, swapped)
+    assert not equivalent(Problem(uniform(3, 0.2), 1), W, W.T)
 
 
 @pytest.mark.parametrize(

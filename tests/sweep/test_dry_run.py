@@ -31,7 +31,7 @@ def test_a_dry_run_of_the_papers_recipe_does_not_wait_for_a_point(tmp_path):
 def test_a_point_too_slow_to_time_gives_a_lower_bound(monkeypatch):
     monkeypatch.setattr(estimate, "_PATIENCE", 0.2)
     monkeypatch.setattr(estimate, "_BUDGET", 0.1)
-    config = parse_config("N: 64\nc: 0.8\nT: [0.1, 0.2]\n")
+    config = parse_config("N: 64\nc: 0.8\nT: [0.001, 0.002]\n")
     with running(Processes(1)) as engine:
         cost = estimate.estimate(config.grids[0], config, engine)
     assert cost.lower_bound

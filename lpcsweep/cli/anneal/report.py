@@ -14,6 +14,7 @@ JSON_KEYS = (
     *("N", "c", "T", "F", "E", "S", "W", "O_CD", "O_EI", "phase", "gap", "restarts", "hits"),
     *("description", "proved", "converged", "O_CD_exact", "sign_balance", "chi", "eigenvalues"),
     *("response_time", "on_floor", "zero_weights", "dimension", "T_range", "bound", "settled"),
+    *("searches", "votes"),
 )
 _SAME = 1e-10  # as a share of E, between two bounds
 _MATRICES_SHOWN = 8  # of the minima; three units have at most this many ideal-gas matrices
@@ -109,7 +110,10 @@ def _confidence(solution: Solution, settings: Settings) -> list[Fact]:
     if s.restarts == 0:
         return [("optimum", optimum), ("restarts", "none needed" if s.proved else "none")]
     agreed = f"{s.hits} of {s.restarts} reached this minimum (seed {settings.seed})"
-    return [("optimum", optimum), ("restarts", agreed)]
+    facts = [("optimum", optimum), ("restarts", agreed)]
+    if s.searches and not s.proved:
+        facts.append(("searches", f"{s.votes} of {s.searches} independent ones ended here"))
+    return facts
 
 
 def _print_minima(minima: tuple[Solution, ...], problem: Problem, units: tuple[str, ...]) -> None:

@@ -8,7 +8,7 @@ namespace kernel {
 namespace {
 
 constexpr int refresh_trials = 64;   // a few percent of the time, and drift stays near rounding
-constexpr double tied_share = 0.25;  // of the trials with non-negative weights at fixed S
+constexpr double tied_share = 0.25;  // of the trials under wiring rules at fixed S
 constexpr double step_max = 1e6;     // only keeps a step whose trials all pass from overflowing
 
 // Asks Python about signals often enough for a person, and too seldom to cost time.
@@ -19,7 +19,7 @@ public:
 
     bool stopped = false;
 
-    KERNEL_INLINE void count_trial() {
+    NATIVE_INLINE void count_trial() {
         if ((done += work) >= work_between_looks) look();
     }
 
@@ -33,7 +33,7 @@ private:
     int done = 0;
     Clock::time_point asked = Clock::now();
 
-    KERNEL_OUTLINE void look() {
+    NATIVE_OUTLINE void look() {
         done = 0;
         if (Clock::now() - asked < patience) return;
         stopped = job.interrupted(job.context);
@@ -56,7 +56,7 @@ public:
         for (std::int64_t first = 0; first < job.restarts && !watch.stopped; first += lanes) {
             const int count = int(std::min(std::int64_t{lanes}, job.restarts - first));
             begin(first, count);
-            follow_schedule();
+            if (chain.weights.count) follow_schedule();
             finish(first, count);
         }
     }
@@ -75,6 +75,7 @@ private:
     void begin(std::int64_t first, int count) {
         load(chain.n, job.starts + first * chain.n * chain.n, count, best);
         copy(chain.n, best, chain.w);
+        copy(chain.n, best, chain.trial_w);
         for (int lane = 0; lane < lanes; ++lane)
             chain.random.seed(lane, job.seeds[first + std::min(lane, count - 1)]);
         chain.live = first_lanes(count);
@@ -103,7 +104,7 @@ private:
             epoch(0, std::min(left, schedule.epoch_trials));
     }
 
-    KERNEL_OUTLINE void epoch(double noise, std::int64_t trials) {
+    NATIVE_OUTLINE void epoch(double noise, std::int64_t trials) {
         chain.noise = noise;
         copy(chain.n, best, chain.w);
         chain.refresh();
@@ -114,7 +115,7 @@ private:
             least_step[kind] = splat(step_max);
         }
         for (std::int64_t done = 1; done <= trials && !watch.stopped; ++done) {
-            const Turn turn(order, chain.n);
+            const Turn turn(order, chain.weights.count);
             if (job.problem.fixed_entropy) try_at_entropy(turn);
             else try_at_temperature(turn);
             keep_best();
@@ -123,25 +124,28 @@ private:
         }
     }
 
-    KERNEL_INLINE void try_at_temperature(const Turn& turn) {
-        if (turn.kind < schedule.single_share) steer(0, move_one(chain, turn.i, turn.j, step[0]));
+    NATIVE_INLINE void try_at_temperature(const Turn& turn) {
+        const auto [i, j] = chain.weights.present[turn.weight];
+        if (turn.kind < schedule.single_share) steer(0, move_one(chain, i, j, step[0]));
         else steer(1, move_all(chain, step[1]));
     }
 
-    KERNEL_INLINE void try_at_entropy(const Turn& turn) {
-        const double lines = chain.n == 2 ? 0 : chain.nonnegative ? 1 - tied_share : 1;
-        if (turn.kind >= lines) return steer(2, move_tied(chain, turn.i, step[2]));
+    NATIVE_INLINE void try_at_entropy(const Turn& turn) {
+        const auto [i, j] = chain.weights.present[turn.weight];
+        const double lines = chain.weights.ruled ? 1 - tied_share : 1;
         const bool row = turn.kind < lines * schedule.single_share;
-        steer(!row, move_line(chain, row, turn.i, step[!row]));
+        if (turn.kind >= lines || chain.weights.in_line[row][row ? i : j] < 2)
+            return steer(2, move_tied(chain, i, step[2]));
+        steer(!row, move_line(chain, row, row ? i : j, step[!row]));
     }
 
-    KERNEL_INLINE void steer(int kind, Mask accepted) {
+    NATIVE_INLINE void steer(int kind, Mask accepted) {
         const Real steered = step[kind] * select(accepted, splat(grow), splat(shrink));
         step[kind] = min(max(steered, splat(schedule.step_min)), splat(step_max));
         least_step[kind] = min(least_step[kind], step[kind]);
     }
 
-    KERNEL_INLINE void keep_best() {
+    NATIVE_INLINE void keep_best() {
         const Mask better = chain.cost < best_cost;
         if (!any(better)) return;
         copy_where(chain.n, better, chain.w, best);

@@ -4,6 +4,7 @@
 #include "energy.hpp"
 #include "random.hpp"
 #include "stability.hpp"
+#include "weights.hpp"
 
 namespace kernel {
 namespace {
@@ -11,7 +12,7 @@ namespace {
 template <int N>
 struct Chain {
     const Size<N> n;
-    const bool nonnegative;
+    const Weights<N> weights;
     const double temperature;  // 0 at fixed entropy, where the cost is E alone
     const double target_det;   // exp(-S) at fixed entropy
     const Energy<N> energy;
@@ -26,7 +27,7 @@ struct Chain {
 
     Chain(const Problem& problem, const Lapack& lapack)
         : n{problem.n},
-          nonnegative(problem.nonnegative),
+          weights(problem),
           temperature(problem.fixed_entropy ? 0 : problem.level),
           target_det(std::exp(-problem.level)),
           energy(n, problem.correlation),
@@ -38,8 +39,8 @@ struct Chain {
     };
 
     // F = E + T ln det(I+W), with the inverse as a by-product.
-    KERNEL_OUTLINE Value evaluate(const Matrix<N>& weights, Matrix<N>& inverse) {
-        const Real determinant = invert(n, weights, inverse, fallback);
+    NATIVE_OUTLINE Value evaluate(const Matrix<N>& network, Matrix<N>& inverse) {
+        const Real determinant = invert(n, network, inverse, fallback);
         return {energy.of(inverse) + temperature * log(determinant), determinant};
     }
 
@@ -52,11 +53,11 @@ struct Chain {
 
     // The largest rise that this trial may make. Metropolis and Hastings accept with probability
     // odds exp(-κ rise), where `odds` makes up for a proposal that is not symmetric.
-    KERNEL_INLINE Real allowance() { return -noise * log(random.unit()); }
-    KERNEL_INLINE Real allowance(Real odds) { return -noise * log(random.unit() / odds); }
+    NATIVE_INLINE Real allowance() { return -noise * log(random.unit()); }
+    NATIVE_INLINE Real allowance(Real odds) { return -noise * log(random.unit() / odds); }
 
     // Move to trial_w, whose inverse is trial_g, in those of the `passed` lanes that are stable.
-    KERNEL_INLINE Mask settle_trial(Mask passed, const Value& value) {
+    NATIVE_INLINE Mask settle_trial(Mask passed, const Value& value) {
         const Mask accepted = stability.among(passed & live, trial_w);
         if (!any(accepted)) return accepted;
         copy_where(n, accepted, trial_w, w);
@@ -68,7 +69,7 @@ struct Chain {
 
     // Likewise for a change of rank one, already made in w, that takes G to G - β u zᵀ (Sherman
     // and Morrison) and multiplies det by `ratio`. The caller undoes w in the other lanes.
-    KERNEL_INLINE Mask settle_rank_one(Mask passed, Real rise, Real ratio, Real beta,
+    NATIVE_INLINE Mask settle_rank_one(Mask passed, Real rise, Real ratio, Real beta,
                                        const Real* u, const Real* z) {
         const Mask accepted = stability.among(passed & live, w);
         if (!any(accepted)) return accepted;

@@ -13,7 +13,7 @@ constexpr double widest_pivot_ratio = 1e6;
 
 // Step k of Gauss-Jordan inversion in place; returns the pivot.
 template <int N>
-KERNEL_INLINE Real eliminate(Size<N> n, int k, Matrix<N>& g) {
+NATIVE_INLINE Real eliminate(Size<N> n, int k, Matrix<N>& g) {
     const Real pivot = g[k][k], scale = 1 / pivot;
     g[k][k] = splat(1);
     Vector<N> row;
@@ -29,7 +29,7 @@ KERNEL_INLINE Real eliminate(Size<N> n, int k, Matrix<N>& g) {
 
 // Set g = (I+W)⁻¹, and return det(I+W).
 template <int N>
-KERNEL_INLINE Real invert(Size<N> n, const Matrix<N>& w, Matrix<N>& g, Fallback<N>& fallback) {
+NATIVE_INLINE Real invert(Size<N> n, const Matrix<N>& w, Matrix<N>& g, Fallback<N>& fallback) {
     Vector<N> pivots;
     if constexpr (is_small<N>) {
         Matrix<N> in_registers;
@@ -59,7 +59,7 @@ public:
             for (int j = 0; j < n; ++j) uniform &= C[i * n + j] == (i == j ? C[0] : c);
     }
 
-    KERNEL_INLINE Real of(const Matrix<N>& g) const {
+    NATIVE_INLINE Real of(const Matrix<N>& g) const {
         if (!uniform) return of_general(g);
         Real squares{}, squared_sums{};
         for (int i = 0; i < n; ++i) {
@@ -71,7 +71,7 @@ public:
     }
 
     // The change in E when G becomes G - β u zᵀ:  β² (u·u)(zᵀC z) - 2β uᵀG C z.
-    KERNEL_INLINE Real change(const Matrix<N>& g, Real beta, const Real* u, const Real* z) const {
+    NATIVE_INLINE Real change(const Matrix<N>& g, Real beta, const Real* u, const Real* z) const {
         Vector<N> cz, gcz;
         correlate(z, cz);
         for (int i = 0; i < n; ++i) gcz[i] = dot(n, g[i], cz);
@@ -84,19 +84,19 @@ private:
     const double c, rest;  // a uniform C is rest I + c 1 1ᵀ, which saves a factor N
     bool uniform = true;
 
-    KERNEL_INLINE Real sum(const Real* x) const {
+    NATIVE_INLINE Real sum(const Real* x) const {
         Real total = x[0];
         for (int k = 1; k < n; ++k) total += x[k];
         return total;
     }
 
-    KERNEL_INLINE void correlate(const Real* x, Real* cx) const {
+    NATIVE_INLINE void correlate(const Real* x, Real* cx) const {
         if (!uniform) return correlate_general(x, cx);
         const Real common = c * sum(x);
         for (int i = 0; i < n; ++i) cx[i] = rest * x[i] + common;
     }
 
-    KERNEL_INLINE void correlate_general(const Real* x, Real* cx) const {
+    NATIVE_INLINE void correlate_general(const Real* x, Real* cx) const {
         for (int i = 0; i < n; ++i) {
             Real total{};
             for (int k = 0; k < n; ++k) total += C[i * n + k] * x[k];
@@ -104,7 +104,7 @@ private:
         }
     }
 
-    KERNEL_OUTLINE Real of_general(const Matrix<N>& g) const {
+    NATIVE_OUTLINE Real of_general(const Matrix<N>& g) const {
         Real total{};
         for (int i = 0; i < n; ++i) {
             Vector<N> cg;

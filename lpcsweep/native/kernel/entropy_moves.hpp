@@ -17,63 +17,68 @@ constexpr double negligible_drift = 1e-13;
 constexpr double entropy_tolerance = 1e-11;
 
 template <int N>
-KERNEL_INLINE Mask on_target(const Chain<N>& chain, Real det) {
+NATIVE_INLINE Mask on_target(const Chain<N>& chain, Real det) {
     return abs(det - chain.target_det) < entropy_tolerance * chain.target_det;
 }
 
 template <int N>
-KERNEL_INLINE Real missing_share(const Chain<N>& chain, Real det) {
+NATIVE_INLINE Real missing_share(const Chain<N>& chain, Real det) {
     const Real share = chain.target_det / det - 1;
     return abs(share) > negligible_drift ? share : Real{};
 }
 
-// Project `line` orthogonally so that line·lever grows by `change`; return the lanes where it is
-// still allowed. Non-negative weights are projected in their roots, so that zeros stay zero.
-template <int N>
-KERNEL_INLINE Mask project(const Chain<N>& chain, const Real* lever, Real change, Real* line) {
-    Vector<N> direction;
-    for (int k = 0; k < chain.n; ++k)
-        direction[k] = chain.nonnegative ? line[k] * lever[k] : lever[k];
-    const Real hold = dot(chain.n, direction, lever);
-    const Real amount = hold > 0 ? change / hold : Real{};
-    Real least{};
-    for (int k = 0; k < chain.n; ++k) {
-        line[k] += amount * direction[k];
-        least = min(line[k], least);
-    }
-    return chain.nonnegative ? least >= 0 : ~Mask{};
-}
-
 // Entry k of row i, or of column i.
 template <class Square>
-KERNEL_INLINE Real& along(Square& matrix, bool row, int i, int k) {
+NATIVE_INLINE auto& along(Square& matrix, bool row, int i, int k) {
     return row ? matrix[i][k] : matrix[k][i];
+}
+
+// Project `line`, which is row or column i, orthogonally so that line·lever grows by `change`;
+// return the lanes where it is still allowed. Weights of one sign are projected in their roots,
+// so that zeros stay zero.
+template <int N>
+NATIVE_INLINE Mask project(const Chain<N>& chain, bool row, int i, const Real* lever, Real change,
+                           Real* line) {
+    Vector<N> direction;
+    Real least{};
+    for (int k = 0; k < chain.n; ++k) {
+        const bool free = along(chain.weights.rule, row, i, k) == wiring::FREE;
+        direction[k] = free ? lever[k] : abs(line[k]) * lever[k];
+    }
+    const Real hold = dot(chain.n, direction, lever);
+    const Real amount = hold > 0 ? change / hold : Real{};
+    for (int k = 0; k < chain.n; ++k) {
+        const int rule = along(chain.weights.rule, row, i, k);
+        if (rule == wiring::ABSENT) continue;
+        line[k] += amount * direction[k];
+        least = min(line[k] * double(rule), least);
+    }
+    return least >= 0;
 }
 
 // The paper's move: shift row i, or column i, within the plane that keeps the determinant.
 template <int N>
-KERNEL_OUTLINE Mask move_line(Chain<N>& chain, bool row, int i, Real step) {
+NATIVE_OUTLINE Mask move_line(Chain<N>& chain, bool row, int i, Real step) {
     const Size<N> n = chain.n;
-    Vector<N> old, line, shift, across, lever, image;
+    Vector<N> old, line, shift, lever, image;
     Real unused_odds{};
     for (int k = 0; k < n; ++k) {
         const Real nudge = step * chain.random.shift();
         old[k] = along(chain.w, row, i, k);
-        line[k] = chain.nonnegative ? shift_root(old[k], nudge, unused_odds) : old[k] + nudge;
-        lever[k] = across[k] = along(chain.g, !row, i, k);
+        line[k] = shifted(along(chain.weights.rule, row, i, k), old[k], nudge, unused_odds);
+        lever[k] = along(chain.g, !row, i, k);
     }
-    line[i] = lever[i] = Real{};
     for (int k = 0; k < n; ++k) shift[k] = line[k] - old[k];
     const Real change = missing_share(chain, chain.det) - dot(n, shift, lever);
-    const Mask allowed = project(chain, lever, change, line);
+    const Mask allowed = project(chain, row, i, lever, change, line);
 
     for (int k = 0; k < n; ++k) shift[k] = line[k] - old[k];
     for (int k = 0; k < n; ++k) {  // δᵀG for a row, G δ for a column
-        Real total{};
-        for (int m = 0; m < n; ++m) total += shift[m] * along(chain.g, !row, k, m);
-        image[k] = total;
+        Real sum{};
+        for (int m = 0; m < n; ++m) sum += shift[m] * along(chain.g, !row, k, m);
+        image[k] = sum;
     }
-    const Real *u = row ? across : image, *z = row ? image : across;
+    const Real *u = row ? lever : image, *z = row ? image : lever;
     const Real ratio = 1 + image[i], beta = 1 / ratio;
     const Real rise = chain.energy.change(chain.g, beta, u, z);
 
@@ -85,15 +90,14 @@ KERNEL_OUTLINE Mask move_line(Chain<N>& chain, bool row, int i, Real step) {
 }
 
 // Shift every weight, then let row i restore the determinant. A line with only one free weight
-// cannot move by itself: so it is for N=2, and in sparse non-negative networks.
+// cannot move by itself: so it is for N=2, and in sparse networks.
 template <int N>
-KERNEL_OUTLINE Mask move_tied(Chain<N>& chain, int i, Real step) {
+NATIVE_OUTLINE Mask move_tied(Chain<N>& chain, int i, Real step) {
     propose_all(chain, step);
     const Real det = chain.evaluate(chain.trial_w, chain.trial_g).det;
     Vector<N> lever;
     for (int k = 0; k < chain.n; ++k) lever[k] = chain.trial_g[k][i];
-    lever[i] = Real{};
-    const Mask allowed = project(chain, lever, missing_share(chain, det), chain.trial_w[i]);
+    const Mask allowed = project(chain, true, i, lever, missing_share(chain, det), chain.trial_w[i]);
     const auto value = chain.evaluate(chain.trial_w, chain.trial_g);
     const Mask low_enough = value.cost - chain.cost < chain.allowance();
     return chain.settle_trial(allowed & on_target(chain, value.det) & low_enough, value);

@@ -12,7 +12,7 @@ public:
     Fallback(Size<N> n, const Lapack& lapack) : n(n), lapack(lapack) {}
 
     // Whether every eigenvalue of I+W has a real part of at least `floor`, in the wanted lanes.
-    KERNEL_OUTLINE Mask stable(const Matrix<N>& w, double floor, Mask wanted) {
+    NATIVE_OUTLINE Mask stable(const Matrix<N>& w, double floor, Mask wanted) {
         Mask verdict{};
         for (int lane = 0; lane < lanes; ++lane) {
             if (!wanted[lane] || !gather(w, lane)) continue;
@@ -26,7 +26,7 @@ public:
     }
 
     // In the wanted lanes, set g = (I+W)⁻¹ and return det(I+W), or 0, in place of `det`.
-    KERNEL_OUTLINE Real invert(const Matrix<N>& w, Mask wanted, Matrix<N>& g, Real det) {
+    NATIVE_OUTLINE Real invert(const Matrix<N>& w, Mask wanted, Matrix<N>& g, Real det) {
         for (int lane = 0; lane < lanes; ++lane) {
             if (!wanted[lane]) continue;
             det[lane] = gather(w, lane) ? invert_gathered() : 0;

@@ -3,6 +3,8 @@
 
 #include <cstdint>
 
+#include "../wiring.hpp"
+
 namespace kernel {
 
 constexpr int max_units = 64;
@@ -22,7 +24,7 @@ struct Problem {
     double level;  // T, or S at fixed entropy
     double floor;
     bool fixed_entropy;
-    bool nonnegative;
+    const std::int8_t* rules;  // (n, n), of wiring::Rule
 };
 
 struct Schedule {

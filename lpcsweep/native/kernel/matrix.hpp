@@ -1,10 +1,11 @@
-// Square matrices in lanes. The template argument N is the size, or any_size if it is known
-// only at run time.
+// Square matrices with one restart in each lane; no lane's value ever depends on another. The
+// template argument N is the size, or any_size if it is known only at run time.
 #pragma once
 
-#include "lanes.hpp"
+#include "../lanes.hpp"
 
 namespace kernel {
+using namespace simd;
 namespace {
 
 constexpr int any_size = 0;
@@ -27,34 +28,34 @@ using Matrix = Real[capacity<N>][capacity<N>];
 template <int N>
 struct Size {
     int value;
-    KERNEL_INLINE operator int() const {
+    NATIVE_INLINE operator int() const {
         if (value < 1) __builtin_unreachable();  // tells the compiler that no loop is empty
         return N == any_size ? value : N;
     }
 };
 
 template <int N>
-KERNEL_INLINE Real dot(Size<N> n, const Real* a, const Real* b) {
+NATIVE_INLINE Real dot(Size<N> n, const Real* a, const Real* b) {
     Real sum = a[0] * b[0];
     for (int k = 1; k < n; ++k) sum += a[k] * b[k];
     return sum;
 }
 
 template <int N>
-KERNEL_INLINE void copy(Size<N> n, const Matrix<N>& from, Matrix<N>& to) {
+NATIVE_INLINE void copy(Size<N> n, const Matrix<N>& from, Matrix<N>& to) {
     for (int i = 0; i < n; ++i)
         for (int j = 0; j < n; ++j) to[i][j] = from[i][j];
 }
 
 template <int N>
-KERNEL_INLINE void copy_where(Size<N> n, Mask mask, const Matrix<N>& from, Matrix<N>& to) {
+NATIVE_INLINE void copy_where(Size<N> n, Mask mask, const Matrix<N>& from, Matrix<N>& to) {
     for (int i = 0; i < n; ++i)
         for (int j = 0; j < n; ++j) to[i][j] = select(mask, from[i][j], to[i][j]);
 }
 
 // to = w + diagonal I, for a w whose own diagonal is zero.
 template <int N>
-KERNEL_INLINE void add_identity(Size<N> n, const Matrix<N>& w, double diagonal, Matrix<N>& to) {
+NATIVE_INLINE void add_identity(Size<N> n, const Matrix<N>& w, double diagonal, Matrix<N>& to) {
     copy(n, w, to);
     for (int i = 0; i < n; ++i) to[i][i] = splat(diagonal);
 }

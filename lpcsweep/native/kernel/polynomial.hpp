@@ -17,7 +17,7 @@ struct Polynomial {
 };
 
 template <int N>
-KERNEL_INLINE Real frobenius_norm(Size<N> n, const Matrix<N>& b) {
+NATIVE_INLINE Real frobenius_norm(Size<N> n, const Matrix<N>& b) {
     Real squares{};
     for (int i = 0; i < n; ++i) squares += dot(n, b[i], b[i]);
     return sqrt(squares);
@@ -26,7 +26,7 @@ KERNEL_INLINE Real frobenius_norm(Size<N> n, const Matrix<N>& b) {
 // Berkowitz's recursion over the leading blocks M of B, each bordered by a row r and a column c.
 // It never divides, but takes N⁴/4 products and its error grows as |B|^k: for small N only.
 template <int N>
-KERNEL_INLINE void expand_by_borders(Size<N> n, const Matrix<N>& b, Polynomial<N>& result) {
+NATIVE_INLINE void expand_by_borders(Size<N> n, const Matrix<N>& b, Polynomial<N>& result) {
     Real* p = result.p;
     p[0] = splat(1);
     p[1] = b[0][0];
@@ -56,7 +56,7 @@ KERNEL_INLINE void expand_by_borders(Size<N> n, const Matrix<N>& b, Polynomial<N
 // Clear column k of B below its subdiagonal, by a Householder similarity. The cleared entries
 // are left as they were, since nothing reads them again.
 template <int N>
-KERNEL_INLINE void reflect(Size<N> n, int k, Matrix<N>& b) {
+NATIVE_INLINE void reflect(Size<N> n, int k, Matrix<N>& b) {
     const int top = k + 1;
     Vector<N> v, scaled;
     Real squares{};
@@ -84,7 +84,7 @@ KERNEL_INLINE void reflect(Size<N> n, int k, Matrix<N>& b) {
 // La Budde's recursion on the Hessenberg form of B, which overwrites B. Row m of `minors` takes
 // the coefficients, after the leading 1, of the leading block of size m+1.
 template <int N>
-KERNEL_INLINE void expand_by_hessenberg(Size<N> n, Matrix<N>& b, Matrix<N>& minors,
+NATIVE_INLINE void expand_by_hessenberg(Size<N> n, Matrix<N>& b, Matrix<N>& minors,
                                         Polynomial<N>& result) {
     const Real norm = frobenius_norm(n, b);
 #pragma GCC unroll 10

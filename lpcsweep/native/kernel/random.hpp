@@ -1,16 +1,17 @@
 // Random numbers: a stream for each restart, and the order of moves that all restarts share.
 #pragma once
 
-#include "lanes.hpp"
+#include "../lanes.hpp"
 
 namespace kernel {
+using namespace simd;
 namespace {
 
 // Steele, Lea and Flood's SplitMix64.
 struct SplitMix {
     std::uint64_t state;
 
-    KERNEL_INLINE std::uint64_t next() {
+    NATIVE_INLINE std::uint64_t next() {
         std::uint64_t z = state += 0x9e3779b97f4a7c15;
         z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
         z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
@@ -22,14 +23,12 @@ struct SplitMix {
 // restart follows one fixed pseudo-random order; shifts and acceptances are its own.
 struct Turn {
     double kind;  // uniform in [0, 1)
-    int i, j;     // uniform over the pairs of different units
+    int weight;   // uniform over so many
 
-    KERNEL_INLINE Turn(SplitMix& order, int n) {
+    NATIVE_INLINE Turn(SplitMix& order, int weights) {
         const std::uint64_t bits = order.next();
         kind = int(bits >> 40) * 0x1p-24;
-        i = (bits >> 20 & 0xfffff) * n >> 20;
-        j = (bits & 0xfffff) * (n - 1) >> 20;
-        j += j >= i;
+        weight = (bits & 0xffffffffff) * weights >> 40;
     }
 };
 
@@ -42,13 +41,13 @@ public:
     }
 
     // Uniform in (0, 1].
-    KERNEL_INLINE Real unit() { return 2 - Real(next() >> 12 | bits_of_one); }
+    NATIVE_INLINE Real unit() { return 2 - Real(next() >> 12 | bits_of_one); }
 
     // Uniform in (-1, 1).
-    KERNEL_INLINE Real shift() { return centred(next() >> 12); }
+    NATIVE_INLINE Real shift() { return centred(next() >> 12); }
 
     // Two such from one draw, of 32 bits each.
-    KERNEL_INLINE void shifts(Real& first, Real& second) {
+    NATIVE_INLINE void shifts(Real& first, Real& second) {
         const Bits bits = next();
         first = centred(bits >> 12);
         second = centred(bits << 32 >> 12);
@@ -57,9 +56,9 @@ public:
 private:
     Bits state[4];
 
-    static KERNEL_INLINE Real centred(Bits mantissa) { return Real(mantissa | Bits(splat(2))) - 3; }
+    static NATIVE_INLINE Real centred(Bits mantissa) { return Real(mantissa | Bits(splat(2))) - 3; }
 
-    KERNEL_INLINE Bits next() {
+    NATIVE_INLINE Bits next() {
         const Bits result = state[0] + state[3], carried = state[1] << 17;
         state[2] ^= state[0];
         state[3] ^= state[1];

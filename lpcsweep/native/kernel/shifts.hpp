@@ -1,6 +1,6 @@
 // Proposed weights.
 //
-// A non-negative weight moves by a shift of its square root. Shifting the weight itself would
+// A weight of one sign moves by a shift of its square root. Shifting the weight itself would
 // stall the search: weights pressed against zero hold the step size near 1/κ, while the others
 // need 1/√κ. In the root, zero is an ordinary quadratic well.
 #pragma once
@@ -15,38 +15,49 @@ constexpr double smallest_root = 1e-12;
 constexpr double largest_odds = 1e100;
 
 // Multiplies `odds` by the Jacobian that keeps the distribution exp(-κF) dW.
-KERNEL_INLINE Real shift_root(Real weight, Real shift, Real& odds) {
-    const Real root = max(sqrt(weight), splat(smallest_root)), moved = abs(root + shift);
+NATIVE_INLINE Real shifted(int rule, Real weight, Real shift, Real& odds) {
+    if (rule == wiring::FREE) return weight + shift;
+    if (rule == wiring::ABSENT) return Real{};
+    const Real root = max(sqrt(abs(weight)), splat(smallest_root)), moved = abs(root + shift);
     odds *= moved / root;
-    return moved * moved;
+    return moved * moved * double(rule);
 }
 
-KERNEL_INLINE Real bounded(Real odds) {
+NATIVE_INLINE Real bounded(Real odds) {
     return max(min(odds, splat(largest_odds)), splat(1 / largest_odds));
+}
+
+// As propose_all, for weights that are not all free. Absent ones stay 0 from the start.
+template <int N>
+NATIVE_OUTLINE Real propose_ruled(Chain<N>& chain, Real step) {
+    Streams random = chain.random;
+    Real odds = splat(1), shifts[2] = {};
+    for (int k = 0; k < chain.weights.count; ++k) {
+        if (k % 2 == 0) random.shifts(shifts[0], shifts[1]);
+        const auto [i, j] = chain.weights.present[k];
+        chain.trial_w[i][j] =
+            shifted(chain.weights.rule[i][j], chain.w[i][j], step * shifts[0], odds);
+        shifts[0] = shifts[1];
+    }
+    chain.random = random;
+    return bounded(odds);
 }
 
 // Set trial_w to w with every weight shifted; return the odds of that proposal.
 template <int N>
-KERNEL_INLINE Real propose_all(Chain<N>& chain, Real step) {
+NATIVE_INLINE Real propose_all(Chain<N>& chain, Real step) {
+    if (chain.weights.ruled) return propose_ruled(chain, step);
     const Size<N> n = chain.n;
     Streams random = chain.random;  // a local copy stays in registers
-    Real odds = splat(1);
-    for (int i = 0; i < n; ++i) {
-        chain.trial_w[i][i] = Real{};
+    for (int i = 0; i < n; ++i)
         for (int j = 0; j < i; ++j) {
             Real lower, upper;
             random.shifts(lower, upper);
-            if (chain.nonnegative) {
-                chain.trial_w[i][j] = shift_root(chain.w[i][j], step * lower, odds);
-                chain.trial_w[j][i] = shift_root(chain.w[j][i], step * upper, odds);
-            } else {
-                chain.trial_w[i][j] = chain.w[i][j] + step * lower;
-                chain.trial_w[j][i] = chain.w[j][i] + step * upper;
-            }
+            chain.trial_w[i][j] = chain.w[i][j] + step * lower;
+            chain.trial_w[j][i] = chain.w[j][i] + step * upper;
         }
-    }
     chain.random = random;
-    return bounded(odds);
+    return splat(1);
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ namespace {
 // Turn coefficients into the first column of Routh's table, up to positive factors. A small table
 // is faster without division; a large one would overflow.
 template <int N>
-KERNEL_INLINE void routh_column(Size<N> n, Real* p) {
+NATIVE_INLINE void routh_column(Size<N> n, Real* p) {
 #pragma GCC unroll 10
     for (int k = 1, end = n - 1; k < end; ++k) {
         if constexpr (is_small<N>) {
@@ -34,7 +34,7 @@ struct Verdict {
 // On the imaginary axis the even and odd terms are the two parts of the polynomial's value, and
 // errors that alternate in sign within a part move it furthest (Kharitonov). One copy takes each.
 template <int N>
-KERNEL_INLINE Verdict routh_verdict(Size<N> n, Polynomial<N>& polynomial) {
+NATIVE_INLINE Verdict routh_verdict(Size<N> n, Polynomial<N>& polynomial) {
     Real *p = polynomial.p, even[capacity<N> + 1], odd[capacity<N> + 1];
     for (int k = 0; k <= n; ++k) {
         const Real moved = k & 2 ? p[k] - polynomial.error[k] : p[k] + polynomial.error[k];
@@ -61,14 +61,14 @@ public:
         : n(n), floor(floor), fallback(fallback) {}
 
     // Those of the wanted lanes that are stable.
-    KERNEL_INLINE Mask among(Mask wanted, const Matrix<N>& w) {
+    NATIVE_INLINE Mask among(Mask wanted, const Matrix<N>& w) {
         if (!any(wanted)) return wanted;
         const Verdict verdict = in_lanes(w);
         const Mask stable = wanted & verdict.stable, unsure = wanted & verdict.unsure;
         return any(unsure) ? stable | fallback.stable(w, floor, unsure) : stable;
     }
 
-    KERNEL_OUTLINE Verdict in_lanes(const Matrix<N>& w) {
+    NATIVE_OUTLINE Verdict in_lanes(const Matrix<N>& w) {
         Polynomial<N> polynomial;
         if constexpr (is_small<N>) {
             Matrix<N> b;

@@ -8,11 +8,12 @@ namespace {
 
 // Shifting w_ij by δ multiplies det by 1 + δ G_ji, so the trial needs no inversion.
 template <int N>
-KERNEL_INLINE Mask move_one(Chain<N>& chain, int i, int j, Real step) {
+NATIVE_INLINE Mask move_one(Chain<N>& chain, int i, int j, Real step) {
     const Real old = chain.w[i][j], shift = step * chain.random.shift();
-    Real moved = old + shift, odds = splat(1);
-    if (chain.nonnegative) moved = shift_root(old, shift, odds);
-    const Real allowance = chain.nonnegative ? chain.allowance(bounded(odds)) : chain.allowance();
+    const int rule = chain.weights.rule[i][j];
+    Real odds = splat(1);
+    const Real moved = shifted(rule, old, shift, odds);
+    const Real allowance = rule ? chain.allowance(bounded(odds)) : chain.allowance();
 
     Vector<N> u, z;
     for (int k = 0; k < chain.n; ++k) {
@@ -30,9 +31,9 @@ KERNEL_INLINE Mask move_one(Chain<N>& chain, int i, int j, Real step) {
 }
 
 template <int N>
-KERNEL_INLINE Mask move_all(Chain<N>& chain, Real step) {
+NATIVE_INLINE Mask move_all(Chain<N>& chain, Real step) {
     const Real odds = propose_all(chain, step);
-    const Real allowance = chain.nonnegative ? chain.allowance(odds) : chain.allowance();
+    const Real allowance = chain.weights.ruled ? chain.allowance(odds) : chain.allowance();
     const auto value = chain.evaluate(chain.trial_w, chain.trial_g);
     const Mask has_entropy = (value.det > 0) & (value.det <= std::numeric_limits<double>::max());
     return chain.settle_trial(has_entropy & (value.cost - chain.cost < allowance), value);

@@ -2,49 +2,61 @@
 // model/quantities.py holds the same formulas in plain NumPy.
 #pragma once
 
-#include "constraints.hpp"
+#include "restore.hpp"
 
 namespace polish {
+namespace {
 
 struct Value {
     Matrix G, M;  // in the frame
-    double E, S, objective, noise;
+    double E, S, objective;
+    double conditioning;  // of I+W
+    double blur;          // how many times the usual rounding this leaves in M and the gradient
+    double noise;         // the rounding in the objective
 
-    Value(const Problem& problem, const Frame& frame) : G(frame.R) {
+    NATIVE_OUTLINE Value(const Problem& problem, const Frame& frame) : G(frame.R) {
         S = -invert(G);
-        M = product(G * frame.into(problem.C), 'N', G, 'T');
+        Matrix response = (frame.blocks.empty() ? G : G * flip(frame.Q)) * problem.root;
+        M = response * flip(response);
         E = trace(M);
         double T = problem.fixed_entropy ? 0 : problem.level;
         objective = E - T * S;
-        noise = VALUE_NOISE * (E + T * (std::abs(S) + frame.n));
+        conditioning = norm(G) * frame.length;
+        blur = std::clamp(conditioning, SHARP_CONDITIONING, WORST_CONDITIONING) / SHARP_CONDITIONING;
+        noise = blur * VALUE_NOISE * (E + T * (std::abs(S) + frame.n));
     }
 };
 
 struct Slope {
-    std::vector<Constraint> active;
+    List<Constraint> active;
     Normals normals;
+    Matrix Gt;
     Matrix gradient;     // in x, along the constraints
     Matrix multipliers;  // positive where a bound holds the point back
     Matrix force;        // Γ: the Lagrangian's gradient in Qᵀ(I+W)Q, the floor's part left out
     double T, scale, size;
 
-    Slope(const Problem& problem, const Point& point, const Value& value)
-        : active(active_constraints(problem, point)), normals(point.frame, active) {
+    NATIVE_OUTLINE Slope(const Problem& problem, const Point& point, const Value& value)
+        : active(active_constraints(problem, point)), normals(point.frame, active),
+          Gt(transposed(value.G)) {
         const Frame& frame = point.frame;
         // ∂F/∂W = T Gᵀ − 2 Gᵀ M
-        force = product(value.G, 'T', value.M, 'N').scale(-2);
+        force = product(-2, Gt, value.M);
         scale = norm(force);
-        Matrix Gt = transposed(value.G);
         T = problem.fixed_entropy ? 0 : problem.level;
         gradient = frame.pull(force.add(T, Gt));
+        if (!normals.valid) {
+            multipliers = Matrix(int(active.size()), 1), size = NAN;
+            return;
+        }
         multipliers = normals.project(gradient);
-        multipliers.add(1, normals.project(gradient));  // once more, for what the ridge left
-        size = normals.valid ? norm(gradient) : NAN;
+        // Once more, for what the ridge left.
+        if (normals.B.rows) multipliers.add(1, normals.project(gradient));
+        size = norm(gradient);
 
         Matrix entries(frame.n, frame.n);
-        for (size_t k = 0; k < active.size(); ++k)
-            if (active[k].kind == Constraint::DIAGONAL || active[k].kind == Constraint::ZERO)
-                entries[active[k].index] = multipliers[k];
+        for (size_t k = 0; k < active.size() && active[k].kind <= Constraint::ZERO; ++k)
+            entries[active[k].index] = active[k].sign * multipliers[k];
         force.add(-1, frame.into(entries));
         if (problem.fixed_entropy) {
             T = multipliers[multipliers.rows - 1];
@@ -59,45 +71,54 @@ struct Curvature {
     const Frame& frame;
     const Value& value;
     const Slope& slope;
+    Matrix K, P, J;  // 2 GᵀM, 2 GᵀG and K − T Gᵀ
 
-    Matrix times(const Matrix& x) const {
+    Curvature(const Frame& frame, const Value& value, const Slope& slope)
+        : frame(frame), value(value), slope(slope), K(product(2, slope.Gt, value.M)),
+          P(product(2, slope.Gt, value.G)), J(K) {
+        J.add(-slope.T, slope.Gt);
+    }
+
+    NATIVE_OUTLINE Matrix times(const Matrix& x) const {
         if (frame.blocks.empty()) return flat_times(x);
-        Matrix D = x, K = frame.take_angles(D), X = D;
-        add_commutator(X, 1, K, frame.R);
-        Matrix twist(frame.n, frame.n), Y = flat_times(X);
-        add_commutator(twist, 0.5, slope.force, K);
-        Y.add(1, twist);
-        D.add(1, X);
-        Matrix turn = product(Y, 'N', frame.R, 'T');
-        add_product(turn, -1, frame.R, 'T', Y, 'N');
-        add_product(turn, 0.5, slope.force, 'T', D, 'N');
-        add_product(turn, -0.5, D, 'N', slope.force, 'T');
-        frame.put_angles(Y.add(1, twist), turn);
+        const Matrix &R = frame.R, &force = slope.force;
+        Matrix D = x, turn = frame.take_angles(D), X = D;
+        add_product(X, 1, turn, R), add_product(X, -1, R, turn);
+        Matrix Y = flat_times(X), twist = product(0.5, force, turn);
+        add_product(twist, -0.5, turn, force);
+        Y.add(1, twist), D.add(1, X);
+        // Only the skew part counts, so each term that starts with a transpose is turned round.
+        Matrix torque = Y * flip(R);
+        add_product(torque, 1, transposed(Y), R);
+        add_product(torque, -0.5, transposed(D), force);
+        add_product(torque, -0.5, D, flip(force));
+        frame.put_angles(Y.add(1, twist), torque);
         return Y;
     }
 
     // The same as an N²×N² matrix.
-    Matrix dense() const {
+    NATIVE_OUTLINE Matrix dense() const {
         Matrix H = flat_dense();
         if (frame.blocks.empty()) return H;
-        std::vector<int> angles;
+        List<int> angles;
         frame.each_angle([&](int a, int b) { angles.push_back(a + b * frame.n); });
-        Matrix J = commutators(frame.R, -1), V = commutators(slope.force, 1);
-        Matrix mixed = H * J;
-        Matrix turns = product(J, 'T', mixed, 'N');
-        Matrix twists = product(J, 'T', V, 'N');
-        mixed.add(1, V);
-        // Entries of R meet V twice, through D and through X, at one half each.
-        for (int p = 0; p < J.cols; ++p)
-            for (int k = 0; k < H.rows; ++k) H(k, angles[p]) = H(angles[p], k) = mixed(k, p);
-        for (int p = 0; p < J.cols; ++p)
-            for (int q = 0; q < J.cols; ++q)
-                H(angles[q], angles[p]) = turns(q, p) + (twists(q, p) + twists(p, q)) / 2;
+        // Entries of R meet the twist twice, through D and through X, at one half each.
+        Matrix mixed = commutators(slope.force, 1);
+        add_turned(mixed, H);
+        Matrix rows = transposed(mixed), turns(mixed.cols, mixed.cols);
+        add_turned(turns, rows);
+        for (int k = 0; k < H.rows; ++k)
+            for (int p = 0; p < rows.rows; ++p) H(angles[p], k) = rows(p, k);
+        for (int p = 0; p < mixed.cols; ++p) {
+            set_scaled(H.column(angles[p]), 1, mixed.column(p), H.rows);
+            for (int q = 0; q < mixed.cols; ++q)
+                H(angles[q], angles[p]) = (turns(q, p) + turns(p, q)) / 2;
+        }
         return H;
     }
 
     // factor * [X, K] for each unit angle K, one a column.
-    Matrix commutators(const Matrix& X, double factor) const {
+    NATIVE_OUTLINE Matrix commutators(const Matrix& X, double factor) const {
         int n = frame.n, count = 0;
         frame.each_angle([&](int, int) { ++count; });
         Matrix out(n * n, count);
@@ -116,38 +137,59 @@ struct Curvature {
     }
 
   private:
-    static void add_commutator(Matrix& out, double factor, const Matrix& a, const Matrix& b) {
-        add_product(out, factor, a, 'N', b, 'N');
-        add_product(out, -factor, b, 'N', a, 'N');
+    // out += Y commutators(R, −1), where only four lines of R enter each column.
+    NATIVE_OUTLINE void add_turned(Matrix& out, const Matrix& Y) const {
+        const Matrix& R = frame.R;
+        const int n = frame.n, rows = Y.rows, wide = n * rows;
+        const double factor = 1 / frame.length;
+        double* to = out.data;
+        int b = 0;
+        for (const Block& block : frame.blocks) {
+            const int first = b, end = b + block.size, count = n - end;
+            for (; b < end && count; ++b, to += count * rows) {
+                Product{to, Y.column(b * n), R.column(end), rows, rows, 1, n, n, -factor, true}
+                    .run(rows, count);
+                Product{to, Y.column(b + end * n), R.column(end) + end, rows, wide, n, 1, count,
+                        -factor, true}
+                    .run(rows, count);
+                Product{to, Y.column(end + first * n), R.column(first) + b, rows, wide, n, 1,
+                        n - first, factor, true}
+                    .run(rows * count, 1);
+                for (int a = 0; a < count; ++a)
+                    Product{to + a * rows, Y.column((end + a) * n), R.column(b), rows, rows, 1, n,
+                            end, factor, true}
+                        .run(rows, 1);
+            }
+        }
     }
 
-    // 2 Gᵀ ((Y + Yᵀ) M + M Yᵀ − T Yᵀ / 2), with Y = G X
+    // Gᵀ Xᵀ J + K Xᵀ Gᵀ + P X M
     Matrix flat_times(const Matrix& X) const {
-        Matrix Y = value.G * X, inner = transposed(Y);
-        Matrix both = Y;
-        both.add(1, inner);
-        inner.scale(-slope.T / 2);
-        add_product(inner, 1, both, 'N', value.M, 'N');
-        add_product(inner, 1, value.M, 'N', Y, 'T');
-        return product(value.G, 'T', inner, 'N').scale(2);
+        Matrix GtXt = slope.Gt * flip(X), Y = GtXt * J;
+        add_product(Y, 1, K * flip(X), slope.Gt);
+        add_product(Y, 1, P * X, value.M);
+        return Y;
     }
 
-    // 2 (G_li K_kj + G_jk K_il + P_ik M_jl − T G_jk G_li / 2), with K = GᵀM and P = GᵀG
+    // H[ij, kl] = G_li J_kj + G_jk K_il + P_ik M_jl
     Matrix flat_dense() const {
-        const Matrix &G = value.G, &M = value.M;
-        Matrix Gt = transposed(G), K = (Gt * M).scale(2), P = (Gt * G).scale(2);
-        int n = frame.n;
-        Matrix H(n * n, n * n);
+        const int n = frame.n;
+        Matrix H(n * n, n * n, Unset{});
         for (int l = 0; l < n; ++l)
             for (int k = 0; k < n; ++k)
-                for (int j = 0; j < n; ++j) {
-                    double first = K(k, j) - slope.T * G(j, k), second = G(j, k), third = M(j, l);
-                    double* __restrict out = H.column(k + l * n) + j * n;
-                    for (int i = 0; i < n; ++i)
-                        out[i] = first * Gt(i, l) + second * K(i, l) + third * P(i, k);
+                for (int i = 0; i < n; i += lanes) {
+                    const Some some(std::min(lanes, n - i));
+                    const Real first = some.read(slope.Gt.column(l) + i);
+                    const Real second = some.read(K.column(l) + i);
+                    const Real third = some.read(P.column(k) + i);
+                    const double *Jk = J.data + k, *Gk = value.G.column(k), *Ml = value.M.column(l);
+                    double* out = H.column(k + l * n) + i;
+                    for (int j = 0; j < n; ++j, out += n)
+                        some.write(out, first * Jk[j * n] + second * Gk[j] + third * Ml[j]);
                 }
         return H;
     }
 };
 
+}  // namespace
 }  // namespace polish

@@ -7,6 +7,7 @@
 #include "descent.hpp"
 
 namespace polish {
+namespace {
 
 // The gradient of the pinned pairs' frequencies, weighted from negative to positive.
 inline Matrix frequency_spread(const Frame& frame) {
@@ -28,7 +29,7 @@ inline Matrix frequency_spread(const Frame& frame) {
 // The unit step along the constraints that spreads the frequencies at the least cost.
 template <class Steps>
 Matrix cheapest_spread(const State& state) {
-    Curvature curvature{state.point.frame, state.value, state.slope};
+    Curvature curvature(state.point.frame, state.value, state.slope);
     Steps steps(curvature);
     double memory = 0;
     steps.step(state.point.frame.length, memory);  // prepares the solve
@@ -43,4 +44,5 @@ inline Matrix detuning(const State& state) {
                                                 : cheapest_spread<IterativeSteps>(state);
 }
 
+}  // namespace
 }  // namespace polish

@@ -2,13 +2,13 @@
 //
 // Eigenvalues at the floor sit in leading 1×1 and 2×2 diagonal blocks of R; all others share one
 // full trailing block. A step is an N×N array x. Its entries on and above the blocks are added to
-// R. Those below are the angles of a rotation of Q.
+// R. Those below are the angles of a rotation of Q. With no blocks, Q is the identity.
 #pragma once
 
-#include "matrix.hpp"
-#include "tolerances.hpp"
+#include "factors.hpp"
 
 namespace polish {
+namespace {
 
 struct Block {
     int size;
@@ -18,14 +18,14 @@ struct Block {
 struct Frame {
     int n;
     Matrix Q, R;
-    std::vector<Block> blocks;
+    List<Block> blocks;
     double length;  // the unit of steps; angles are scaled by it to weigh the same as entries
 
     explicit Frame(const Matrix& A)
         : n(A.rows), Q(identity(n)), R(A), length(norm(A) / std::sqrt(n)) {}
 
-    Matrix matrix() const { return product(Q * R, 'N', Q, 'T'); }
-    Matrix into(const Matrix& X) const { return product(Q, 'T', X * Q, 'N'); }
+    Matrix matrix() const { return blocks.empty() ? R : Q * R * flip(Q); }
+    Matrix into(const Matrix& X) const { return blocks.empty() ? X : transposed(Q) * (X * Q); }
 
     int start(size_t block) const {
         int index = 0;
@@ -51,8 +51,9 @@ struct Frame {
     // Takes the angles out of x and returns them as a skew matrix K, leaving D, the change of R.
     Matrix take_angles(Matrix& x) const {
         Matrix K(n, n);
+        const double per_length = 1 / length;
         each_angle([&](int a, int b) {
-            K(a, b) = x(a, b) / length;
+            K(a, b) = x(a, b) * per_length;
             K(b, a) = -K(a, b);
             x(a, b) = 0;
         });
@@ -61,37 +62,44 @@ struct Frame {
 
     // Turns a gradient in K, taken entry by entry, into the angles of x.
     void put_angles(Matrix& x, const Matrix& gradient) const {
-        each_angle([&](int a, int b) { x(a, b) = (gradient(a, b) - gradient(b, a)) / length; });
+        const double per_length = 1 / length;
+        each_angle([&](int a, int b) { x(a, b) = (gradient(a, b) - gradient(b, a)) * per_length; });
     }
 
     // The gradient in x of a function whose gradient in Qᵀ(I+W)Q is Y: to first order that
     // matrix changes by D + KR − RK.
     Matrix pull(Matrix Y) const {
         if (blocks.empty()) return Y;
-        Matrix turn = product(Y, 'N', R, 'T');
-        add_product(turn, -1, R, 'T', Y, 'N');
+        Matrix turn = Y * flip(R);
+        add_product(turn, -1, transposed(R), Y);
         put_angles(Y, turn);
         return Y;
     }
 
-    void move(Matrix x) {
+    NATIVE_OUTLINE void move(Matrix x) {
         if (!blocks.empty()) {
-            // Cayley: (I − K/2)⁻¹ (I + K/2) = 2 (I − K/2)⁻¹ − I
-            Matrix rotation = take_angles(x).scale(-0.5).shift(1);
-            invert(rotation);
-            Q = Q * rotation.scale(2).shift(-1);
+            // Cayley: 2 (I − K/2)⁻¹ − I = I + K + K²/2 + K³/4 + ...
+            Matrix K = take_angles(x);
+            if (norm(K) < TINY_TURN) {
+                Matrix first = Q * K;
+                add_product(Q.add(1, first), 0.5, first, K);
+            } else {
+                invert(K.scale(-0.5).shift(1));
+                Q = Q * K.scale(2).shift(-1);
+            }
         }
         R.add(1, x);
     }
 
     // Pins every eigenvalue with a real part under `limit`. Returns how many blocks changed, or
     // -1 on failure.
-    int pin_below(double limit) {
+    NATIVE_OUTLINE int pin_below(double limit) {
         int changed = split_real_pairs(limit);
         for (size_t b = 0; b < blocks.size(); ++b)
             if (!blocks[b].pinned && real_part(b) < limit) blocks[b].pinned = true, ++changed;
         int first = start(blocks.size());
-        if (first == n || clearly_above(first, limit)) return changed;
+        if (first == n || surely_stable(diagonal_block(first, n - first).shift(-limit)))
+            return changed;
         int count = triangularise(first, n - first, limit);
         for (int k = first; k < first + count; k += blocks.back().size, ++changed)
             blocks.push_back({k + 1 < n && R(k + 1, k) != 0 ? 2 : 1, true});
@@ -107,7 +115,9 @@ struct Frame {
         };
         for (size_t b = 0; b + 1 < blocks.size(); ++b)
             if (rank(b) > rank(b + 1)) swap_with_next(b);
+        if (blocks.empty()) return;
         while (!blocks.empty() && !blocks.back().pinned) blocks.pop_back();
+        if (blocks.empty()) R = Q * R * flip(Q), Q = identity(n);
     }
 
   private:
@@ -116,13 +126,6 @@ struct Frame {
         for (int j = 0; j < size; ++j)
             for (int i = 0; i < size; ++i) part(i, j) = R(first + i, first + j);
         return part;
-    }
-
-    // Real parts are bounded by the symmetric part's spectrum, which is cheaper to test.
-    bool clearly_above(int first, double limit) const {
-        Matrix part = diagonal_block(first, n - first);
-        part.add(1, transposed(part)).shift(-2 * limit);
-        return cholesky(part);
     }
 
     // Puts a diagonal block in Schur form. Returns how many eigenvalues lead it, under `limit`.
@@ -135,7 +138,7 @@ struct Frame {
         for (int j = 0; j < size; ++j)
             for (int i = 0; i < size; ++i) rotation(first + i, first + j) = vectors(i, j);
         Q = Q * rotation;
-        R = product(rotation, 'T', R * rotation, 'N');
+        R = transposed(rotation) * (R * rotation);
         for (int j = 0; j < size; ++j)
             for (int i = 0; i < size; ++i) R(first + i, first + j) = part(i, j);
         return count;
@@ -161,11 +164,12 @@ struct Frame {
 
     void swap_with_next(size_t b) {
         int with_q = 1, position = start(b) + 1, info = 0;
-        std::vector<double> work(n);
+        Matrix work(n, 1, Unset{});
         lapack.dlaexc(&with_q, &n, R.column(0), &n, Q.column(0), &n, &position, &blocks[b].size,
-                      &blocks[b + 1].size, work.data(), &info);
+                      &blocks[b + 1].size, work.data, &info);
         if (info == 0) std::swap(blocks[b], blocks[b + 1]);
     }
 };
 
+}  // namespace
 }  // namespace polish

@@ -1,74 +1,67 @@
-// The polish as _polish.pyx sees it: row-major arrays in and out, and work in slices, so that
-// Python can look at signals in between.
+// The Polisher of job.hpp.
 #pragma once
-
-#include <chrono>
-#include <cstring>
 
 #include "detune.hpp"
 
 namespace polish {
+namespace {
 
-constexpr int REPORT_FIELDS = sizeof(Report) / sizeof(double);
-
-class Polisher {
+class NewtonPolisher final : public Polisher {
   public:
-    Polisher(int n, const double* C, double level, bool fixed_entropy, double floor,
-             bool nonnegative)
-        : problem{from_rows(n, C), level, fixed_entropy, floor, nonnegative} {}
+    explicit NewtonPolisher(const Job& job) : problem(job) {}
 
-    // False if no valid point is found near W.
-    bool begin(const double* W, double reach, int most_steps) {
-        Matrix A = from_rows(problem.C.rows, W);
-        for (int i = 0; i < A.rows; ++i) A(i, i) = 1;
+    bool begin(const double* W, double reach, int most_steps, double ceiling) override {
+        Matrix A = from_rows(problem.n, W);
+        for (const Constraint& entry : problem.always)
+            A[entry.index] = entry.kind == Constraint::DIAGONAL;
         if (!std::isfinite(norm(A))) return false;
         std::optional<Point> start = valid_start(problem, A);
         if (!start) return false;
-        descent.emplace(problem, std::move(*start), reach);
+        descent.emplace(problem, std::move(*start), reach, ceiling);
         steps_left = most_steps;
         return true;
     }
 
-    // True when finished; false when the slice of time ran out.
-    bool resume() {
+    bool resume() override {
         auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(50);
         while (steps_left-- > 0 && descent->advance())
             if (std::chrono::steady_clock::now() > deadline) return false;
         return true;
     }
 
-    // A Report, then W.
-    void write(double* out) const {
-        Report report = descent->report();
-        std::memcpy(out, &report, sizeof report);
-        write_weights(descent->current().point, out + REPORT_FIELDS);
+    bool given_up() const override { return descent->given_up; }
+
+    Report write(double* W) const override {
+        write_weights(descent->current().point, W);
+        return descent->report();
     }
 
-    // The minimum detuned by each amount, a share of its size; or unchanged where that fails.
-    void write_detuned(int count, const double* amounts, double* out) const {
+    void write_detuned(int count, const double* amounts, double* W) const override {
         const Point& point = descent->current().point;
         Matrix direction = detuning(descent->current());
         for (int k = 0; k < count; ++k) {
             Point moved = point;
             moved.frame.move(Matrix(direction).scale(amounts[k] * point.frame.length));
-            write_weights(restore(problem, moved, 0) < 0 ? point : moved, out + k * direction.size());
+            write_weights(restore(problem, moved, 0) < 0 ? point : moved, W + k * direction.size());
         }
     }
 
-    // As local_shape, with the bounds that only touch let go.
-    double shape(double* hessian, double* motion) const {
-        State state = descent->current();
-        state.point.zeros.clear();
-        for (size_t k = 0; k < state.slope.active.size(); ++k) {
-            const Constraint& bound = state.slope.active[k];
-            bool binds = state.slope.multipliers[k] >= BINDING * state.slope.scale;
-            if (bound.kind == Constraint::FLOOR) state.point.frame.blocks[bound.index].pinned = binds;
-            if (bound.kind == Constraint::ZERO && binds) state.point.zeros.push_back(bound.index);
+    int shape(double* hessian, double* motion) const override {
+        const State state = binding_only();
+        const Frame& frame = state.point.frame;
+        const Reduced reduced(Curvature(frame, state.value, state.slope));
+        const std::ptrdiff_t size = reduced.H.rows;
+        for (int k = 0; k < size; ++k) {
+            for (int i = k; i < size; ++i)
+                hessian[i * size + k] = hessian[k * size + i] = reduced.H(i, k) / reduced.largest;
+            Matrix unit(int(size), 1);
+            unit[k] = 1;
+            Matrix X = reduced.scatter(unit), turn = frame.take_angles(X);
+            add_product(X, 1, turn, frame.R), add_product(X, -1, frame.R, turn);
+            X = frame.Q * flip(frame.Q * X);  // the transpose of Q X Qᵀ, as rows are wanted
+            std::memcpy(motion + std::ptrdiff_t(k) * X.size(), X.data, X.bytes());
         }
-        state.point.frame.tidy(problem.floor);
-        state.value = Value(problem, state.point.frame);
-        state.slope = Slope(problem, state.point, state.value);
-        return local_shape(state, hessian, motion);
+        return int(size);
     }
 
   private:
@@ -76,20 +69,33 @@ class Polisher {
     std::optional<Descent> descent;
     int steps_left = 0;
 
-    void write_weights(const Point& point, double* out) const {
-        Matrix W = point.frame.matrix();
-        for (int i = 0; i < W.rows; ++i) W(i, i) = 0;
-        for (int index : point.zeros) W[index] = 0;
-        if (problem.nonnegative)
-            for (double& w : W.data) w = std::max(w, 0.0);
-        std::memcpy(out, transposed(W).column(0), sizeof(double) * W.size());
+    // The present state, with the bounds that only touch let go.
+    State binding_only() const {
+        State state = descent->current();
+        state.point.zeros.clear();
+        for (size_t k = 0; k < state.slope.active.size(); ++k) {
+            const Constraint& bound = state.slope.active[k];
+            bool held = binds(state.value, state.slope, k);
+            if (bound.kind == Constraint::FLOOR) state.point.frame.blocks[bound.index].pinned = held;
+            if (bound.kind == Constraint::ZERO && held) state.point.zeros.push_back(bound.index);
+        }
+        state.point.frame.tidy(problem.floor);
+        state.value = Value(problem, state.point.frame);
+        state.slope = Slope(problem, state.point, state.value);
+        return state;
     }
 
-    static Matrix from_rows(int n, const double* rows) {
-        Matrix out(n, n);
-        std::copy_n(rows, out.size(), out.column(0));
-        return transposed(out);
+    void write_weights(const Point& point, double* out) const {
+        Matrix W = point.frame.matrix();
+        for (const Constraint& entry : problem.always) W[entry.index] = 0;
+        for (int index : point.zeros) W[index] = 0;
+        for (const Constraint& bound : problem.signs)
+            if (bound.sign * W[bound.index] < 0) W[bound.index] = 0;
+        std::memcpy(out, transposed(W).data, W.bytes());
     }
 };
 
+Polisher* open(const Job& job) { return new NewtonPolisher(job); }
+
+}  // namespace
 }  // namespace polish

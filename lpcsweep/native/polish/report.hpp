@@ -1,60 +1,79 @@
-// What is known of a polished point. search/minima.py names the same fields in the same order.
+// What is known of a polished point.
 #pragma once
 
-#include <numeric>
-
-#include "steps.hpp"
+#include "derivatives.hpp"
 
 namespace polish {
-
-struct Report {
-    double objective, T, E, S, chi;
-    double spread;  // tr M², an invariant that two branches rarely share
-    double drift;   // the objective's slope in a uniform c
-    double residual, converged, iterations, proved;
-    double ideal, on_floor, real_on_floor, zeros, classes, twins, plain;
-};
+namespace {
 
 // In an ideal gas M is T/2 times the identity.
 inline bool is_ideal(const Problem& problem, const Value& value, double tolerance) {
     double half = problem.fixed_entropy ? value.E / value.M.rows : problem.level / 2;
     Matrix excess = value.M;
-    return norm(excess.shift(-half)) < tolerance * value.E;
+    return norm(excess.shift(-half)) < tolerance * value.blur * value.E;
 }
 
 // Two units have too few weights to stay on the bound: they only touch it, which is no phase.
 inline bool has_gas_phase(int n) { return n > 2; }
 
-// Whether all weights among some units are equal, so that nothing circulates among them. With
-// uncorrelated inputs each unit may flip its sign, and only reciprocal weights must agree in it.
-inline bool is_plain(const Matrix& A, const Matrix& C, const int* units, int count, double within) {
-    double first = A(units[0], units[1]);
+// Whether nothing circulates among some units: each pair has equal weights both ways. Where all
+// pairs are correlated and wired alike, so are their weights; with uncorrelated inputs each unit
+// may flip its sign, and then only their sizes agree.
+inline bool is_plain(const Problem& problem, const Matrix& A, const int* units, int count,
+                     double within) {
+    if (count < 2) return true;
+    const int first = units[0] + units[1] * problem.n;
+    bool even = true, equal = true;
     for (int a = 0; a < count; ++a)
         for (int b = 0; b < a; ++b) {
-            int i = units[a], j = units[b];
-            double wanted = C(i, j) == 0 ? std::copysign(first, A(i, j)) : first;
-            if (std::abs(A(i, j) - wanted) > within || std::abs(A(j, i) - wanted) > within)
-                return false;
+            const int i = units[a], j = units[b], index = i + j * problem.n;
+            if (std::abs(A(i, j) - A(j, i)) > within) return false;
+            even &= problem.rules[index] == problem.rules[first] &&
+                    std::abs(problem.C[index] - problem.C[first]) <= SAME_ENTRY * problem.C(i, i);
+            double wanted = problem.C[index] == 0 ? std::copysign(A[first], A[index]) : A[first];
+            equal &= std::abs(A[index] - wanted) <= within;
         }
-    return true;
+    return equal || !even;
+}
+
+// For each unit, a number that tells how many of its weights, in and out, follow each rule.
+inline List<int> wiring_patterns(const Problem& problem) {
+    const int n = problem.n;
+    List<int> patterns(n);
+    if (problem.signs.empty() && int(problem.always.size()) == n) return patterns;
+    List<List<int>> counts(n, List<int>(8));
+    for (int j = 0; j < n; ++j)
+        for (int i = 0; i < n; ++i) {
+            const int kind = problem.rules[i + j * n] - wiring::AT_MOST_ZERO;
+            ++counts[i][kind], ++counts[j][4 + kind];
+        }
+    for (int i = 0; i < n; ++i)
+        patterns[i] = int(std::find(counts.begin(), counts.end(), counts[i]) - counts.begin());
+    return patterns;
 }
 
 // Units that a symmetry exchanges have equal multipliers on their diagonal entries, and so do
 // those that a continuous family mixes. Unlike W, the pattern is the same across a family.
-inline void count_alike(const Matrix& C, const Frame& frame, const Slope& slope, double doubt,
-                        Report& report) {
+inline void count_alike(const Problem& problem, const Frame& frame, const Value& value,
+                        const Slope& slope, double doubt, Report& report) {
     const Matrix& y = slope.multipliers;
     Matrix A = frame.matrix();
-    std::vector<int> units(frame.n);
+    const List<int> wired = wiring_patterns(problem);
+    List<int> units(frame.n);
     std::iota(units.begin(), units.end(), 0);
-    std::sort(units.begin(), units.end(), [&](int a, int b) { return y[a] < y[b]; });
+    std::sort(units.begin(), units.end(), [&](int a, int b) {
+        return std::pair(wired[a], y[a]) < std::pair(wired[b], y[b]);
+    });
     double share = std::clamp(ALIKE_PER_DOUBT * doubt, LEAST_ALIKE, MOST_ALIKE);
-    double largest = std::max(-y[units.front()], y[units.back()]);
-    double tolerance = share * largest + ALIKE_NOISE * slope.scale;
+    double largest = 0;
+    for (int unit : units) largest = std::max(largest, std::abs(y[unit]));
+    double tolerance = share * largest + ALIKE_NOISE * slope.scale / std::sqrt(value.blur);
     for (int first = 0, end = 1; first < frame.n; first = end++) {
-        while (end < frame.n && y[units[end]] - y[units[end - 1]] < tolerance) ++end;
+        while (end < frame.n && wired[units[end]] == wired[units[first]] &&
+               y[units[end]] - y[units[end - 1]] < tolerance)
+            ++end;
         int count = end - first;
-        bool plain = count < 2 || is_plain(A, C, &units[first], count, MOST_ALIKE * frame.length);
+        bool plain = is_plain(problem, A, &units[first], count, MOST_ALIKE * frame.length);
         // Nothing can circulate between two units, so unequal weights make them unlike.
         bool unlike = count == 2 && !plain;
         report.classes += 1 + unlike;
@@ -64,9 +83,14 @@ inline void count_alike(const Matrix& C, const Frame& frame, const Slope& slope,
 }
 
 // Bounds that only touch do not count: another member of the same family is clear of them.
-inline void count_binding(const Frame& frame, const Slope& slope, Report& report) {
+inline bool binds(const Value& value, const Slope& slope, size_t k) {
+    return slope.multipliers[k] >= BINDING * slope.scale / std::sqrt(value.blur);
+}
+
+inline void count_binding(const Frame& frame, const Value& value, const Slope& slope,
+                          Report& report) {
     for (size_t k = 0; k < slope.active.size(); ++k) {
-        if (slope.multipliers[k] < BINDING * slope.scale) continue;
+        if (!binds(value, slope, k)) continue;
         if (slope.active[k].kind == Constraint::ZERO) ++report.zeros;
         if (slope.active[k].kind != Constraint::FLOOR) continue;
         int size = frame.blocks[slope.active[k].index].size;
@@ -75,12 +99,20 @@ inline void count_binding(const Frame& frame, const Slope& slope, Report& report
     }
 }
 
+// If not, and the floor holds nothing either, I+W may change its scale freely, as in an ideal gas.
+inline bool holds_diagonal(const Slope& slope, int n) {
+    const double least = std::max(BINDING * slope.scale, ALIKE_PER_DOUBT * slope.size);
+    for (int unit = 0; unit < n; ++unit)
+        if (std::abs(slope.multipliers[unit]) > least) return true;
+    return false;
+}
+
 // χ = dE/dT = T dS/dT, from the response of the minimum along its constraints.
 template <class Steps>
 double susceptibility(const Problem& problem, const Curvature& curvature, const Steps& steps) {
     const Slope& slope = curvature.slope;
     if (!problem.fixed_entropy) {
-        Matrix push = curvature.frame.pull(transposed(curvature.value.G));
+        Matrix push = curvature.frame.pull(slope.Gt);
         slope.normals.project(push);
         return slope.T * dot(push, steps.solve(push));
     }
@@ -99,19 +131,27 @@ inline Report describe(const Problem& problem, const Frame& frame, const Value& 
     report.objective = value.objective;
     report.T = slope.T, report.E = value.E, report.S = value.S;
     report.spread = dot(value.M, value.M);
-    Matrix ones(frame.n, 1);
-    std::fill(ones.data.begin(), ones.data.end(), 1.0);
-    Matrix common = value.G * column_dots(frame.Q, ones);
-    report.drift = dot(common, common) - dot(value.G, value.G);
+    const Matrix Gt = frame.Q * slope.Gt;  // up to a rotation on the right, which no trace sees
+    if (problem.change.data) {
+        report.drift = dot(Gt, problem.change * Gt);
+    } else {
+        Matrix ones(frame.n, 1, Unset{});
+        std::fill_n(ones.data, frame.n, 1.0);
+        const Matrix common = column_dots(Gt, ones);
+        report.drift = dot(common, common) - dot(Gt, Gt);
+    }
+    report.blur = value.blur;
     report.residual = slope.size / slope.scale;
     report.proved = is_ideal(problem, value, IDEAL);
     report.ideal = report.proved && has_gas_phase(frame.n);
-    report.chi = report.ideal ? frame.n / 2.0 : NAN;
     if (!report.ideal) {
-        count_binding(frame, slope, report);
-        count_alike(problem.C, frame, slope, doubt, report);
+        count_binding(frame, value, slope, report);
+        count_alike(problem, frame, value, slope, doubt, report);
+        report.confined =
+            has_gas_phase(frame.n) && !report.on_floor && !holds_diagonal(slope, frame.n);
     }
     return report;
 }
 
+}  // namespace
 }  // namespace polish

@@ -12,6 +12,9 @@ constexpr double NEARLY_STATIONARY = 1e-7;
 constexpr double LAST_DIGITS = 1e-12;
 // Changes in F under this share of its terms are rounding, and cannot judge a step.
 constexpr double VALUE_NOISE = 2e-14;
+// Up to this condition number of I+W the tolerances here hold as they are. Beyond it, those that
+// allow for rounding grow in proportion, as far as WORST_CONDITIONING.
+constexpr double SHARP_CONDITIONING = 50;
 // Flat directions of a continuous family are damped by this curvature.
 constexpr double FLAT = 1e-10;
 // The same for conjugate gradients, which cannot resolve a smaller curvature in bounded time.
@@ -42,7 +45,32 @@ constexpr double LEAST_ALIKE = 1e-8;
 constexpr double MOST_ALIKE = 3e-4;
 // Beside an ideal gas all multipliers are tiny, and differ by this much through rounding.
 constexpr double ALIKE_NOISE = 1e-10;
-// Above this size, conjugate gradients beat factoring the N²×N² Hessian.
-constexpr int LARGEST_DENSE = 12;
+// Entries of C that differ by this share of a variance differ by rounding.
+constexpr double SAME_ENTRY = 1e-13;
+// The cube of a smaller angle is lost in rounding.
+constexpr double TINY_TURN = 5e-6;
+// Powers that grow past this before they fall have lost too many digits to show stability.
+constexpr double LARGEST_POWER = 1e3;
+// Once a step's gain is under this share of the last one's, the rest of the descent is taken to
+// gain less than so many times as much.
+constexpr double SETTLING = 0.1, GAIN_MARGIN = 10;
+// The rest of a descent is taken to gain less than so many times what so many last steps did.
+constexpr double PACE_MARGIN = 3;
+constexpr int PACE_STEPS = 5;
+// Across a step this short the Hessian stays as it was, so its verdict and χ still hold.
+constexpr double SAME_HESSIAN = 1e-6;
+// A step runs along a curved valley if it is longer than the first, and gains less than the
+// second, as a share of E, for each unit of length.
+constexpr double SHORTEST_CURVED = 1e-2, VALLEY_SLOPE = 3e-3;
+// A step that gains this share of what its model predicts needs no correction, and may grow.
+constexpr double GOOD_GAIN = 0.7;
+
+// Under the first size, factoring the N²×N² Hessian is always cheaper than conjugate gradients,
+// and above the second it never is.
+constexpr int SMALLEST_ITERATIVE = 7, LARGEST_DENSE = 20;
+// In between, it takes over under this gradient, where the soft directions begin to matter.
+constexpr double FACTOR_BELOW = 1e-3;
+// So it does where constraints take this share of the coordinates, and a basis of the rest pays.
+constexpr double CROWDED = 0.33;
 
 }  // namespace polish

@@ -20,6 +20,10 @@ class Cell(NamedTuple):
     def holds(self, place: Place) -> bool:
         return self.left <= place[0] <= self.right and self.bottom <= place[1] <= self.top
 
+    def runs_backwards(self, crossing: Crossing) -> bool:
+        """Whether an anticlockwise walk round the rim meets a crossing from above."""
+        return crossing.fixed == (self.top if crossing.along_c else self.left)
+
     def touches(self, other: "Cell") -> bool:
         left, right, bottom, top = other
         return (

@@ -10,7 +10,10 @@ from lpcsweep.phases.boundaries.mesh import Mesh
 from lpcsweep.results import Boundary, Patch
 
 
-def boundaries(mesh: Mesh, junctions: list[Junction]) -> tuple[Boundary, ...]:
+def boundaries(
+    mesh: Mesh, junctions: list[Junction], unsettled: set[Place]
+) -> tuple[Boundary, ...]:
+    """One that passes through any of the `unsettled` crossings is not settled."""
     links: dict[Key, dict[Place, list[Place]]] = defaultdict(lambda: defaultdict(list))
     hubs = {cell: junction for junction in junctions for cell in junction.cells}
     for cell, wiring in sorted(mesh.wirings.items()):
@@ -21,7 +24,9 @@ def boundaries(mesh: Mesh, junctions: list[Junction]) -> tuple[Boundary, ...]:
                 links[boundary_key(crossing)][crossing.place].append(end)
                 links[boundary_key(crossing)][end].append(crossing.place)
     return tuple(
-        Boundary(*key, np.array(curve)) for key in sorted(links) for curve in _chains(links[key])
+        Boundary(*key, np.array(curve), unsettled.isdisjoint(curve))
+        for key in sorted(links)
+        for curve in _chains(links[key])
     )
 
 

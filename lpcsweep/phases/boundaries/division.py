@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries.cells import Cell, Place
+from lpcsweep.phases.boundaries.tolerances import LARGE_C, LARGE_HEIGHT
 from lpcsweep.phases.plane import Plane, Records, join, split
 from lpcsweep.phases.transitions.crossings import Crossing, Path, pack_crossings, unpack_crossings
 from lpcsweep.phases.transitions.detect import Probe, named, probe
@@ -15,9 +16,6 @@ from lpcsweep.results import UNRESOLVED
 from lpcsweep.search import point
 from lpcsweep.search.minima import Minimum, merge, unpack
 from lpcsweep.work import Arrays
-
-# In a cell larger than this, in c or in height, the rim's minima may not reach the middle.
-LARGE_C, LARGE_HEIGHT = 0.025, 0.06
 
 Nodes = dict[Place, Probe | None]
 
@@ -57,7 +55,7 @@ def _solve(plane: Plane, place: Place, starts: list[Array], search: bool) -> Pro
     found = probe(path, level, starts)
     if not search or (found and found.best.proved):
         return found
-    fresh = point.search(path.problem(level), plane.settings.seed, point.BRIEF)
+    fresh = point.brief_search(path.problem(level), plane.settings.seed)
     minima = merge(found.minima if found else [], fresh, plane.keep)
     return named(path, level, minima) if minima else None
 

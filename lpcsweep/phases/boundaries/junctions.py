@@ -5,15 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lpcsweep.phases.boundaries.cells import Cell, Key, Place, boundary_key
-from lpcsweep.phases.boundaries.mesh import FINEST_C, FINEST_HEIGHT, Mesh
-from lpcsweep.phases.transitions.crossings import JUMP, KINK, SMOOTH, UNCORRELATED, Crossing
+from lpcsweep.phases.boundaries.mesh import Mesh
+from lpcsweep.phases.boundaries.tolerances import FINEST_C, FINEST_HEIGHT, KINK_REACH, REACH
+from lpcsweep.phases.transitions.crossings import JUMP, KINK, SMOOTH, Crossing
+from lpcsweep.phases.transitions.tolerances import UNCORRELATED
 from lpcsweep.results import UNRESOLVED, SpecialPoint
 
-# Beside a point where kinks meet, phases are thinner than the tolerances that tell them apart.
-# What lies within so many finest cells is therefore one point, with an error to match.
-REACH = 2
-# A jump that fades out towards such a point reads as a kink over a longer stretch than that.
-KINK_REACH = 10
 KINDS = {(1, 0): "critical", (1, 1): "tricritical", (3, 0): "triple", (2, 1): "end"}
 
 

@@ -2,47 +2,84 @@
 
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpcsweep.phases.boundaries.cells import Cell, Place, Wiring, wire
 from lpcsweep.phases.boundaries.division import divide_cell
+from lpcsweep.phases.boundaries.tolerances import FINEST_C, FINEST_HEIGHT
 from lpcsweep.phases.plane import Found, Plane, Records, join, split
 from lpcsweep.phases.transitions.crossings import (
-    UNCORRELATED,
     Crossing,
     Path,
     pack_crossings,
     unpack_crossings,
 )
+from lpcsweep.phases.transitions.tolerances import UNCORRELATED
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search.minima import unpack
 from lpcsweep.settings import Grid
 from lpcsweep.work import Run
 
-FINEST_C, FINEST_HEIGHT = 4e-4, 2e-3  # cells stop dividing here; it bounds special points' errors
-
 
 class Mesh:
-    """Cells that tile the grid's rectangle, the minima at their corners, and all crossings."""
+    """Cells that tile the grid's rectangle, the minima at their corners, and all crossings.
+
+    A single line, or a list of matrices, has corners and crossings but no cells.
+    """
 
     def __init__(
         self,
         plane: Plane,
         grid: Grid,
         found: Found,
-        names: list[list[str]],
+        names: NDArray[np.str_],
         crossings: list[Crossing],
     ) -> None:
-        self.plane = plane
+        self.plane, self._grid = plane, grid
         c, levels = grid.c.tolist(), grid.levels.tolist()
-        self.cells = [Cell(*across, *up) for across in pairwise(c) for up in pairwise(levels)]
+        columns = list(pairwise(c)) if grid.matrices is None else []
+        self.cells = [Cell(*across, *up) for across in columns for up in pairwise(levels)]
         self.corners: dict[Place, tuple[Records, str]] = {
-            (c[i], levels[j]): (node, names[i][j])
+            (c[i], levels[j]): (node, str(names[i, j]))
             for i, line in enumerate(found)
             for j, node in enumerate(line)
         }
+        self._link(crossings)
+
+    def rename(self, corners: dict[Place, str], crossings: list[Crossing]) -> None:
+        """Take new names for the corners, and the crossings that go with them."""
+        self.corners = {place: (node, corners[place]) for place, (node, _) in self.corners.items()}
+        self._link(crossings)
+
+    def grid_places(self) -> list[Place]:
+        return [(c, level) for c in self._grid.c.tolist() for level in self._grid.levels.tolist()]
+
+    def on_grid(self) -> Found:
+        """The minima at the grid points, where dividing may have found lower ones."""
+        levels = self._grid.levels.tolist()
+        return [[self.corners[c, level][0] for level in levels] for c in self._grid.c.tolist()]
+
+    def names_on_grid(self) -> NDArray[np.str_]:
+        names = [self.corners[place][1] for place in self.grid_places()]
+        return np.array(names).reshape(self._grid.shape)
+
+    def edges(self) -> Iterator[tuple[Place, list[Crossing], Place]]:
+        """Each side of a cell or step of a line: its two ends, and the crossings between them."""
+        c, levels = self._grid.c.tolist(), self._grid.levels.tolist()
+        sides = dict.fromkeys(side for cell in self.cells for side in cell.sides)
+        if not sides:
+            sides = dict.fromkeys((False, x, *up) for x in c for up in pairwise(levels))
+            if self._grid.matrices is None:
+                sides |= dict.fromkeys((True, y, *across) for y in levels for across in pairwise(c))
+        for side in sides:
+            path = Path(self.plane, *side[:2])
+            yield path.place(side[2]), self._on(*side), path.place(side[3])
+
+    def _link(self, crossings: list[Crossing]) -> None:
         self._lines: dict[tuple[bool, float], list[Crossing]] = defaultdict(list)
         self._places: dict[tuple[bool, float], list[float]] = defaultdict(list)  # their x
         for crossing in crossings:

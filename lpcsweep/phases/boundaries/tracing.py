@@ -6,11 +6,10 @@ from collections.abc import Callable
 
 from lpcsweep.phases.boundaries.cells import Cell, Place
 from lpcsweep.phases.boundaries.mesh import Mesh
+from lpcsweep.phases.boundaries.tolerances import LONGEST_CHORD, SAG
 from lpcsweep.settings import Grid
 from lpcsweep.work import Run
 
-# As shares of the whole picture: the longest chord, and how far one may be from its curve.
-LONGEST_CHORD, SAG = 1 / 16, 5e-4
 # Cells divided at most, and one more for every four of the grid. The N=5 diagram needs under a
 # hundred; a non-negative one could use thousands. What stays open is reported as unresolved.
 DIVISIONS = 600
@@ -18,6 +17,8 @@ DIVISIONS = 600
 
 def trace(mesh: Mesh, grid: Grid, run: Run) -> None:
     """Divide cells until every boundary is straight in each, and every junction is pinned down."""
+    if not mesh.cells:
+        return
     plane = mesh.plane
     width = grid.c[-1] - grid.c[0]
     height = plane.height(grid.levels[-1]) - plane.height(grid.levels[0])

@@ -6,9 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Array
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.plane import Found, Node, Plane, Tile, join, nodes_of, split, tile_shape, tiles
+from lpcsweep.search import gas
 from lpcsweep.search.minima import Minimum, better, continues, follow, merge, polish, same
+from lpcsweep.search.proof import with_proof
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
@@ -70,15 +72,19 @@ def carry_tile(
         for k, old in enumerate(minima):
             if same(new, old):
                 sharper = new.structure != old.structure and better(new, old)
-                if sharper or new.converged > old.converged:
-                    minima[k] = new._replace(hits=old.hits)
+                if (sharper or new.converged > old.converged) and not old.ideal:
+                    minima[k] = new._replace(hits=old.hits, votes=old.votes, proved=old.proved)
                 return k
         if sum(old.objective < new.objective for old in minima) < plane.keep:
             queue.append((node, len(minima)))
         minima.append(new)
         return len(minima) - 1
 
-    restarts = {node: minima[0].restarts if minima else 0 for node, minima in known.items()}
+    def needs(node: Node, minimum: Minimum) -> bool:
+        """All ideal gases are one minimum, so a point that has one gains nothing from another."""
+        return not (minimum.ideal and any(old.ideal for old in known[node]))
+
+    first = {node: minima[:1] for node, minima in known.items()}
     for (i, j), W in zip(nodes.tolist(), networks, strict=True):
         for new in polish(problems[i, j], W[None]):
             admit((i, j), new)
@@ -89,16 +95,30 @@ def carry_tile(
             target = (node[0] + di, node[1] + dj)
             if target not in known:
                 beyond.append((target, minimum.W))
-            elif (node, k, target) not in done and (moved := follow(problems[target], minimum)):
+            elif (node, k, target) in done or not needs(target, minimum):
+                continue
+            elif moved := follow(problems[target], minimum):
                 index = admit(target, moved)
                 if continues(minimum, moved):  # so the way back leads here
                     done.add((target, index, node))
     settled = [
-        [minimum._replace(restarts=restarts[node]) for minimum in merge([], minima, plane.keep)]
+        _tidied(problems[node], first[node], merge([], minima, plane.keep))
         for node, minima in known.items()
     ]
     counts, records = join(settled, plane.n)
     return counts.reshape(tile.counts.shape), records, *_packed(beyond, plane.n)
+
+
+def _tidied(problem: Problem, first: list[Minimum], minima: list[Minimum]) -> list[Minimum]:
+    """With the point's own counts; and a new best with its proof, and its chosen member."""
+    if minima and not (first and same(first[0], minima[0])):
+        best = with_proof(problem, minima[0])
+        minima[0] = gas.representative(problem, best) if best.ideal else best
+    restarts, searches = (first[0].restarts, first[0].searches) if first else (0, 0)
+    return [
+        m if m.restarts == restarts else m._replace(restarts=restarts, searches=searches)
+        for m in minima
+    ]
 
 
 def _packed(offers: list[Offer], n: int) -> tuple[NDArray[np.int64], Array]:

@@ -1,59 +1,67 @@
-"""Searching again: where the grid is too sparse to help itself, and where F is out of shape."""
+"""Searching again: where the grid is sparse, where searches disagree, where F is out of shape."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.phases.branches.agreement import Counts, agreement, sharing
 from lpcsweep.phases.branches.carry import STEPS, Offer, carry
-from lpcsweep.phases.plane import Found, Node, Plane, Records
-from lpcsweep.search import point
-from lpcsweep.search.minima import merge, pack, unpack
+from lpcsweep.phases.branches.tolerances import ANNEALED_SLACK, POLISHED_SLACK
+from lpcsweep.phases.plane import Found, Plane, best_records
+from lpcsweep.search import evidence, point
+from lpcsweep.search.minima import Minimum, merge, pack, same, unpack
+from lpcsweep.search.restarts import ROUND, search_once
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
-# Points this close in c and in ln T share most basins, so their restarts add up.
-NEAR_C, NEAR_HEIGHT = 0.05, 0.25
-# F may lie this share of E above a neighbour's tangent: rounding, or the paper's annealing noise.
-POLISHED_SLACK, ANNEALED_SLACK = 1e-9, 2e-4
+ROUNDS = 10  # of searching and carrying; each point's own budget usually ends it sooner
+REPAIRS = 4  # searches at a point in doubt
+REPAIR_NUMBERS = 10**6  # where their numbers start, clear of all others
 
 
 def top_up(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
-    """Give a lone point the restarts of `anneal`, and any neighbourhood a third of them.
+    """Give each neighbourhood the searches that `anneal` makes at the least.
 
     A point that is None, as another shard's are, is left alone.
     """
-    if not plane.polished or plane.settings.restarts is not None:
+    if not plane.deepens:
         return
-    heights = np.array([plane.height(level) for level in grid.levels])
-    reach = NEAR_HEIGHT * (1 if grid.axis == "T" else grid.n / 2)
-    sharing = np.outer(_within(grid.c, NEAR_C), _within(heights, reach))
-    wanted = point.thorough(grid.n) // np.minimum(3 * sharing, sharing**2) - point.BRIEF
-    nodes = np.argwhere(wanted >= point.ROUND).tolist()
-    sparse = {(i, j): int(wanted[i, j]) for i, j in nodes if found[i][j] is not None}
-    _search_again(plane, grid, found, run, sparse, stream=1)
+    made = np.array([[0 if node is None else _searches(node) for node in line] for line in found])
+    share = _budgets(plane, grid, "fewest") / sharing(plane, grid)
+    wanted = np.rint(share - made * point.BRIEF / ROUND).astype(np.int64)
+    own = np.array([[node is not None for node in line] for line in found])
+    _search_again(plane, grid, found, run, wanted * own, made + 1)
 
 
-def repair(plane: Plane, grid: Grid, found: Found, run: Run) -> list[Offer]:
-    """Search doubtful points thoroughly. Returns their best networks, for their neighbours."""
-    nodes = [(i, j) for i, j in np.argwhere(doubtful(plane, grid, found)).tolist()]
-    restarts = point.thorough(grid.n) // 4
-    _search_again(plane, grid, found, run, dict.fromkeys(nodes, restarts), stream=2)
-    return [
-        ((i + di, j + dj), found[i][j]["W"][0])
-        for i, j in nodes
-        if len(found[i][j])
-        for di, dj in STEPS
-    ]
+def settle(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
+    """Search wherever the evidence is lacking, and carry what is new, up to each point's budget."""
+    if not plane.deepens:
+        return
+    most = _budgets(plane, grid, "most")
+    made = np.array([[_searches(node) for node in line] for line in found])
+    for _ in range(ROUNDS):
+        state = agreement(plane, grid, found)
+        wanted = np.clip(-(-state.lacking // state.pool), 0, most - made)
+        if not (wanted > 0).any():
+            return
+        carry(plane, grid, found, run, _search_again(plane, grid, found, run, wanted, made + 1))
+        made += np.maximum(wanted, 0)
+
+
+def repair(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
+    """Search the doubtful points again, and offer their best networks to their neighbours."""
+    doubts = doubtful(plane, grid, found)
+    numbers = np.full(grid.shape, REPAIR_NUMBERS)
+    offers = _search_again(plane, grid, found, run, REPAIRS * doubts, numbers)
+    for i, j in np.argwhere(doubts).tolist():
+        offers += [((i + di, j + dj), W) for W in found[i][j]["W"][:1] for di, dj in STEPS]
+    carry(plane, grid, found, run, offers)
 
 
 def doubtful(plane: Plane, grid: Grid, found: Found) -> NDArray[np.bool_]:
     """Points with no converged minimum, or where F is not concave with slope −S."""
-    E, S, converged = np.full((3, *grid.shape), np.nan)
-    for i, line in enumerate(found):
-        for j, node in enumerate(line):
-            if len(node):
-                best = node[0]
-                E[i, j], S[i, j], converged[i, j] = best["E"], best["S"], best["converged"]
-    doubts = converged != 1
+    best, solved = best_records(grid, found)
+    E, S = np.where(solved, best["E"], np.nan), best["S"]
+    doubts = ~(best["converged"] | best["proved"])
     if grid.axis == "T":
         # Concavity says that no neighbour's network does better here than this point's own.
         T = grid.levels
@@ -75,27 +83,48 @@ def outdone(plane: Plane, grid: Grid, found: Found, run: Run) -> NDArray[np.bool
     return missed
 
 
-def search_more(
-    plane: Plane, c: float, level: float, records: Records, restarts: int, stream: int
-) -> Arrays:
-    known = unpack(records)
-    new = point.search(plane.problem(c, level), plane.settings.seed, restarts, stream=stream)
-    total = sum(minima[0].restarts for minima in (known, new) if minima)
-    return (pack([m._replace(restarts=total) for m in merge(known, new, plane.keep)], plane.n),)
+def search_more(plane: Plane, c: float, level: float, first: int, count: int) -> Arrays:
+    problem = plane.problem(c, level)
+    budget = evidence.budget(problem, plane.settings.effort)
+    minima: list[Minimum] = []
+    for number in range(first, first + count):
+        more = search_once(problem, plane.settings.seed, number, budget.restarts, budget.patience)
+        minima = point.combine(problem, minima, more)
+        if minima and minima[0].proved:
+            break
+    return (pack(minima[: plane.keep], plane.n),)
 
 
 def _search_again(
-    plane: Plane, grid: Grid, found: Found, run: Run, restarts: dict[Node, int], stream: int
-) -> None:
-    nodes = [(i, j) for i, j in restarts if not found[i][j]["proved"][:1].any()]
-    tasks = [
-        (plane, float(grid.c[i]), float(grid.levels[j]), found[i][j], restarts[i, j], stream)
-        for i, j in nodes
-    ]
-    for (i, j), (records,) in zip(nodes, run("searching again", search_more, tasks), strict=True):
-        found[i][j] = records
+    plane: Plane, grid: Grid, found: Found, run: Run, counts: Counts, firsts: Counts
+) -> list[Offer]:
+    """So many searches at each point that has no proof. Returns what is new, for its neighbours."""
+    nodes, tasks = [], []
+    for i, j in np.argwhere(counts > 0).tolist():
+        if found[i][j]["proved"][:1].any():
+            continue
+        first, count = int(firsts[i, j]), int(counts[i, j])
+        size = count if plane.quick else 1
+        for number in range(first, first + count, size):
+            nodes.append((i, j))
+            tasks.append((plane, float(grid.c[i]), float(grid.levels[j]), number, size))
+    before = {(i, j): unpack(found[i][j]) for i, j in nodes}
+    after = dict(before)
+    for node, (records,) in zip(nodes, run("searching again", search_more, tasks), strict=True):
+        after[node] = point.pooled(after[node], unpack(records))[: plane.keep]
+    offers: list[Offer] = []
+    for (i, j), minima in after.items():
+        found[i][j] = pack(merge([], minima), plane.n)
+        new = [m for m in minima if not any(same(m, old) for old in before[i, j])]
+        offers += [((i + di, j + dj), m.W) for m in new for di, dj in STEPS]
+    return offers
 
 
-def _within(values: NDArray[np.float64], reach: float) -> NDArray[np.intp]:
-    """How many of the sorted values lie within reach of each."""
-    return np.searchsorted(values, values + reach) - np.searchsorted(values, values - reach)
+def _searches(node: NDArray[np.void]) -> int:
+    return int(node["searches"][0]) if len(node) else 0
+
+
+def _budgets(plane: Plane, grid: Grid, name: str) -> Counts:
+    """One field of the budget of each line, as a column."""
+    problems = (plane.problem(c, grid.levels[0]) for c in grid.c)
+    return np.array([[getattr(evidence.budget(p, plane.settings.effort), name)] for p in problems])

@@ -4,20 +4,20 @@ import numpy as np
 
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.branches.threads import Numbers
+from lpcsweep.phases.branches.tolerances import END_HALVINGS
 from lpcsweep.phases.plane import Found, Plane, Records
 from lpcsweep.results import Columns
 from lpcsweep.search.minima import continues, follow, unpack
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
-HALVINGS = 7  # an end is placed to about 1% of a grid interval
 BATCH = 250  # over N², the ends that make one task
 
 
 def branch_table(
-    plane: Plane, grid: Grid, found: Found, numbers: Numbers, run: Run | None
+    plane: Plane, grid: Grid, found: Found, numbers: Numbers, run: Run, seek: bool
 ) -> Columns:
-    """The `branches` of a sheet. With `run`, ends between grid points are sought by solving."""
+    """The `branches` of a sheet. With `seek`, ends between grid points are sought by solving."""
     places: dict[int, list[tuple[int, int, int]]] = {}
     for i, line in enumerate(numbers):
         for j, node in enumerate(line):
@@ -37,7 +37,7 @@ def branch_table(
                 sought.append((row, side))
                 last = found[i][j][rank : rank + 1]
                 ends.append((float(grid.c[i]), grid.levels[[j, beyond]], last))
-    if run is not None and ends:
+    if seek and ends:
         size = max(1, BATCH // grid.n**2)
         tasks = [(plane, tuple(ends[k : k + size])) for k in range(0, len(ends), size)]
         results = run("ending branches", find_ends, tasks)
@@ -59,7 +59,7 @@ def find_ends(plane: Plane, ends: tuple[tuple[float, Array, Records], ...]) -> A
 def _find_end(plane: Plane, c: float, levels: Array, record: Records) -> float:
     """The last level, from the first of two towards the second, at which the minimum holds."""
     (minimum,), (inside, outside) = unpack(record), levels.tolist()
-    for _ in range(HALVINGS):
+    for _ in range(END_HALVINGS):
         middle = (inside + outside) / 2
         moved = follow(plane.problem(c, middle), minimum)
         if moved and continues(minimum, moved):

@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from lpcsweep.model.problem import Array
+from lpcsweep.phases.branches.tolerances import STRIDE
 from lpcsweep.phases.plane import Found, Plane, Records, join, split
 from lpcsweep.search.minima import Minimum, follow, unpack
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
-
-STRIDE = 0.01  # the longest step in ln T or S, so that the protocol is slow on any grid
 
 
 def cool_and_warm(plane: Plane, grid: Grid, found: Found, run: Run) -> tuple[Found, Found]:

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Problem
 from lpcsweep.phases.plane import Found, Plane, Tile, join, split, tile_shape
-from lpcsweep.search import starts
-from lpcsweep.search.minima import NEAR, Minimum, continues, follow, polish, same, shift
+from lpcsweep.search.minima import Minimum, continues, follow, same, shift
+from lpcsweep.search.tolerances import NEAR
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
@@ -40,11 +40,13 @@ def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
     for j in range(len(minima) - 2, -1, -1):
         for rank, parent in enumerate(minima[j + 1]):
             free = [k for k, link in enumerate(links[j]) if link < 0]
-            if not plane.polished:
+            if not plane.follows:
                 children = [k for k in free if minima[j][k].structure == parent.structure]
+            elif parent.ideal and minima[j] and minima[j][0].ideal:
+                children = free[:1] if free[:1] == [0] else []
             elif moved := continuation(problems[j + 1], problems[j], parent):
                 children = [k for k in free if same(moved, minima[j][k])]
-                for k in children[:1]:
+                for k in children[: not moved.ideal]:  # a gas keeps its chosen member
                     minima[j][k] = minima[j][k]._replace(W=moved.W)
             else:
                 continue
@@ -59,15 +61,16 @@ def continuation(origin: Problem, target: Problem, minimum: Minimum) -> Minimum 
     moved = follow(target, minimum)
     if moved is None or continues(minimum, moved):
         return moved
-    if moved.ideal and minimum.classes == 1 and not minimum.on_floor:
-        # Out of the symmetric state any ideal gas is as near; the cyclic one lasts longest.
-        W = starts.circulant(target)
-        moved = moved if W is None else polish(target, W[None])[0]
     back = follow(origin, moved)
     if back is None or not same(back, minimum):
         return None
     # All ideal gases count as one minimum, so there only W can tell.
     return None if minimum.ideal and shift(minimum, back) > 2 * NEAR else moved
+
+
+def in_rows(numbers: Numbers) -> NDArray[np.int64]:
+    """By line, level and rank, as minima are tabulated."""
+    return np.concatenate([node for line in numbers for node in line])
 
 
 def number_branches(parents: Parents, cuts: set[tuple[int, int]]) -> Numbers:

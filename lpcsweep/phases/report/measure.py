@@ -8,23 +8,26 @@ import numpy as np
 from lpcsweep.model import order, quantities
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.plane import Found, Plane, Tile, tile_shape
-from lpcsweep.phases.transitions.classify import BRACKET
 from lpcsweep.phases.transitions.crossings import KINK, SMOOTH, Crossing, Path
+from lpcsweep.phases.transitions.detect import phase_key
+from lpcsweep.phases.transitions.tolerances import BRACKET
 from lpcsweep.results import UNRESOLVED, Columns, Transition
-from lpcsweep.search.certify import FLOOR_SLACK, certified, shortfall
-from lpcsweep.search.minima import unpack
-from lpcsweep.search.names import phase_name
+from lpcsweep.search import family, names, proof
+from lpcsweep.search.certify import certified_all
+from lpcsweep.search.minima import Minimum, continues, unpack
 from lpcsweep.search.solution import gap
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
-# Order parameters are measured for the best minimum of each point alone.
-MEASURED = ("E", "S", "F", "gap", "O_CD", "O_EI", "sign_balance", "response_time")
-COPIED = ("objective", "T", "chi", "proved", "on_floor", "zeros", "hits", "restarts")
+# All but the first four are measured for the best minimum of each point alone.
+MEASURED = ("E", "S", "F", "gap", "O_CD", "O_EI", "sign_balance", "response_time", "bound")
+NUMBERS = (*MEASURED, "dimension")
+WORDS = ("name", "key", "description")  # a minimum's own, before it is known to lie in a region
+COPIED = ("objective", "T", "chi", "on_floor", "zeros", "hits", "restarts")
 
 
-def measure(plane: Plane, grid: Grid, found: Found, run: Run) -> tuple[Columns, list[str]]:
-    """One row for each minimum, by line, level and rank; and the names that `phase` indexes.
+def measure(plane: Plane, grid: Grid, found: Found, run: Run) -> Columns:
+    """One row for each minimum, by line, level and rank.
 
     W and what comes of it are NaN where LAPACK will not pass the network.
     """
@@ -34,27 +37,27 @@ def measure(plane: Plane, grid: Grid, found: Found, run: Run) -> tuple[Columns, 
         for i in range(grid.shape[0])
         for j in range(0, grid.shape[1], length)
     ]
-    results = run("measuring", measure_stretch, tasks)
-    names = sorted({name for result in results for name in result[2].tolist()})
+    W, numbers, words, codes = zip(*run("measuring", measure_stretch, tasks), strict=True)
     counts = np.concatenate([tile.counts[0] for _, tile in tasks])
     node = np.repeat(np.arange(counts.size), counts)
-    columns = dict(zip(MEASURED, np.concatenate([r[1] for r in results], axis=1), strict=True))
+    spelt = [own.astype(object)[code] for own, code in zip(words, codes, strict=True)]
+    columns = dict(zip(NUMBERS, np.concatenate(numbers, axis=1), strict=True))
+    columns |= dict(zip(WORDS, np.concatenate(spelt, axis=1), strict=True))
     columns |= {key: np.concatenate([tile.records[key] for _, tile in tasks]) for key in COPIED}
-    columns["W"] = np.concatenate([result[0] for result in results])
-    columns["phase"] = np.concatenate([np.searchsorted(names, r[2])[r[3]] for r in results])
+    columns["W"] = np.concatenate(W)
     columns["line"], columns["index"] = np.divmod(node, grid.shape[1])
     columns["rank"] = np.arange(len(node)) - (np.cumsum(counts) - counts)[node]
-    return columns, names
+    return columns
 
 
 def measure_stretch(plane: Plane, tile: Tile) -> Arrays:
-    counts, T = tile.counts[0], tile.records["T"]
+    counts, T, minima = tile.counts[0], tile.records["T"], unpack(tile.records)
     problems = [plane.problem(tile.c[0], level) for level in tile.levels]
     owners = [problems[j] for j in np.repeat(np.arange(len(counts)), counts)]
-    W = certify_all(owners, tile.records["W"])
+    W = certified_all(owners, tile.records["W"])
     valid = np.isfinite(W[:, 0, 0])
     best = valid & np.isin(np.arange(len(W)), np.cumsum(counts) - counts)
-    values = np.full((len(MEASURED), len(W)), np.nan)
+    values = np.full((len(NUMBERS), len(W)), np.nan)
     E, S = quantities.energy(W[valid], problems[0].C), quantities.entropy(W[valid])
     values[:3, valid] = E, S, E - T[valid] * S
     values[3] = gap(problems[0].C, T, values[2])
@@ -65,24 +68,30 @@ def measure_stretch(plane: Plane, tile: Tile) -> Arrays:
         quantities.response_time,
     )
     if best.any():
-        values[4:, best] = [function(W[best]) for function in measures]
-    names = [phase_name(*pair) for pair in zip(owners, unpack(tile.records), strict=True)]
-    return W, values, *np.unique(np.array(names, dtype=np.str_), return_inverse=True)
+        optima = [(owners[k], minima[k]) for k in np.flatnonzero(best)]
+        values[4:8, best] = [function(W[best]) for function in measures]
+        values[8:, best] = [proof.bound(*pair) for pair in optima], _dimensions(optima)
+    own = list(map(names.phase_name, owners, minima))
+    words = [own, list(map(phase_key, owners, minima)), list(map(names.details, own, minima))]
+    distinct, codes = np.unique(np.array(words, dtype=np.str_), return_inverse=True)
+    return W, values, distinct, codes.reshape(len(WORDS), -1)
 
 
-def certify_all(problems: Sequence[Problem], networks: Array) -> Array:
-    """`certified` for a stack, with NaN where it fails."""
-    W = networks.copy()
-    if not problems:
-        return W
-    for k in np.flatnonzero(shortfall(W, problems[0].floor) > FLOOR_SLACK).tolist():
-        lifted = certified(problems[k], W[k])
-        W[k] = np.nan if lifted is None else lifted
-    return W
+def _dimensions(optima: list[tuple[Problem, Minimum]]) -> list[int]:
+    """-1 where it cannot be told. Only a transition changes it, so it is found once a stretch."""
+    dimensions, last = [-1], None
+    for problem, minimum in optima:
+        if last is not None and dimensions[-1] >= 0 and continues(last, minimum):
+            dimensions.append(dimensions[-1])
+        else:
+            found = family.dimension(problem, minimum)
+            dimensions.append(-1 if found is None else found)
+        last = minimum
+    return dimensions[1:]
 
 
 def certify_sides(plane: Plane, places: Array, networks: Array) -> Arrays:
-    return (certify_all([plane.problem(*place) for place in places.tolist()], networks),)
+    return (certified_all([plane.problem(*place) for place in places.tolist()], networks),)
 
 
 def transitions(
@@ -125,6 +134,7 @@ def transitions(
                 chi_below=x.lower.chi,
                 W_above=above,
                 W_below=below,
+                settled=x.settled,
             )
         )
     return tuple(listed)

@@ -5,24 +5,27 @@ from lpcsweep.phases.transitions.crossings import (
     JUMP,
     KINK,
     SMOOTH,
-    UNCORRELATED,
     UNKNOWN,
     Crossing,
     Path,
     kink_cause,
     separation,
 )
-from lpcsweep.phases.transitions.detect import CHI_STEP, Probe
+from lpcsweep.phases.transitions.detect import Probe
+from lpcsweep.phases.transitions.tolerances import (
+    BRACKET,
+    CHI_STEP,
+    NARROWEST,
+    ONE_KINK,
+    SAME_CHI,
+    SLIVER,
+    STILL,
+    UNCORRELATED,
+    WEAKEST_JUMP,
+)
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import SAME_OBJECTIVE, Minimum, follow
-
-BRACKET = 2e-7  # the span of a finished bracket
-NARROWEST = 1e-10  # ... or of one across which the state still moves, until that is explained
-STILL = 2e-5  # a separation under this across a bracket is no jump
-WEAKEST_JUMP = 2e-4  # and one over this across the narrowest bracket is
-# The counts that make up a structure change at slightly different places around one kink. Changes
-# within ONE_KINK are one, and so are those within SLIVER if either leaves χ as it was.
-ONE_KINK, SLIVER, SAME_CHI = 1e-5, 3e-4, 5e-4
+from lpcsweep.search.minima import Minimum, follow
+from lpcsweep.search.tolerances import SAME_OBJECTIVE
 
 Bracket = tuple[Probe, Probe]
 

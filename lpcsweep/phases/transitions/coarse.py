@@ -11,11 +11,8 @@ from lpcsweep.phases.transitions.crossings import (
     kink_cause,
 )
 from lpcsweep.phases.transitions.detect import Probe, differ
+from lpcsweep.phases.transitions.tolerances import ANNEALING_NOISE, UNEXPLAINED
 from lpcsweep.results import UNRESOLVED
-
-# A change of S that the two slopes miss by this share is a jump; curvature accounts for less.
-UNEXPLAINED = 0.15
-ANNEALING_NOISE = 5e-3  # in the S of an unpolished network
 
 
 def read_off(path: Path, a: Probe, b: Probe) -> list[Crossing]:

@@ -15,9 +15,6 @@ from lpcsweep.work import Arrays
 
 JUMP, KINK, SMOOTH = "discontinuous", "continuous", "smooth"
 BRANCH_CROSSING, UNKNOWN = "branch crossing", "unknown"
-# At c = 0 units may flip their signs, so several branches tie and cross exactly there. They part
-# so slowly that within this distance their structure cannot be told, and nothing is located.
-UNCORRELATED = 4e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +26,7 @@ class Path:
     fixed: float
 
     def place(self, x: float) -> tuple[float, float]:
-        return (x, self.fixed) if self.along_c else (self.fixed, x)
+        return _place(self.along_c, self.fixed, x)
 
     def problem(self, x: float) -> Problem:
         return self.plane.problem(*self.place(x))
@@ -64,7 +61,10 @@ class Path:
             T = float(exact.ideal_gas_temperature(problem.C, level))
             value, slope = n * T / 2, T
         if self.along_c:
-            slope = T / 2 * (n - 1) * (1 / (1 + (n - 1) * x) - 1 / (1 - x))
+            if problem.dC is None:
+                slope = T / 2 * (n - 1) * (1 / (1 + (n - 1) * x) - 1 / (1 - x))
+            else:
+                slope = T / 2 * float(np.linalg.solve(problem.C, problem.dC).trace())
         return value, slope
 
 
@@ -75,10 +75,11 @@ class Crossing(NamedTuple):
     high: float
     kind: str
     cause: str
-    below: str  # the phase at `low`
+    below: str  # the key of the phase at `low`, and in the end its name
     above: str
     lower: Minimum  # the best minimum at `low`
     upper: Minimum
+    settled: bool = True  # False where searches at the crossing itself did not agree
 
     @property
     def x(self) -> float:
@@ -87,7 +88,11 @@ class Crossing(NamedTuple):
     @property
     def place(self) -> tuple[float, float]:
         """c and level."""
-        return (self.x, self.fixed) if self.along_c else (self.fixed, self.x)
+        return _place(self.along_c, self.fixed, self.x)
+
+
+def _place(along_c: bool, fixed: float, x: float) -> tuple[float, float]:
+    return (x, fixed) if along_c else (fixed, x)
 
 
 def kink_cause(a: Minimum, b: Minimum) -> str:
@@ -106,14 +111,16 @@ def separation(a: Minimum, b: Minimum) -> float:
 
 
 def pack_crossings(crossings: Sequence[Crossing], n: int) -> Arrays:
-    numbers = np.array([crossing[:4] for crossing in crossings], dtype=np.float64).reshape(-1, 4)
+    numbers = np.array([(*x[:4], x.settled) for x in crossings], dtype=np.float64).reshape(-1, 5)
     words = np.array([crossing[4:8] for crossing in crossings], dtype=np.str_).reshape(-1, 4)
-    return numbers, words, pack([side for crossing in crossings for side in crossing[8:]], n)
+    return numbers, words, pack([side for crossing in crossings for side in crossing[8:10]], n)
 
 
 def unpack_crossings(arrays: Arrays) -> list[Crossing]:
     numbers, words, sides = arrays[0].tolist(), arrays[1].tolist(), unpack(arrays[2])
     return [
-        Crossing._make((bool(place[0]), *place[1:], *labels, *sides[2 * k : 2 * k + 2]))
+        Crossing._make(
+            (bool(place[0]), *place[1:4], *labels, *sides[2 * k : 2 * k + 2], bool(place[4]))
+        )
         for k, (place, labels) in enumerate(zip(numbers, words, strict=True))
     ]

@@ -2,16 +2,11 @@
 
 from typing import NamedTuple
 
-from lpcsweep.model.problem import Array
+from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.phases.transitions.crossings import Path
+from lpcsweep.phases.transitions.tolerances import CHI_DEFECT, CHI_STEP, DIP_SPAN, SMOOTH_SPAN
 from lpcsweep.search.minima import Minimum, continues, follow, merge, polish, same
-from lpcsweep.search.names import phase_name
-
-# χ may change by this share across an interval, and the trapezium rule on it may miss the change
-# of S by that one, before the interval is halved. A kink keeps both up however far it is halved.
-CHI_STEP, CHI_DEFECT = 0.05, 1e-3
-SMOOTH_SPAN = 1e-4  # under this span, rounding in S would pass for a defect
-DIP_SPAN = 1e-5  # a phase thinner than this is not sought between two places that agree
+from lpcsweep.search.names import BEYOND, paper_name
 
 
 class Probe(NamedTuple):
@@ -26,14 +21,21 @@ class Probe(NamedTuple):
         return self.minima[0]
 
 
+def phase_key(problem: Problem, minimum: Minimum) -> str:
+    """What tells phases apart until they are named: nothing in it drifts along a branch."""
+    if problem.n > MAX_SEARCHED and not minimum.proved:
+        return BEYOND
+    return paper_name(problem, minimum) or str(minimum.structure)
+
+
 def named(path: Path, x: float, minima: list[Minimum]) -> Probe:
-    return Probe(x, minima, phase_name(path.problem(x), minima[0]))
+    return Probe(x, minima, phase_key(path.problem(x), minima[0]))
 
 
 def probe(path: Path, x: float, starts: list[Array]) -> Probe | None:
     problem = path.problem(x)
     minima = merge([], polish(problem, starts), path.plane.keep)
-    return Probe(x, minima, phase_name(problem, minima[0])) if minima else None
+    return Probe(x, minima, phase_key(problem, minima[0])) if minima else None
 
 
 def differ(a: Probe, b: Probe) -> bool:

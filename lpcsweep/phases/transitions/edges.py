@@ -13,7 +13,8 @@ def grid_crossings(
     plane: Plane, grid: Grid, found: Found, refine: bool, run: Run
 ) -> list[Crossing]:
     tasks = []
-    for lines, levels in tiles(grid):
+    # For a general C, the searches at one jump are already a long task.
+    for lines, levels in tiles(grid, None if plane.uniform else (1, 1) if grid.n > 6 else (1, 8)):
         # A tile owns the edges that lead up and to the right from its points.
         with_rim = slice(lines.start, lines.stop + 1), slice(levels.start, levels.stop + 1)
         owned = lines.stop - lines.start, levels.stop - levels.start

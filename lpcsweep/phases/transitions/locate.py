@@ -2,31 +2,24 @@
 
 The interval is divided until its ends agree or it is tiny. What changes at a kink (a floor margin
 or multiplier, a weight, a Hessian eigenvalue, the gap) shows in a minimum's structure, so halving
-brackets its zero. A jump is the root of the difference between two branches.
+brackets its zero. Where the place can be estimated, two probes close around it narrow it faster.
 """
 
 from collections.abc import Sequence
 from itertools import pairwise
 
 from lpcsweep.model.problem import Array
-from lpcsweep.phases.transitions.classify import (
-    BRACKET,
-    NARROWEST,
-    ONE_KINK,
-    STILL,
-    Bracket,
-    classify,
-    tie_at_zero,
-)
-from lpcsweep.phases.transitions.crossings import JUMP, UNCORRELATED, Crossing, Path, separation
-from lpcsweep.phases.transitions.detect import Probe, differ, probe, rivals, suspicious
+from lpcsweep.phases.transitions.classify import Bracket, classify, tie_at_zero
+from lpcsweep.phases.transitions.crossings import Crossing, Path, separation
+from lpcsweep.phases.transitions.detect import Probe, differ, named, probe, rivals, suspicious
+from lpcsweep.phases.transitions.third import Verdict, challenge
+from lpcsweep.phases.transitions.tolerances import BRACKET, CHI_STEP, NARROWEST, STILL, UNCORRELATED
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search import point
-from lpcsweep.search.minima import Minimum, follow, merge, same
+from lpcsweep.search.minima import follow, merge, polish
 
 MOST_PROBES = 600  # an interval that needs more is reported as unresolved
-ATTEMPTS = 3
-THIRD_BRANCH_RESTARTS = 16
+RETRIES = 3  # divisions of one interval, each with the branches that the last one lacked
+ATTEMPTS = 10  # the same, where searches may keep finding new ones
 
 
 def locate(
@@ -34,26 +27,39 @@ def locate(
 ) -> list[Crossing]:
     """Every change of phase along a chain of places. Each W of `pool` is tried everywhere.
 
-    With `search`, fresh restarts look for a lower branch at each transition that could hide one.
+    With `search`, fresh searches look for a lower branch at each transition that could hide one.
     """
     starts = list(pool)
-    for _ in range(ATTEMPTS):
-        divider = _Divider(path, starts)
-        for a, b in pairwise(chain):
-            divider.divide(a, b)
+    verdicts: dict[str, Verdict] = {}  # by place, since most crossings stay where they are
+    places = {place.x: place for place in chain}
+    for _ in range(ATTEMPTS if search else RETRIES):
+        divider = _Divider(path, starts, MOST_PROBES * (len(places) - len(chain) + 1))
+        for low, high in pairwise(sorted(places)):
+            divider.divide(places[low], places[high])
         crossings = classify(path, divider.brackets)
         missed = [m.W for x in crossings if x.kind == UNRESOLVED for m in (x.lower, x.upper)]
-        if search:
-            missed += [m.W for x in crossings for m in _lower_branches(path, x)]
-        if not missed or divider.probes >= MOST_PROBES:
+        count = len(places)
+        for k, x in enumerate(crossings if search else ()):
+            if (key := f"{x.x:.5g}") not in verdicts:
+                ends = chain[0].x, chain[-1].x
+                verdict = verdicts[key] = challenge(path, crossings, k, ends, verdicts.values())
+                # What a search met there may dip under the best elsewhere in the interval.
+                if verdict.minima and chain[0].x < verdict.x < chain[-1].x:
+                    places[verdict.x] = named(path, verdict.x, verdict.minima)
+                missed += [verdict.minima[0].W] if verdict.outdone else []
+            crossings[k] = x._replace(settled=verdicts[key].agreed)
+        if not (missed or len(places) > count) or divider.probes >= divider.most:
             break
         starts += missed[: path.plane.keep]
+        for inner in list(places)[len(chain) :] if missed else ():
+            found = merge(places[inner].minima, polish(path.problem(inner), missed))
+            places[inner] = named(path, inner, found)
     return crossings
 
 
 class _Divider:
-    def __init__(self, path: Path, pool: list[Array]) -> None:
-        self.path, self.pool = path, pool
+    def __init__(self, path: Path, pool: list[Array], most: int) -> None:
+        self.path, self.pool, self.most = path, pool, most
         self.brackets: list[Bracket] = []
         self.probes = 0
 
@@ -65,13 +71,13 @@ class _Divider:
         if tie_at_zero(path, a, b) and not beside_zero:
             self.brackets += [(a, b)] if differ(a, b) else []
             return
-        if _is_tight(path, a, b) or self.probes >= MOST_PROBES:
+        if _is_tight(path, a, b) or self.probes >= self.most:
             self.brackets.append((a, b))
             return
         if path.spans_zero(a.x, b.x) and beside_zero:
             places = beside_zero
         else:
-            places = (may_aim and _around_root(path, a, b)) or [path.middle(a.x, b.x)]
+            places = (may_aim and _aimed(path, a, b)) or [path.middle(a.x, b.x)]
         starts = [m.W for m in rivals(path, a, b) + rivals(path, b, a)] + self.pool
         self.probes += len(places)
         inner = [found for x in places if (found := probe(path, x, starts))]
@@ -106,33 +112,35 @@ def _coexist(path: Path, a: Probe, b: Probe) -> bool:
     return True
 
 
-def _around_root(path: Path, a: Probe, b: Probe) -> list[float]:
-    """Two places just either side of where two branches cross, if both are known at both ends."""
-    gaps = []
-    for near, far in ((a, b), (b, a)):
-        others = [m for m in near.minima[1:] if m.structure == far.best.structure]
-        if not others:
-            return []
-        other = min(others, key=lambda minimum: separation(minimum, far.best))
-        gaps.append(other.objective - near.best.objective)
-    if not sum(gaps) > 0:
+def _aimed(path: Path, a: Probe, b: Probe) -> list[float]:
+    """Two places just either side of where the transition seems to be."""
+    share = _jump_share(a, b)
+    if share is None and not path.along_c and a.best.structure != b.best.structure:
+        share = _kink_share(path, a, b)
+    if share is None:
         return []
     span = path.span(a.x, b.x)
-    root = a.x + (b.x - a.x) * gaps[0] / sum(gaps)
+    root = path.moved(a.x, share * span)
     margin = max(span * min(span, 0.05), 0.4 * min(_width(path, root), span / 2))
     return [x for x in (path.moved(root, -margin), path.moved(root, margin)) if a.x < x < b.x]
 
 
-def _lower_branches(path: Path, crossing: Crossing) -> list[Minimum]:
-    """Minima under the known ones at a jump, or just outside the end of an ideal gas."""
-    if crossing.kind == JUMP:
-        x, known = crossing.low, crossing.lower
-    elif crossing.lower.ideal != crossing.upper.ideal:
-        outside, direction = (crossing.upper, 1) if crossing.lower.ideal else (crossing.lower, -1)
-        x = path.moved(crossing.x, direction * 100 * ONE_KINK)
-        known = follow(path.problem(x), outside) or outside
-    else:
-        return []
-    found = point.search(path.problem(x), path.plane.settings.seed, THIRD_BRANCH_RESTARTS, stream=3)
-    best = merge([known], found)[0]
-    return [] if same(best, known) else [best]
+def _jump_share(a: Probe, b: Probe) -> float | None:
+    """How far along two branches cross, if both are known at both ends."""
+    gaps = []
+    for near, far in ((a, b), (b, a)):
+        others = [m for m in near.minima[1:] if m.structure == far.best.structure]
+        if not others:
+            return None
+        other = min(others, key=lambda minimum: separation(minimum, far.best))
+        gaps.append(max(other.objective - near.best.objective, 0))
+    return gaps[0] / sum(gaps) if sum(gaps) > 0 else None
+
+
+def _kink_share(path: Path, a: Probe, b: Probe) -> float | None:
+    """How far along the tangents to S from the two ends meet."""
+    (low, low_slope), (high, high_slope) = path.plane.response(a.best), path.plane.response(b.best)
+    if not abs(low_slope - high_slope) > CHI_STEP * abs(low_slope):
+        return None
+    share = ((high - low) / path.span(a.x, b.x) - high_slope) / (low_slope - high_slope)
+    return share if 0 < share < 1 else None

@@ -1,0 +1,3 @@
+#define NATIVE_LANES 8
+#define NATIVE_PATH avx512_path
+#include "path.hpp"

@@ -1,0 +1,81 @@
+// Newton steps by conjugate gradients, which need no N²×N² matrix.
+#pragma once
+
+#include "steps.hpp"
+
+namespace polish {
+namespace {
+
+constexpr int MOST_ROUNDS = 1000, CORRECTION_ROUNDS = 12;
+
+class IterativeSteps {
+  public:
+    mutable bool exhausted = false;  // a solve was cut off
+
+    explicit IterativeSteps(const Curvature& curvature, int most_rounds = MOST_ROUNDS)
+        : curvature(curvature), most_rounds(most_rounds) {
+        double largest = curvature.slope.scale * norm(curvature.value.G) / curvature.frame.n;
+        damping = FLAT_ITERATIVE * largest + family_damping(curvature);
+    }
+
+    Step step(double radius, double&) const {
+        const Slope& slope = curvature.slope;
+        const bool stationary = is_stationary(curvature.value, slope);
+        Matrix x(curvature.frame.n, curvature.frame.n), descent;
+        if (stationary) {
+            // No gradient points the way off a saddle, so look from a generic direction.
+            conjugate_gradients(generic_direction(slope, x.rows), 1e-6, INFINITY, descent);
+        } else {
+            double tolerance = std::clamp(std::sqrt(slope.size / slope.scale), 1e-4, 0.1);
+            x = conjugate_gradients(downhill(), tolerance, radius, descent);
+        }
+        if (descent.rows) extend(x, descent, radius);
+        double gain = -dot(slope.gradient, x) - dot(x, curvature.times(x)) / 2;
+        return {x, gain, stationary && descent.rows > 0, false};
+    }
+
+    Matrix solve(const Matrix& x) const {
+        Matrix descent;
+        return conjugate_gradients(x, 1e-7, INFINITY, descent);
+    }
+
+    // A step so damped that it stays short beside `size`, and moves only in stiff directions.
+    static Matrix correction(const Curvature& curvature, double size) {
+        IterativeSteps steps(curvature, CORRECTION_ROUNDS);
+        steps.damping = curvature.slope.size / size;
+        Matrix onward;
+        return steps.conjugate_gradients(steps.downhill(), 0.1, size, onward);
+    }
+
+  private:
+    const Curvature& curvature;
+    int most_rounds;
+    double damping;
+
+    Matrix downhill() const { return std::move(Matrix(curvature.slope.gradient).scale(-1)); }
+
+    // Steihaug's method. Sets `onward` to the direction that curves down or leaves the radius.
+    NATIVE_OUTLINE Matrix conjugate_gradients(Matrix residual, double tolerance, double radius,
+                                              Matrix& onward) const {
+        Matrix x(residual.rows, residual.cols), direction = residual;
+        double square = dot(residual, residual), enough = tolerance * tolerance * square;
+        for (int round = 0; square > enough; ++round) {
+            if ((exhausted = round == std::min(2 * x.size(), most_rounds))) break;
+            Matrix image = curvature.times(direction);
+            double bend = dot(direction, image.add(damping, direction));
+            Matrix next = x;
+            if (!(bend > 0) || norm(next.add(square / bend, direction)) > radius) {
+                onward = direction;
+                break;
+            }
+            x = std::move(next);
+            curvature.slope.normals.project(residual.add(-square / bend, image));
+            double before = std::exchange(square, dot(residual, residual));
+            direction.scale(square / before).add(1, residual);
+        }
+        return x;
+    }
+};
+
+}  // namespace
+}  // namespace polish

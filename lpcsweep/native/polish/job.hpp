@@ -1,0 +1,65 @@
+// What Python hands to the polish and gets back, and the entry points of each instruction set.
+// Arrays are row-major here.
+#pragma once
+
+#include <cstdint>
+
+#include "../wiring.hpp"
+
+namespace polish {
+
+// SciPy's LAPACK. Filled in by _polish.pyx at import, so that the extension links against nothing.
+struct Lapack {
+    void (*dgees)(char*, char*, int (*)(double*, double*), int*, double*, int*, int*, double*,
+                  double*, double*, int*, double*, int*, int*, int*);
+    void (*dlaexc)(int*, int*, double*, int*, double*, int*, int*, int*, int*, double*, int*);
+};
+inline Lapack lapack;
+
+struct Job {
+    int n;
+    const double* correlation;
+    const double* change;      // of C with c; null for that of a uniform C
+    const std::int8_t* rules;  // of wiring::Rule
+    double level;              // T, or S at fixed entropy
+    double floor;
+    bool fixed_entropy;
+};
+
+// search/minima.py says what these mean.
+struct Report {
+    double objective, T, E, S, chi, spread, drift, residual, blur;
+    int iterations;
+    bool converged, proved, ideal, confined;
+    int on_floor, real_on_floor, zeros, classes, twins, plain;
+};
+
+// One problem, and the descent from one start after another.
+class Polisher {
+  public:
+    virtual ~Polisher() = default;
+    // False if no valid point is found near W. A descent that cannot end under `ceiling` may be
+    // given up.
+    virtual bool begin(const double* W, double reach, int most_steps, double ceiling) = 0;
+    // True when finished. It returns in between, so that Python can look at signals.
+    virtual bool resume() = 0;
+    virtual bool given_up() const = 0;
+    virtual Report write(double* W) const = 0;
+    // The minimum detuned by each amount, a share of its size; or unchanged where that fails.
+    virtual void write_detuned(int count, const double* amounts, double* W) const = 0;
+    // The second derivative along the bounds that bind, over the largest curvature, and the change
+    // of W for each of its coordinates, one a row. Returns how many those are: at most N².
+    virtual int shape(double* hessian, double* motion) const = 0;
+};
+
+struct Path {
+    const char* name;
+    Polisher* (*open)(const Job&);
+};
+
+// Each is null where the processor lacks the instructions.
+const Path* avx512_path();
+const Path* avx2_path();
+const Path* generic_path();
+
+}  // namespace polish

@@ -1,0 +1,115 @@
+// Matrix products, a register tile at a time.
+#pragma once
+
+#include "matrix.hpp"
+
+namespace polish {
+namespace {
+
+// Unrolled this early, the compiler keeps a tile's sums in registers.
+#define EACH(k, count) _Pragma("GCC unroll 8") for (int k = 0; k < count; ++k)
+
+// out = (out, if `adds`) + factor a b, on parts of matrices. Entry (k, j) of b lies at
+// k * b_down + j * b_across, so b may be a transpose.
+struct Product {
+    double* out;
+    const double *a, *b;
+    std::ptrdiff_t out_across, a_across, b_down, b_across;
+    int inner;
+    double factor;
+    bool adds;
+
+    // With `lower`, only the lower triangle is sure to be computed.
+    NATIVE_OUTLINE void run(int rows, int cols, bool lower = false) const {
+        for (int j = 0; j < cols; j += WIDEST) {
+            int wide = std::min(WIDEST, cols - j);
+            for (int i = lower ? j : 0; i < rows; i += TALLEST * lanes) {
+                int high = std::min(TALLEST * lanes, rows - i), tall = (high + lanes - 1) / lanes;
+                dispatch(tall, wide, i, j, high - (tall - 1) * lanes);
+            }
+        }
+    }
+
+  private:
+    // In registers and columns: the sums, a column of a and one entry of b must all fit.
+    static constexpr int TALLEST = lanes == 8 ? 4 : 2, WIDEST = 5;
+
+    template <int Tall = TALLEST, int Wide = WIDEST>
+    NATIVE_INLINE void dispatch(int tall, int wide, int i, int j, int last) const {
+        if constexpr (Tall > 1)
+            if (tall < Tall) return dispatch<Tall - 1, Wide>(tall, wide, i, j, last);
+        if constexpr (Wide > 1)
+            if (wide < Wide) return dispatch<Tall, Wide - 1>(Tall, wide, i, j, last);
+        tile<Tall, Wide>(i, j, last);
+    }
+
+    template <int Tall, int Wide>
+    NATIVE_OUTLINE void tile(int i, int j, int last) const {
+        const Some rest(last);
+        Real sums[Wide][Tall] = {};
+        const double *left = a + i, *right = b + j * b_across;
+        for (int k = inner; k > 0; --k, left += a_across, right += b_down) {
+            Real column[Tall];
+            EACH(v, Tall - 1) column[v] = read(left + v * lanes);
+            column[Tall - 1] = rest.read(left + (Tall - 1) * lanes);
+            EACH(w, Wide)
+                EACH(v, Tall) sums[w][v] += column[v] * right[w * b_across];
+        }
+        // All reads come first: one that overlaps an earlier masked write has to wait for it.
+        double* const corner = out + i + j * out_across;
+        const std::ptrdiff_t across = out_across;
+        EACH(w, Wide)
+            EACH(v, Tall) {
+                const double* place = corner + w * across + v * lanes;
+                sums[w][v] *= factor;
+                if (adds) sums[w][v] += v < Tall - 1 ? read(place) : rest.read(place);
+            }
+        EACH(w, Wide) {
+            EACH(v, Tall - 1) write(corner + w * across + v * lanes, sums[w][v]);
+            rest.write(corner + w * across + (Tall - 1) * lanes, sums[w][Tall - 1]);
+        }
+    }
+};
+
+// A transpose as the right factor of a product, where it costs nothing.
+struct Right {
+    const Matrix& matrix;
+    bool flipped;
+    Right(const Matrix& matrix, bool flipped = false) : matrix(matrix), flipped(flipped) {}
+    int cols() const { return flipped ? matrix.rows : matrix.cols; }
+};
+inline Right flip(const Matrix& matrix) { return {matrix, true}; }
+
+NATIVE_OUTLINE void multiply(Matrix& out, double factor, const Matrix& a, Right b, bool adds,
+                             bool lower) {
+    int down = b.flipped ? b.matrix.rows : 1, across = b.flipped ? 1 : b.matrix.rows;
+    Product{out.data, a.data, b.matrix.data, a.rows, a.rows, down, across, a.cols, factor, adds}
+        .run(a.rows, b.cols(), lower);
+}
+
+inline void add_product(Matrix& out, double factor, const Matrix& a, Right b) {
+    multiply(out, factor, a, b, true, false);
+}
+
+// For a symmetric sum, of which only the lower triangle is read.
+inline void add_lower_product(Matrix& out, double factor, const Matrix& a, Right b) {
+    multiply(out, factor, a, b, true, true);
+}
+
+NATIVE_OUTLINE Matrix product(double factor, const Matrix& a, Right b) {
+    Matrix out(a.rows, b.cols(), Unset{});
+    multiply(out, factor, a, b, false, false);
+    return out;
+}
+inline Matrix operator*(const Matrix& a, Right b) { return product(1, a, b); }
+
+// xᵀ H x, from the lower triangle of H.
+inline double quadratic_form(const Matrix& H, const Matrix& x) {
+    double sum = 0;
+    for (int j = 0; j < H.rows; ++j)
+        sum += x[j] * (2 * dot(H.column(j) + j, x.data + j, H.rows - j) - H(j, j) * x[j]);
+    return sum;
+}
+
+}  // namespace
+}  // namespace polish

@@ -1,0 +1,10 @@
+"""The tolerances of completing and threading the minima."""
+
+# Points this close in c and in ln T share most basins, so their searches add up.
+NEAR_C, NEAR_HEIGHT = 0.05, 0.25
+# Neighbours whose best networks are this close, beside the size of I+W, lie on one branch.
+AKIN = 0.25
+# F may lie this share of E above a neighbour's tangent: rounding, or the paper's annealing noise.
+POLISHED_SLACK, ANNEALED_SLACK = 1e-9, 2e-4
+END_HALVINGS = 7  # the end of a branch is placed to about 1% of a grid interval
+STRIDE = 0.01  # the longest step of hysteresis in ln T or S, so that it is slow on any grid

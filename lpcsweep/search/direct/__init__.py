@@ -1,0 +1,8 @@
+"""Optima that need no search: the ideal gas, and the reciprocal networks above it.
+
+Each step costs O(N³). They know no wiring rules. docs/proofs.md has the method.
+"""
+
+from lpcsweep.search.direct.networks import direct_network, gas_at_top, ideal_gas_top
+
+__all__ = ["direct_network", "gas_at_top", "ideal_gas_top"]

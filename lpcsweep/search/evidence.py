@@ -1,0 +1,51 @@
+"""When independent searches agree, and how much may be spent on making them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpcsweep.model.problem import Problem
+from lpcsweep.model.quantities import Values
+
+UNANIMOUS = 6  # so many searches settle a point if none dissents
+PER_DISSENT = 2  # each that ends higher calls for so many more ...
+AMPLE = 16  # ... up to this many in all,
+FEWEST_VOTES, LEAST_SHARE = 3, 1 / 7  # of which these must have ended at the lowest minimum
+
+
+def lacking(votes: Values, searches: Values) -> Values:
+    """How many more searches it takes at least until they agree; 0 once they do."""
+    wanted = np.minimum(UNANIMOUS + PER_DISSENT * (searches - votes), AMPLE)
+    enough = np.maximum(FEWEST_VOTES, np.ceil(LEAST_SHARE * searches)).astype(int)
+    return np.maximum(np.maximum(wanted - searches, enough - votes), 0)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """For one point. A search is a round of restarts, and a walk from the best of them."""
+
+    restarts: int  # in each search
+    patience: int  # of its walk
+    fewest: int  # searches, even if they agree sooner
+    most: int
+
+    def further(self, votes: Values, searches: Values) -> Values:
+        """How many searches to make next. It never depends on the number of workers."""
+        wanted = np.maximum(lacking(votes, searches), self.fewest - searches)
+        return np.clip(wanted + wanted % 2, 0, np.maximum(self.most - searches, 0))
+
+
+def budget(problem: Problem, effort: float) -> Budget:
+    n = problem.n
+    restarts, most = (8, 48) if n <= 8 else (8, 32) if n <= 12 else (8, 16) if n <= 20 else (4, 12)
+    if n > 32:
+        restarts, most = 2, UNANIMOUS
+    if problem.uniform is None:
+        # Each way to cast the units is a basin, and the moves between them number about N².
+        patience = min(5 * n * n // 2, 300) if n <= 16 else 100 if n <= 24 else 30 if n <= 32 else 4
+        fewest = UNANIMOUS
+    else:
+        patience = (0 if n > 12 else 2) if problem.wiring.free else 2 * n if n <= 20 else 4
+        fewest = 24 if n <= 6 else UNANIMOUS  # where restarts are cheap, narrow basins are sought
+    return Budget(restarts, patience, math.ceil(fewest * effort), math.ceil(most * effort))

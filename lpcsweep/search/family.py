@@ -1,0 +1,60 @@
+"""The dimension of the continuous family that a minimum belongs to."""
+
+import numpy as np
+
+from lpcsweep.model.problem import Array, Problem
+from lpcsweep.search.minima import Minimum, descend, same, solver
+from lpcsweep.search.tolerances import FLAT, IN_PLACE, PROBE, RETURNS, STAYS
+
+LARGEST_SHAPE = 32  # above this N, the N²×N² Hessian is not formed
+MOST_PROBES = 64  # polishes spent on one dimension, up to N=12; fewer above
+
+
+def dimension(problem: Problem, minimum: Minimum) -> int | None:
+    """How many ways a minimum can change at no cost, or None where that cannot be told."""
+    n = problem.n
+    if minimum.ideal and problem.wiring.free:
+        # An ideal gas is free up to a rotation, less one condition for each diagonal entry.
+        return n * (n - 3) // 2
+    shape = principal_curvatures(problem, minimum.W) if minimum.converged else None
+    if shape is None:
+        return None
+    curvatures, motions = shape
+    if curvatures.size == 0 or curvatures[0] >= FLAT:
+        return 0
+    _, sizes, directions = np.linalg.svd(motions[curvatures < FLAT], full_matrices=False)
+    flat = directions[sizes > IN_PLACE]
+    if minimum.on_floor < 4 or len(flat) == 0:
+        return len(flat)
+    return _surviving(problem, minimum, flat)
+
+
+def principal_curvatures(problem: Problem, W: Array) -> tuple[Array, Array] | None:
+    """Along the constraints that bind, ascending and over the largest; and how each changes W."""
+    shape = solver(problem).local_shape(W) if len(W) <= LARGEST_SHAPE else None
+    if shape is None:
+        return None
+    curvatures, directions = np.linalg.eigh(shape[0])
+    return curvatures, directions.T @ shape[1]
+
+
+def _surviving(problem: Problem, minimum: Minimum, flat: Array) -> int | None:
+    """Where pairs share the floor, a direction can be flat in the Schur coordinates and yet leave
+    the minimum. So each is kicked, and counts only as far as the polish leaves it there."""
+    n, W = problem.n, minimum.W
+    size = PROBE * np.linalg.norm(W + np.eye(n)) / np.sqrt(n)
+    whole = len(flat) <= MOST_PROBES * min(1, (12 / n) ** 4)
+    if not whole:
+        # Any kick among them has a part along a family, if there is one.
+        kicks = np.random.default_rng(0).standard_normal((2, len(flat))) @ flat
+        flat = kicks / np.linalg.norm(kicks, axis=1, keepdims=True)
+    moved = []
+    for direction in flat:
+        end = descend(problem, W + size * direction.reshape(n, n))
+        if end is None or not same(end, minimum):
+            return None
+        moved.append((end.W - W).ravel() / size)
+    kept = np.linalg.svd(moved, compute_uv=False)
+    if not whole:
+        return 0 if kept[0] < RETURNS / np.sqrt(n * n) else None
+    return None if ((kept > RETURNS) & (kept < STAYS)).any() else int((kept >= STAYS).sum())

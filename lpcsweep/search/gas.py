@@ -1,0 +1,54 @@
+"""Which member of an ideal gas is reported: one that responds fast, whatever the seed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.quantities import response_time
+from lpcsweep.search import starts
+from lpcsweep.search.minima import Minimum, descend
+from lpcsweep.search.tolerances import FAR
+
+FIXED_STARTS = 48  # tried where no direct start is a gas; the gas is hard to find only at its edge
+FLOORS = (1e-3, 0.01, 0.03, 0.1, 0.2, 0.4)  # a slow member is lifted over each of these in turn
+DIGITS = 11  # of C and T that decide the member
+QUICK = 5.0  # a response time that is left as it is
+
+
+def representative(problem: Problem, gas: Minimum) -> Minimum:
+    """The member to report in place of `gas`."""
+    if (W := starts.circulant(problem)) is not None:
+        return gas._replace(W=W)
+    # Along a family, rounding steers the polish. So it steers alike in whatever unit C is given.
+    T = float(f"{starts.temperature(problem) / problem.variance:.{DIGITS}g}")
+    plain = replace(problem, C=(problem.C / problem.variance).round(DIGITS), axis="T", level=T)
+    member = _first_member(plain) or gas
+    if response_time(member.W) > QUICK:
+        member = _hastened(plain, member)
+    exact = descend(problem, member.W)
+    return gas._replace(W=exact.W) if exact and exact.ideal else gas
+
+
+def _first_member(problem: Problem) -> Minimum | None:
+    def candidates() -> Iterator[Array]:
+        yield from starts.direct(problem)
+        rng = np.random.default_rng(0)
+        for first in range(0, FIXED_STARTS, len(starts.KINDS)):
+            yield from starts.random_starts(problem, rng, len(starts.KINDS), first)
+
+    for W in candidates():
+        if (found := descend(problem, W, FAR)) and found.ideal:
+            return found
+    return None
+
+
+def _hastened(problem: Problem, member: Minimum) -> Minimum:
+    slowest = max(1 / response_time(member.W), problem.floor)
+    for floor in (floor for floor in FLOORS if floor > slowest):
+        lifted = descend(replace(problem, floor=floor), member.W)
+        if lifted is None or not lifted.ideal:
+            break
+        member = lifted
+    return member

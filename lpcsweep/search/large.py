@@ -1,0 +1,160 @@
+"""One point of a network too large to search: the direct solution, or the best descent from it."""
+
+import math
+
+import numpy as np
+
+from lpcsweep.model import bounds, quantities
+from lpcsweep.model.problem import Array, Problem
+from lpcsweep.search import starts
+from lpcsweep.search.direct.networks import Network, direct_network
+from lpcsweep.search.minima import Minimum
+from lpcsweep.search.proof import meets
+
+CHI_STEP = 1e-4  # relative, in T; χ is good to about as much
+DESCENT_STEPS = 60  # where there is no proof; each costs an inverse and three products
+ENTROPY_ERROR = 1e-9  # as promised for a fixed S
+_MOST_SECANTS = 30
+
+
+def large_minima(problem: Problem) -> list[Minimum]:
+    """One valid network, proved if it can be; none only where a fixed S is out of reach."""
+    network = _at_entropy(problem) if problem.axis == "S" else _direct(problem, problem.level)
+    return [] if network is None else minima_of(problem, network)
+
+
+def minima_of(problem: Problem, network: Network) -> list[Minimum]:
+    T, W = network.T, network.A - np.eye(problem.n)
+    gas = not network.gains.any()
+    if network.exact and problem.wiring.allows(W) and (gas or _shortfall(problem, W) <= 0):
+        if gas:
+            return [_minimum(problem, T, W, chi=problem.n / 2, proved=True, ideal=True)]
+        minimum = _minimum(problem, T, W)
+        if _is_proved(problem, minimum):
+            chi = _chi(problem, network, minimum.E)
+            return [minimum._replace(chi=chi, proved=True, converged=True)]
+    if problem.axis == "S":
+        return []
+    W = _valid(problem, W)
+    candidates = (_minimum(problem, T, V) for V in (W, _valid(problem, _descended(problem, W))))
+    best = min(candidates, key=lambda minimum: minimum.objective)
+    proved = _is_proved(problem, best)
+    return [best._replace(proved=proved, converged=proved)]
+
+
+def _direct(problem: Problem, T: float, start: Network | None = None) -> Network:
+    return direct_network(problem.C, T, problem.floor, start)
+
+
+def _at_entropy(problem: Problem) -> Network | None:
+    """S rises with T, at first as in the ideal gas, so secants in ln T find it."""
+    height, slope, last = math.log(starts.temperature(problem)), problem.n / 2, None
+    for _ in range(_MOST_SECANTS):
+        network = _direct(problem, math.exp(height))
+        missing = problem.level - float(quantities.entropy(network.A - np.eye(problem.n)))
+        if not (network.exact and math.isfinite(missing)):
+            break
+        if abs(missing) < ENTROPY_ERROR:
+            return network
+        if abs(missing) < 1e-5:
+            return _stretched(problem, network, missing)
+        if last is not None:
+            slope = (last[1] - missing) / (height - last[0])
+        last, height = (height, missing), height + np.clip(missing / slope, -0.5, 0.5)
+    return None
+
+
+def _stretched(problem: Problem, network: Network, missing: float) -> Network:
+    """The last digits of S, by a step along its own gradient; F changes only in second order."""
+    uphill = -np.linalg.inv(network.A).T * quantities.off_diagonal(problem.n)
+    return network._replace(A=network.A + missing * uphill / np.sum(uphill * uphill))
+
+
+def _chi(problem: Problem, network: Network, E: float) -> float:
+    warmer = _direct(problem, network.T * (1 + CHI_STEP), network)
+    rise = quantities.energy(warmer.A - np.eye(problem.n), problem.C) - E
+    return float(rise / (network.T * CHI_STEP)) if warmer.exact else math.nan
+
+
+def _is_proved(problem: Problem, m: Minimum) -> bool:
+    return bool(meets(m.E - m.T * m.S, bounds.lower_bound(problem, m.T, m.W), m.E))
+
+
+def _shortfall(problem: Problem, W: Array) -> float:
+    return problem.floor - float(quantities.eigenvalues(W)[0].real)
+
+
+def _valid(problem: Problem, W: Array) -> Array:
+    """Within the rules, and shrunk until it clears the floor by more than rounding."""
+    W, room = problem.wiring.nearest(np.nan_to_num(W)), 1 - problem.floor
+    under = _shortfall(problem, W)
+    return W if under <= 0 else W * (0.999 * room / (room + under))
+
+
+def _descended(problem: Problem, W: Array) -> Array:
+    """Some gradient steps within the wiring rules. They do not see the floor."""
+    n, T, root = problem.n, problem.level, np.linalg.cholesky(problem.C)
+
+    def value_and_gradient(W: Array) -> tuple[float, Array]:
+        sign, logarithm = np.linalg.slogdet(W + np.eye(n))
+        if sign <= 0:
+            return math.inf, W
+        G = np.linalg.inv(W + np.eye(n))
+        response = G @ root
+        gradient = G.T @ (T * np.eye(n) - 2 * response @ response.T)
+        gradient -= problem.wiring.resisting(np.where(W == 0, gradient, 0.0))
+        return float(np.sum(response * response)) + T * logarithm, gradient
+
+    value, gradient = value_and_gradient(W)
+    length, recent = 0.1 / T, [value]
+    for _ in range(DESCENT_STEPS):
+        trial = problem.wiring.nearest(W - length * gradient)
+        value, slope = value_and_gradient(trial)
+        if not value < max(recent[-5:]):
+            length /= 4
+            continue
+        step = trial - W
+        bend = np.sum(step * (slope - gradient))
+        length = np.sum(step * step) / bend if bend > 0 else 2 * length  # Barzilai and Borwein's
+        W, gradient = trial, slope
+        recent.append(value)
+    return W
+
+
+def _minimum(
+    problem: Problem,
+    T: float,
+    W: Array,
+    chi: float = math.nan,
+    proved: bool = False,
+    ideal: bool = False,
+) -> Minimum:
+    """What the polish would report, as far as it can be had from W alone."""
+    response = np.linalg.solve(W + np.eye(problem.n), np.linalg.cholesky(problem.C))
+    M, S = response @ response.T, float(quantities.entropy(W))
+    E = float(np.trace(M))
+    return Minimum(
+        objective=E - T * S if problem.axis == "T" else E,
+        T=T,
+        E=E,
+        S=S,
+        chi=chi,
+        spread=float(np.sum(M * M)),
+        drift=math.nan,
+        residual=math.nan,
+        blur=1.0,
+        iterations=0,
+        converged=proved,
+        proved=proved,
+        ideal=ideal,
+        confined=False,
+        on_floor=0,
+        real_on_floor=0,
+        zeros=0,
+        classes=0 if ideal else problem.n,
+        twins=0,
+        plain=0,
+        W=W,
+        hits=1,
+        restarts=1,
+    )

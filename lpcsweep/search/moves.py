@@ -1,0 +1,123 @@
+"""Moves from one basin towards another. Each takes a minimum's W and gives a start for the polish.
+
+A new move is one function here, and its place in RESHAPING or RELABELLING.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from lpcsweep.model.problem import Array, Problem
+
+Move = Callable[[Problem, Array, Generator], Array]
+
+
+def swap(problem: Problem, W: Array, rng: Generator) -> Array:
+    """Two units trade places, those that it costs little the likelier."""
+    pairs = _pairs_by_cost(problem, W)
+    return _swapped(W, *pairs[int(len(pairs) * rng.random() ** 2)])
+
+
+def every_swap(problem: Problem, W: Array) -> Iterator[Array]:
+    return (_swapped(W, i, j) for i, j in _pairs_by_cost(problem, W))
+
+
+def shuffle(problem: Problem, W: Array, rng: Generator) -> Array:
+    """Two or three swaps that share their units."""
+    pairs = np.argwhere(problem.wiring.exchangeable(problem.n))
+    i, j = pairs[rng.integers(len(pairs))]
+    for _ in range(rng.integers(2, 4)):
+        W = _swapped(W, i, j)
+        i, j = j, rng.choice(pairs[pairs[:, 0] == j, 1])
+    return W
+
+
+def recast(problem: Problem, W: Array, rng: Generator) -> Array:
+    """The units in a random order, then swapped for as long as that lowers E."""
+    allowed = problem.wiring.exchangeable(problem.n)
+    kinds = (allowed | np.eye(len(W), dtype=bool)).argmax(axis=1)
+    gain, order = _gain(W), np.empty(len(W), dtype=np.intp)
+    order[np.argsort(kinds)] = np.lexsort((rng.random(len(W)), kinds))
+    noise = 1e-12 * np.sum(np.abs(gain * problem.C))
+    while True:
+        costs = np.where(allowed, swap_costs(gain[order][:, order], problem.C), 0)
+        i, j = divmod(int(costs.argmin()), len(W))
+        if not costs[i, j] < -noise:
+            return W[order][:, order]
+        order[[i, j]] = order[[j, i]]
+
+
+def reverse(problem: Problem, W: Array, rng: Generator) -> Array:
+    """Every connection runs the other way, which keeps the spectrum; half the time, recast."""
+    return recast(problem, W.T, rng) if rng.random() < 0.5 else W.T
+
+
+def reseat(problem: Problem, W: Array, rng: Generator) -> Array:
+    """New sizes for the groups, and a new cast for them."""
+    return recast(problem, problem.wiring.nearest(mimic(problem, W, rng)), rng)
+
+
+def kick(problem: Problem, W: Array, rng: Generator) -> Array:
+    """Every weight shifts at random, by 3% to 40% of the usual size."""
+    return W + _size(W) * np.exp(rng.uniform(-3.5, -1)) * rng.standard_normal(W.shape)
+
+
+def turn(problem: Problem, W: Array, rng: Generator) -> Array:
+    """I+W turns in the plane of two units, which changes neither E nor S, only the constraints."""
+    i, j = rng.permutation(len(W))[:2]
+    angle = rng.uniform(0.4, 1.6)
+    A = W + np.eye(len(W))
+    A[:, [i, j]] = A[:, [i, j]] @ [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
+    return A
+
+
+def mimic(problem: Problem, W: Array, rng: Generator) -> Array:
+    """One unit takes on the role of another, which changes the sizes of groups."""
+    i, j = rng.permutation(len(W))[:2]
+    order = np.arange(len(W))
+    order[i] = j
+    moved = W[order][:, order]
+    moved[i, j], moved[j, i] = W[i, j], W[j, i]
+    return moved + 0.05 * _size(W) * rng.standard_normal(W.shape)
+
+
+# Each is listed about as often as it finds a lower minimum.
+RESHAPING: tuple[Move, ...] = (mimic, turn, mimic, turn, kick)
+RELABELLING: tuple[Move, ...] = (swap, swap, swap, swap, swap, shuffle, shuffle, recast, recast)
+RELABELLING += (reverse, reseat)
+
+
+def relabels(problem: Problem) -> bool:
+    """Whether some swap is allowed and leads to another basin."""
+    return problem.uniform is None and bool(problem.wiring.exchangeable(problem.n).any())
+
+
+def swap_costs(gain: Array, C: Array) -> Array:
+    """The change of E = Σ gain ∘ C when two units trade places, for every pair."""
+
+    def between(X: Array) -> Array:
+        return X.diagonal()[:, None] + X.diagonal() - X - X.T
+
+    return between(gain) * between(C) - 2 * between(gain @ C)
+
+
+def _pairs_by_cost(problem: Problem, W: Array) -> NDArray[np.intp]:
+    allowed = np.triu(problem.wiring.exchangeable(problem.n))
+    return np.argwhere(allowed)[np.argsort(swap_costs(_gain(W), problem.C)[allowed])]
+
+
+def _swapped(W: Array, i: int, j: int) -> Array:
+    order = np.arange(len(W))
+    order[i], order[j] = j, i
+    return W[order][:, order]
+
+
+def _size(W: Array) -> float:
+    return float(np.sqrt((np.sum(W * W) + len(W)) / W.size))
+
+
+def _gain(W: Array) -> Array:
+    G = np.linalg.inv(W + np.eye(len(W)))
+    return G.T @ G

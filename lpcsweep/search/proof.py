@@ -1,0 +1,33 @@
+"""Whether a minimum meets a lower bound."""
+
+import math
+
+from lpcsweep.model import bounds, exact
+from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.quantities import Values
+from lpcsweep.search.minima import Minimum
+from lpcsweep.search.tolerances import PROVED
+
+
+def bound(problem: Problem, minimum: Minimum) -> float:
+    """The highest known lower bound on F at the minimum's T."""
+    if minimum.ideal:
+        return float(exact.ideal_gas_bound(problem.C, minimum.T))
+    return bounds.lower_bound(problem, minimum.T, minimum.W)
+
+
+def meets(F: float | Array, lowest: float | Array, E: float | Array) -> Values:
+    return F - lowest < PROVED * E
+
+
+def with_proof(problem: Problem, minimum: Minimum) -> Minimum:
+    """The minimum, marked as proved if it meets any bound."""
+    m, C = minimum, problem.C
+    if m.proved or not (m.converged and m.T > 0):
+        return m
+    lowest = -math.inf
+    if not m.on_floor:
+        lowest = bound(problem, m)
+    elif m.on_floor == problem.n - 1:  # the one bound that knows of the floor
+        lowest = exact.ideal_gas_bound(C, m.T) + m.T * bounds.odd_excess(C, m.T, problem.floor)
+    return m._replace(proved=True) if meets(m.E - m.T * m.S, lowest, m.E) else m

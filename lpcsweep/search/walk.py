@@ -1,0 +1,52 @@
+"""Basin hopping: from a minimum, by moves and polishes, for as long as that keeps paying."""
+
+from numpy.random import Generator
+
+from lpcsweep.model.problem import Array, Problem
+from lpcsweep.search import moves
+from lpcsweep.search.minima import Minimum, descend, same
+from lpcsweep.search.proof import with_proof
+from lpcsweep.search.tolerances import FAR, SAME_OBJECTIVE
+
+RETURNS = 3  # how often a walk that has strayed goes back to its best before it gives up
+
+
+def walk(
+    problem: Problem, start: Minimum, rng: Generator, patience: int, rise: float
+) -> list[Minimum]:
+    """The minima met, in order. It ends after `patience` moves in a row that find no new best.
+
+    A move is also kept if it raises the objective by about `rise` or less.
+    """
+    relabels = moves.relabels(problem)
+    repertoire = moves.RESHAPING + (moves.RELABELLING if relabels else ())
+    met: list[Minimum] = []
+    best = here = start
+
+    def reach(W: Array, ceiling: float) -> Minimum | None:
+        found = descend(problem, problem.wiring.nearest(W), FAR, ceiling=ceiling)
+        if found is None or not found.converged or same(found, here) or same(found, best):
+            return None
+        met.append(found)
+        return found if found.objective < ceiling else None
+
+    idle = 0
+    while not best.proved and patience:
+        lower = best.objective - SAME_OBJECTIVE * best.E
+        if idle < patience:
+            idle += 1
+            W = repertoire[rng.integers(len(repertoire))](problem, here.W, rng)
+            here = reach(W, here.objective + rise * rng.exponential()) or here
+        else:
+            # Chance leaves some swaps untried, so the last word goes to all of them in turn.
+            swaps = moves.every_swap(problem, best.W) if relabels else ()
+            ends = (reach(W, lower) for W, _ in zip(swaps, range(patience), strict=False))
+            if (found := next(filter(None, ends), None)) is None:
+                break
+            here = found
+        if here.objective < lower:
+            best = met[-1] = with_proof(problem, here)
+            idle = 0
+        elif idle % (patience // RETURNS + 1) == 0:
+            here = best
+    return met
