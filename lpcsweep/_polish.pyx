@@ -34,7 +34,7 @@ cdef extern from "polish/job.hpp" namespace "polish" nogil:
         flag fixed_entropy
 
     struct Report:
-        double objective, T, E, S, chi, spread, drift, residual, blur
+        double objective, T, E, S, chi, spread, drift, tilt, residual, blur
         int iterations
         flag converged, proved, ideal, confined
         int on_floor, real_on_floor, zeros, classes, twins, plain

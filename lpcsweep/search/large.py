@@ -141,6 +141,7 @@ def _minimum(
         chi=chi,
         spread=float(np.sum(M * M)),
         drift=math.nan,
+        tilt=math.nan,
         residual=math.nan,
         blur=1.0,
         iterations=0,

@@ -27,6 +27,7 @@ class Minimum(NamedTuple):
     chi: float
     spread: float  # tr M²
     drift: float  # the objective's slope in c
+    tilt: float  # the slope of S in c; NaN at fixed entropy
     residual: float  # the relative gradient along the constraints
     blur: float  # how many times the usual rounding the conditioning of I+W leaves in these
     iterations: int

@@ -17,6 +17,7 @@ from lpcsweep.settings import Schedule
 ROUND = 8  # restarts annealed side by side; fixed, so that the processor never changes the plan
 # Trials for each weight, round by round. Long anneals favour wide basins and short ones narrow.
 LENGTHS = (10, 0, 40, 10, 0, 10, 300)
+PART_ROUND = 40  # the longest where only some lanes are filled
 LARGEST_ANNEALED = 16  # above this N, even the shortest anneal costs more than it saves the polish
 DETOUR_EVERY = 4  # one round in this many settles at another T first
 DETOUR_RANGE = 1.2  # in ln T
@@ -60,6 +61,7 @@ def round_of_starts(problem: Problem, rng: np.random.Generator, number: int, cou
         T = starts.temperature(problem) * np.exp(rng.uniform(-DETOUR_RANGE, DETOUR_RANGE))
         return _networks(polish(replace(problem, axis="T", level=T), W, FAR), problem.n)
     if problem.n <= LARGEST_ANNEALED and (length := LENGTHS[number % len(LENGTHS)]):
+        length = length if count >= ROUND else min(length, PART_ROUND)
         trials = length * int(problem.wiring.present(problem.n).sum())
         return anneal(problem, W, rng, _short_schedule(problem, trials))
     return W

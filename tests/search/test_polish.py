@@ -51,6 +51,7 @@ def test_slopes_agree_with_differences(problem):
     c = problem.C[0, 1]
     left, right = (follow(replace(problem, C=uniform(problem.n, c + d)), minimum) for d in (-h, h))
     assert (right.objective - left.objective) / (2 * h) == pytest.approx(minimum.drift, abs=1e-6)
+    assert (right.S - left.S) / (2 * h) == pytest.approx(minimum.tilt, rel=1e-4)
 
 
 def test_slsqp_cannot_improve_on_a_minimum_that_the_floor_holds():

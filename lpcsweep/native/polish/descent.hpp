@@ -47,7 +47,9 @@ class Descent {
         Report out = describe(problem, state.point.frame, state.value, state.slope, doubt);
         out.converged = out.ideal || (converged && state.value.conditioning < WORST_CONDITIONING);
         out.iterations = iterations;
-        out.chi = out.ideal || out.confined ? problem.n / 2.0 : chi;
+        const bool gas = out.ideal || out.confined;
+        out.chi = gas ? problem.n / 2.0 : answer.chi;
+        out.tilt = gas && !problem.fixed_entropy ? -out.drift / out.T : answer.tilt;
         return out;
     }
 
@@ -57,7 +59,8 @@ class Descent {
     static constexpr int MOST_CORRECTIONS = 2;
     const Problem& problem;
     State state;
-    double reach, ceiling, radius, shift_memory = 0, last_gain = 0, chi = NAN, doubt = 1;
+    double reach, ceiling, radius, shift_memory = 0, last_gain = 0, doubt = 1;
+    Response answer;
     double recent[PACE_STEPS] = {};  // the objective at the last points
     int iterations = 0, visits = 0, idle = 0;
     bool factoring, converged = false, pinned_near = false;
@@ -99,7 +102,7 @@ class Descent {
             const bool in_noise = !(step.gain > state.value.noise);
             const bool last = step.whole && norm(step.x) < SAME_HESSIAN * length;
             if (tries == 0 && (nearly || last)) {
-                chi = susceptibility(problem, curvature, steps);
+                answer = response(problem, curvature, steps);
                 doubt = norm(step.whole ? step.x : steps.solve(slope.gradient)) / length;
             }
             if (stationary && (in_noise || !step.escapes)) break;

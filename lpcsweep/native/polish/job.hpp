@@ -28,7 +28,7 @@ struct Job {
 
 // search/minima.py says what these mean.
 struct Report {
-    double objective, T, E, S, chi, spread, drift, residual, blur;
+    double objective, T, E, S, chi, spread, drift, tilt, residual, blur;
     int iterations;
     bool converged, proved, ideal, confined;
     int on_floor, real_on_floor, zeros, classes, twins, plain;

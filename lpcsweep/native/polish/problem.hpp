@@ -32,7 +32,8 @@ struct Problem {
     explicit Problem(const Job& job)
         : n(job.n), C(from_rows(n, job.correlation)), root(n, n), level(job.level),
           fixed_entropy(job.fixed_entropy), floor(job.floor), rules(n * n) {
-        if (job.change) change = from_rows(n, job.change);
+        change = job.change ? from_rows(n, job.change) : Matrix(n, n);
+        if (!job.change) std::fill_n(change.data, n * n, 1.0), change.shift(-1);
         for (int j = 0; j < n; ++j) {
             set_scaled(&root(j, j), 1, &C(j, j), n - j);
             for (int k = 0; k < j; ++k) add_scaled(&root(j, j), -root(j, k), &root(j, k), n - j);

@@ -107,21 +107,33 @@ inline bool holds_diagonal(const Slope& slope, int n) {
     return false;
 }
 
-// χ = dE/dT = T dS/dT, from the response of the minimum along its constraints.
+struct Response {
+    double chi = NAN, tilt = NAN;
+};
+
+// ∂M/∂c, in the frame.
+inline Matrix change_of_m(const Problem& problem, const Frame& frame, const Slope& slope) {
+    const Matrix Gt = frame.Q * slope.Gt;
+    return transposed(Gt) * (problem.change * Gt);
+}
+
+// χ = dE/dT = T dS/dT and dS/dc, from the response of the minimum along its constraints.
 template <class Steps>
-double susceptibility(const Problem& problem, const Curvature& curvature, const Steps& steps) {
+Response response(const Problem& problem, const Curvature& curvature, const Steps& steps) {
     const Slope& slope = curvature.slope;
     if (!problem.fixed_entropy) {
         Matrix push = curvature.frame.pull(slope.Gt);
         slope.normals.project(push);
-        return slope.T * dot(push, steps.solve(push));
+        const Matrix motion = steps.solve(push);
+        const Matrix pushed = slope.Gt * change_of_m(problem, curvature.frame, slope);
+        return {slope.T * dot(push, motion), -2 * dot(curvature.frame.pull(pushed), motion)};
     }
     Matrix change(int(slope.active.size()), 1);
     change[change.rows - 1] = 1;
     Matrix x = slope.normals.shortest_step(curvature.frame.n, change), push = curvature.times(x);
     double stiffness = dot(x, push);
     slope.normals.project(push);
-    return slope.T / (stiffness - dot(push, steps.solve(push)));
+    return {slope.T / (stiffness - dot(push, steps.solve(push)))};
 }
 
 // `doubt` is the relative length of the Newton step that remains.
@@ -131,15 +143,7 @@ inline Report describe(const Problem& problem, const Frame& frame, const Value& 
     report.objective = value.objective;
     report.T = slope.T, report.E = value.E, report.S = value.S;
     report.spread = dot(value.M, value.M);
-    const Matrix Gt = frame.Q * slope.Gt;  // up to a rotation on the right, which no trace sees
-    if (problem.change.data) {
-        report.drift = dot(Gt, problem.change * Gt);
-    } else {
-        Matrix ones(frame.n, 1, Unset{});
-        std::fill_n(ones.data, frame.n, 1.0);
-        const Matrix common = column_dots(Gt, ones);
-        report.drift = dot(common, common) - dot(Gt, Gt);
-    }
+    report.drift = trace(change_of_m(problem, frame, slope));
     report.blur = value.blur;
     report.residual = slope.size / slope.scale;
     report.proved = is_ideal(problem, value, IDEAL);

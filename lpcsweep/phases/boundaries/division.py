@@ -27,7 +27,7 @@ def divide_cell(
     c, levels, known = across.tolist(), up.tolist(), unpack_crossings(rim)
     cell = Cell(c[0], c[-1], levels[0], levels[-1])
     corners = dict(zip(cell.corners, split(unpack(records), counts), strict=True))
-    pool = _pool(plane, cell, [m for minima in corners.values() for m in minima], known)
+    pool = _pool(plane, cell, list(corners.values()), known)
     height = plane.height(cell.top) - plane.height(cell.bottom)
     search = cell.right - cell.left > LARGE_C or height > LARGE_HEIGHT
     places = [(x, level) for x in c for level in levels]
@@ -86,13 +86,31 @@ def _crossings(
     return crossings
 
 
-def _pool(plane: Plane, cell: Cell, corners: list[Minimum], rim: list[Crossing]) -> list[Array]:
-    """One start for each branch seen on the rim."""
+def _pool(
+    plane: Plane, cell: Cell, corners: list[list[Minimum]], rim: list[Crossing]
+) -> list[Array]:
+    """One start for each branch seen on the rim that could be the best somewhere in the cell."""
     sides = [side for crossing in rim for side in (crossing.lower, crossing.upper)]
+    known: list[Minimum] = []
+    for minima in filter(None, corners):
+        known += _contenders(plane, cell, minima)
     path = Path(plane, False, (cell.left + cell.right) / 2)
-    centre = probe(path, path.middle(cell.bottom, cell.top), [m.W for m in corners + sides])
-    pool = centre.minima if centre else []
+    centre = probe(path, path.middle(cell.bottom, cell.top), [m.W for m in known + sides])
+    pool = _contenders(plane, cell, centre.minima) if centre else []
     for side in sides:
         if all(side.structure != minimum.structure for minimum in pool):
             pool.append(side)
     return [minimum.W for minimum in pool]
+
+
+def _contenders(plane: Plane, cell: Cell, minima: list[Minimum]) -> list[Minimum]:
+    """Those whose tangent planes come under the best one's within three cells."""
+    up, best = Path(plane, False, cell.left), minima[0]
+    width, height = cell.right - cell.left, cell.top - cell.bottom
+    curving = best.E * (up.span(cell.bottom, cell.top) + width / max(1 - cell.right, width)) ** 2
+    return [
+        m
+        for m in minima
+        if m.objective - best.objective - curving
+        <= 3 * (width * abs(m.drift - best.drift) + height * abs(up.slope(m) - up.slope(best)))
+    ]

@@ -5,6 +5,7 @@ or multiplier, a weight, a Hessian eigenvalue, the gap) shows in a minimum's str
 brackets its zero. Where the place can be estimated, two probes close around it narrow it faster.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -13,9 +14,15 @@ from lpcsweep.phases.transitions.classify import Bracket, classify, tie_at_zero
 from lpcsweep.phases.transitions.crossings import Crossing, Path, separation
 from lpcsweep.phases.transitions.detect import Probe, differ, named, probe, rivals, suspicious
 from lpcsweep.phases.transitions.third import Verdict, challenge
-from lpcsweep.phases.transitions.tolerances import BRACKET, CHI_STEP, NARROWEST, STILL, UNCORRELATED
+from lpcsweep.phases.transitions.tolerances import (
+    BRACKET,
+    NARROWEST,
+    ONE_BRANCH,
+    STILL,
+    UNCORRELATED,
+)
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import follow, merge, polish
+from lpcsweep.search.minima import Minimum, continues, follow, merge, polish
 
 MOST_PROBES = 600  # an interval that needs more is reported as unresolved
 RETRIES = 3  # divisions of one interval, each with the branches that the last one lacked
@@ -78,7 +85,7 @@ class _Divider:
             places = beside_zero
         else:
             places = (may_aim and _aimed(path, a, b)) or [path.middle(a.x, b.x)]
-        starts = [m.W for m in rivals(path, a, b) + rivals(path, b, a)] + self.pool
+        starts = _starts(path, a, b) + self.pool
         self.probes += len(places)
         inner = [found for x in places if (found := probe(path, x, starts))]
         if not inner:
@@ -86,6 +93,22 @@ class _Divider:
         for left, right in pairwise([a, *inner, b] if inner else []):
             # After a miss, halve once: that bounds the work by twice that of bisection.
             self.divide(left, right, right.x - left.x < 0.6 * (b.x - a.x))
+
+
+def _starts(path: Path, a: Probe, b: Probe) -> list[Array]:
+    """One network for each branch that could be the best between two places."""
+    own = rivals(path, a, b)
+    others = [m for m in rivals(path, b, a) if not any(_one_state(path, a, b, m, k) for k in own)]
+    return [m.W for m in own + others]
+
+
+def _one_state(path: Path, a: Probe, b: Probe, first: Minimum, second: Minimum) -> bool:
+    """Whether either would do as a start: they lie on one branch, or closely around a kink."""
+    apart = separation(first, second)
+    if apart < STILL:
+        return not (first.ideal or second.ideal) or first.structure == second.structure
+    bests = first is b.best and second is a.best
+    return not bests and continues(first, second) and apart < ONE_BRANCH * path.span(a.x, b.x)
 
 
 def _width(path: Path, x: float) -> float:
@@ -114,14 +137,14 @@ def _coexist(path: Path, a: Probe, b: Probe) -> bool:
 
 def _aimed(path: Path, a: Probe, b: Probe) -> list[float]:
     """Two places just either side of where the transition seems to be."""
-    share = _jump_share(a, b)
-    if share is None and not path.along_c and a.best.structure != b.best.structure:
-        share = _kink_share(path, a, b)
-    if share is None:
-        return []
     span = path.span(a.x, b.x)
+    share, doubt = _jump_share(a, b), min(span, 0.05)
+    if share is None:
+        share, doubt = _kink_share(path, a, b)
+    if not (0 < share < 1 and doubt < 0.15):
+        return []
     root = path.moved(a.x, share * span)
-    margin = max(span * min(span, 0.05), 0.4 * min(_width(path, root), span / 2))
+    margin = max(span * doubt, 0.4 * min(_width(path, root), span / 2))
     return [x for x in (path.moved(root, -margin), path.moved(root, margin)) if a.x < x < b.x]
 
 
@@ -137,10 +160,14 @@ def _jump_share(a: Probe, b: Probe) -> float | None:
     return gaps[0] / sum(gaps) if sum(gaps) > 0 else None
 
 
-def _kink_share(path: Path, a: Probe, b: Probe) -> float | None:
-    """How far along the tangents to S from the two ends meet."""
+def _kink_share(path: Path, a: Probe, b: Probe) -> tuple[float, float]:
+    """How far along the tangents to S from the two ends meet, and the doubt of that."""
     (low, low_slope), (high, high_slope) = path.plane.response(a.best), path.plane.response(b.best)
-    if not abs(low_slope - high_slope) > CHI_STEP * abs(low_slope):
-        return None
-    share = ((high - low) / path.span(a.x, b.x) - high_slope) / (low_slope - high_slope)
-    return share if 0 < share < 1 else None
+    if path.along_c:
+        low_slope, high_slope = a.best.tilt, b.best.tilt
+    bend, span = low_slope - high_slope, path.span(a.x, b.x)
+    if a.best.structure == b.best.structure or not bend:
+        return math.nan, math.nan
+    # The slopes themselves change by about their size over a unit of span.
+    doubt = span * (1 + (abs(low_slope) + abs(high_slope)) / abs(bend))
+    return ((high - low) / span - high_slope) / bend, doubt
