@@ -47,5 +47,6 @@ def budget(problem: Problem, effort: float) -> Budget:
         fewest = UNANIMOUS
     else:
         patience = (0 if n > 12 else 2) if problem.wiring.free else 2 * n if n <= 20 else 4
-        fewest = 24 if n <= 6 else UNANIMOUS  # where restarts are cheap, narrow basins are sought
+        # Where restarts are cheap, narrow basins are sought too; a walk does half of that.
+        fewest = UNANIMOUS if n > 6 else 24 if problem.wiring.free else 12
     return Budget(restarts, patience, math.ceil(fewest * effort), math.ceil(most * effort))

@@ -4,7 +4,13 @@ from typing import NamedTuple
 
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.phases.transitions.crossings import Path
-from lpcsweep.phases.transitions.tolerances import CHI_DEFECT, CHI_STEP, DIP_SPAN, SMOOTH_SPAN
+from lpcsweep.phases.transitions.tolerances import (
+    CHI_DEFECT,
+    CHI_STEP,
+    DIP_SPAN,
+    SMOOTH_SPAN,
+    STEEPENING,
+)
 from lpcsweep.search.minima import Minimum, continues, follow, merge, polish, same
 from lpcsweep.search.names import BEYOND, paper_name
 
@@ -42,14 +48,37 @@ def differ(a: Probe, b: Probe) -> bool:
     return a.name != b.name or a.best.structure != b.best.structure
 
 
-def suspicious(path: Path, a: Probe, b: Probe) -> bool:
+def suspicious(path: Path, a: Probe, b: Probe, in_smooth: bool = False) -> bool:
+    """`in_smooth` says that this is one half of an interval that passed `is_smooth`."""
     if differ(a, b):
         return True
     if a.best.ideal:
         return False
-    if _bends(path, a, b) or not _one_branch(path, a, b):
+    if (_bends(path, a, b) and not (in_smooth and is_smooth(path, a, b))) or not _one_branch(
+        path, a, b
+    ):
         return True
     return path.span(a.x, b.x) > DIP_SPAN and (_rival_dips(path, a, b) or _nears_bound(path, a, b))
+
+
+def tangents(path: Path, a: Probe, b: Probe) -> tuple[float, float, float]:
+    """The slopes along the path of what answers to the level: at a, on average, and at b."""
+    (low, first), (high, last) = path.plane.response(a.best), path.plane.response(b.best)
+    if path.along_c:
+        first, last = a.best.tilt, b.best.tilt
+    return first, (high - low) / path.span(a.x, b.x), last
+
+
+def is_smooth(path: Path, a: Probe, b: Probe) -> bool:
+    """Whether the mean slope lies where a smooth curve puts it, even one that nears a fold.
+
+    A kink passes only from just beside the middle, so never in an interval and its halves too.
+    """
+    first, mean, last = tangents(path, a, b)
+    if not (first * last > 0 and 1 / STEEPENING < first / last < STEEPENING):
+        return False
+    means = sorted(((first + last) / 2, 2 * first * last / (first + last)))
+    return means[0] - CHI_DEFECT * abs(mean) < mean < means[1] + CHI_DEFECT * abs(mean)
 
 
 def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:

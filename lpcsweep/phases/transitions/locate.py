@@ -12,7 +12,16 @@ from itertools import pairwise
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.transitions.classify import Bracket, classify, tie_at_zero
 from lpcsweep.phases.transitions.crossings import Crossing, Path, separation
-from lpcsweep.phases.transitions.detect import Probe, differ, named, probe, rivals, suspicious
+from lpcsweep.phases.transitions.detect import (
+    Probe,
+    differ,
+    is_smooth,
+    named,
+    probe,
+    rivals,
+    suspicious,
+    tangents,
+)
 from lpcsweep.phases.transitions.third import Verdict, challenge
 from lpcsweep.phases.transitions.tolerances import (
     BRACKET,
@@ -70,9 +79,9 @@ class _Divider:
         self.brackets: list[Bracket] = []
         self.probes = 0
 
-    def divide(self, a: Probe, b: Probe, may_aim: bool = True) -> None:
+    def divide(self, a: Probe, b: Probe, may_aim: bool = True, in_smooth: bool = False) -> None:
         path = self.path
-        if not suspicious(path, a, b):
+        if not suspicious(path, a, b, in_smooth):
             return
         beside_zero = [x for x in (-UNCORRELATED, UNCORRELATED) if a.x < x < b.x]
         if tie_at_zero(path, a, b) and not beside_zero:
@@ -90,9 +99,10 @@ class _Divider:
         inner = [found for x in places if (found := probe(path, x, starts))]
         if not inner:
             self.brackets.append((a, b))
+        smooth = len(places) == 1 and not differ(a, b) and is_smooth(path, a, b)
         for left, right in pairwise([a, *inner, b] if inner else []):
             # After a miss, halve once: that bounds the work by twice that of bisection.
-            self.divide(left, right, right.x - left.x < 0.6 * (b.x - a.x))
+            self.divide(left, right, right.x - left.x < 0.6 * (b.x - a.x), smooth)
 
 
 def _starts(path: Path, a: Probe, b: Probe) -> list[Array]:
@@ -162,12 +172,10 @@ def _jump_share(a: Probe, b: Probe) -> float | None:
 
 def _kink_share(path: Path, a: Probe, b: Probe) -> tuple[float, float]:
     """How far along the tangents to S from the two ends meet, and the doubt of that."""
-    (low, low_slope), (high, high_slope) = path.plane.response(a.best), path.plane.response(b.best)
-    if path.along_c:
-        low_slope, high_slope = a.best.tilt, b.best.tilt
+    low_slope, mean, high_slope = tangents(path, a, b)
     bend, span = low_slope - high_slope, path.span(a.x, b.x)
     if a.best.structure == b.best.structure or not bend:
         return math.nan, math.nan
     # The slopes themselves change by about their size over a unit of span.
     doubt = span * (1 + (abs(low_slope) + abs(high_slope)) / abs(bend))
-    return ((high - low) / span - high_slope) / bend, doubt
+    return (mean - high_slope) / bend, doubt
