@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
-from itertools import count
+from itertools import count, pairwise
 
 from lpcsweep.phases.boundaries.cells import Place
 from lpcsweep.phases.boundaries.mesh import Mesh
-from lpcsweep.phases.transitions.crossings import SMOOTH, Crossing, Path
+from lpcsweep.phases.transitions.crossings import KINK, SMOOTH, Crossing, Path
+from lpcsweep.phases.transitions.tolerances import ONE_KINK
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search import names
 from lpcsweep.search.minima import unpack
@@ -35,6 +36,7 @@ class _Regions:
 
 def name_regions(mesh: Mesh, own: dict[Place, str]) -> None:
     """Rename the corners and crossings of a mesh. `own` is each grid point's name by itself."""
+    _close_specks(mesh)
     regions, crossings = _find(mesh), mesh.crossings()
     ballots = _ballots(mesh, regions, own)
     neighbours: dict[Spot, set[Spot]] = defaultdict(set)
@@ -55,6 +57,23 @@ def name_regions(mesh: Mesh, own: dict[Place, str]) -> None:
             if not _only_renames(x)
         ],
     )
+
+
+def _close_specks(mesh: Mesh) -> None:
+    """Where two multipliers cross, units look alike for an instant. That is no phase, even if a
+    corner happens to lie in it, and so has kept the two kinks around it from being seen as none."""
+    crossings = mesh.crossings()
+    specks = [
+        k
+        for k, (a, b) in enumerate(pairwise(crossings))
+        if (a.along_c, a.fixed, a.below) == (b.along_c, b.fixed, b.above)
+        and a.kind == b.kind == KINK
+        and Path(mesh.plane, a.along_c, a.fixed).span(a.high, b.low) < ONE_KINK
+    ]
+    for k in specks:
+        crossings[k : k + 2] = (x._replace(kind=SMOOTH) for x in crossings[k : k + 2])
+    if specks:
+        mesh.rename({place: key for place, (_, key) in mesh.corners.items()}, crossings)
 
 
 def _side(crossing: Crossing, above: int) -> Spot:
