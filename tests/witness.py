@@ -8,11 +8,27 @@ import pytest
 
 DATA = Path(__file__).parent / "data"
 BEST_KNOWN = json.loads((DATA / "best_known.json").read_text())
+HETEROGENEOUS = json.loads((DATA / "heterogeneous.json").read_text())
+WIRING = json.loads((DATA / "wiring.json").read_text())
 PUBLISHED = json.loads((DATA / "published.json").read_text())
 
 
 def uniform(n, c):
     return (1 - c) * np.eye(n) + c
+
+
+def factors(n, seed, common=1.0):
+    """The correlations of five factors, the first shared by all units, and noise."""
+    loadings = 0.4 * np.random.default_rng(seed).standard_normal((n, 5))
+    loadings[:, 0] += common
+    covariance = loadings @ loadings.T + np.eye(n)
+    scales = np.sqrt(covariance.diagonal())
+    return covariance / np.outer(scales, scales)
+
+
+def free_energy(W, C, T):
+    E, S = energy_and_entropy(W, C)
+    return E - T * S
 
 
 def energy_and_entropy(W, C):

@@ -1,6 +1,7 @@
 """One point of a network too large to search: the direct solution, or the best descent from it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,13 +9,16 @@ from lpcsweep.model import bounds, quantities
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import starts
 from lpcsweep.search.direct.networks import Network, direct_network
-from lpcsweep.search.minima import Minimum
+from lpcsweep.search.minima import Minimum, descend
 from lpcsweep.search.proof import meets
+from lpcsweep.search.tolerances import FAR
 
 CHI_STEP = 1e-4  # relative, in T; χ is good to about as much
+LARGEST_POLISHED, POLISH_STEPS, GAS_FLOOR = 150, 40, 0.01  # that takes seconds
 DESCENT_STEPS = 60  # where there is no proof; each costs an inverse and three products
 ENTROPY_ERROR = 1e-9  # as promised for a fixed S
-_MOST_SECANTS = 30
+ENTROPY_STRETCH = 1e-5  # an error in S whose square no longer shows in F
+_MOST_SECANTS = 12
 
 
 def large_minima(problem: Problem) -> list[Minimum]:
@@ -33,6 +37,8 @@ def minima_of(problem: Problem, network: Network) -> list[Minimum]:
         if _is_proved(problem, minimum):
             chi = _chi(problem, network, minimum.E)
             return [minimum._replace(chi=chi, proved=True, converged=True)]
+    if polished := _polished(problem, W, gas):
+        return [polished]
     if problem.axis == "S":
         return []
     W = _valid(problem, W)
@@ -40,6 +46,20 @@ def minima_of(problem: Problem, network: Network) -> list[Minimum]:
     best = min(candidates, key=lambda minimum: minimum.objective)
     proved = _is_proved(problem, best)
     return [best._replace(proved=proved, converged=proved)]
+
+
+def _polished(problem: Problem, W: Array, gas: bool) -> Minimum | None:
+    """Where the polish is still affordable. With no search, only a proof counts as converged."""
+    if problem.n > LARGEST_POLISHED or not problem.wiring.free:
+        return None
+    # An unstable gas is lifted well clear of the floor, where LAPACK will not dispute it.
+    posed = replace(problem, floor=max(problem.floor, GAS_FLOOR)) if gas else problem
+    found = descend(posed, W, FAR, POLISH_STEPS)
+    if found is None or _shortfall(problem, found.W) > 0:
+        return None
+    proved = _is_proved(problem, found)
+    own = _minimum(problem, found.T, found.W, found.chi, proved, found.ideal)
+    return own if proved or not gas or problem.axis == "S" else None
 
 
 def _direct(problem: Problem, T: float, start: Network | None = None) -> Network:
@@ -52,16 +72,16 @@ def _at_entropy(problem: Problem) -> Network | None:
     for _ in range(_MOST_SECANTS):
         network = _direct(problem, math.exp(height))
         missing = problem.level - float(quantities.entropy(network.A - np.eye(problem.n)))
-        if not (network.exact and math.isfinite(missing)):
-            break
+        if not math.isfinite(missing):
+            return None
         if abs(missing) < ENTROPY_ERROR:
             return network
-        if abs(missing) < 1e-5:
+        if abs(missing) < ENTROPY_STRETCH:
             return _stretched(problem, network, missing)
         if last is not None:
-            slope = (last[1] - missing) / (height - last[0])
+            slope = max((last[1] - missing) / (height - last[0]), slope / 4)
         last, height = (height, missing), height + np.clip(missing / slope, -0.5, 0.5)
-    return None
+    return network._replace(exact=False)
 
 
 def _stretched(problem: Problem, network: Network, missing: float) -> Network:

@@ -120,7 +120,8 @@ def better(a: Minimum, b: Minimum) -> bool:
     """Whether a is lower than b. Just past a kink they tie, and the less symmetric one is right."""
     if abs(a.objective - b.objective) > TIE * a.blur * (a.E + abs(a.T * a.S)):
         return a.objective < b.objective
-    return (a.ideal, a.converged, a.classes, -a.plain) > (b.ideal, b.converged, b.classes, -b.plain)
+    first, second = ((m.ideal, m.confined, m.converged, m.classes, -m.plain) for m in (a, b))
+    return first > second
 
 
 def absorbed(old: Minimum, new: Minimum) -> Minimum:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError, RunError
 from lpcsweep.model import exact, ideal_gas, order, quantities
-from lpcsweep.model.problem import Array, Problem, uniform_value
+from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem, uniform_value
 from lpcsweep.search import evidence, family, names, point, proof
 from lpcsweep.search.certify import certified
 from lpcsweep.search.listing import every_minimum
@@ -64,6 +64,11 @@ def solve_point(
     minima = point.search(problem, settings, run)
     if every and minima and settings.recipe != "paper":
         minima = every_minimum(problem, settings, minima)
+    if not minima and problem.n > MAX_SEARCHED:
+        raise RunError(
+            f"no direct solution has S={problem.level}, and N = {problem.n} is past what the "
+            f"search can do ({MAX_SEARCHED}); a fixed T always gives a valid W"
+        )
     if not minima and problem.axis == "S":
         raise InputError(f"S={problem.level} cannot be reached: no restart found a valid W there")
     reported = [describe(problem, minimum, every) for minimum in (minima if every else minima[:1])]

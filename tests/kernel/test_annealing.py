@@ -163,3 +163,29 @@ def test_entropy_holds_among_huge_weights(each_path, n):
     W = anneal_from(start, problem, replace(BRIEF, epoch_trials=500), restarts=4)
     assert (start != W).any()
     assert abs(entropy(W) - problem.level).max() < 1e-9
+
+
+@pytest.mark.parametrize("axis", ["T", "S"])
+@pytest.mark.parametrize("n", [3, 5, 7])
+def test_absent_weights_stay_zero_and_signs_hold(each_path, n, axis):
+    rng = np.random.default_rng(n)
+    mask, signs = (
+        ring(n, 1) + ring(n, 1).T + (rng.random((n, n)) < 0.3),
+        rng.integers(-1, 2, (n, n)),
+    )
+    start = 0.2 * (mask != 0) * np.where(signs, signs, 1) * (1 - np.eye(n))
+    C = general_correlation(n)
+    problem = problem_through(start, axis, C, wiring=Wiring.of(mask=mask, signs=signs))
+    W = anneal_from(start, problem, BRIEF, restarts=3)
+    assert not W[:, mask == 0].any() and (W * signs >= 0).all()
+    assert axis == "T" or abs(entropy(W) - problem.level).max() < 1e-10
+    assert (free_energy(W, C, 0.1) < free_energy(start, C, 0.1)).all()
+
+
+def test_no_trial_is_spent_on_an_absent_weight(each_path):
+    # One weight of 90 exists. Were trials dealt over all, these thirty would seldom move it.
+    mask = np.zeros((10, 10))
+    mask[3, 7] = 1
+    problem = Problem(uniform_correlation(10, 0.8), 0.1, wiring=Wiring.of(mask=mask))
+    schedule = Schedule(1e6, 1e6, 2, epoch_trials=30, greedy_trials=0, single_share=1)
+    assert (anneal_from(0 * mask, problem, schedule)[:, 3, 7] > 0.3).all()

@@ -4,7 +4,8 @@ from functools import cache
 import numpy as np
 import pytest
 from matplotlib.path import Path
-from witness import circulant_end, log_grid, t_rb
+from ruamel.yaml import YAML
+from witness import DATA, circulant_end, log_grid, t_rb
 
 import lpcsweep
 
@@ -12,7 +13,7 @@ import lpcsweep
 @cache
 def plane(n, lines, levels, seed=1, **options):
     c = {"start": 0.05, "stop": 0.99, "num": lines}
-    config = {"N": n, "c": c, "T": log_grid(0.02, 2.2, levels), "seed": seed, "restarts": 12}
+    config = {"N": n, "c": c, "T": log_grid(0.02, 2.2, levels), "seed": seed}
     return lpcsweep.run_sweep(config | options).sheets[0]
 
 
@@ -94,3 +95,31 @@ def test_the_branches_that_tie_at_zero_correlation_cross_there():
     assert (jump.first, jump.second) == ("beta2", "gamma4")
     assert np.abs(jump.points[:, 0]).max() < 4e-3
     assert [point.kind for point in sheet.special_points] == ["multicritical"]
+
+
+def test_each_region_has_one_name_but_for_the_two_ideal_gases():
+    for n in (3, 5):
+        smooth = {(b.first, b.second) for b in plane(n, 8, 16).boundaries if b.kind == "smooth"}
+        assert smooth == {("beta1", "gamma1")}
+
+
+def test_a_matrix_of_ones_blends_to_the_uniform_plane():
+    axes = {"c": [0.5, 0.7], "T": log_grid(0.15, 2, 5)}
+    uniform, blended = (
+        lpcsweep.run_sweep(axes | inputs, workers=1)[5].transitions
+        for inputs in ({"N": 5}, {"correlation": np.ones((5, 5))})
+    )
+    assert [(t.kind, t.below, t.above) for t in blended] == [
+        (t.kind, t.below, t.above) for t in uniform
+    ]
+    assert [t.T for t in blended] == pytest.approx([t.T for t in uniform], rel=1e-6)
+
+
+def test_most_of_the_demo_is_proved_and_the_rest_settled():
+    demo = YAML().load((DATA.parents[1] / "configs" / "demo.yaml").read_text())
+    sheet = lpcsweep.run_sweep(demo | {"refine": False})[5]
+    points, names = sheet.points, np.array(list(sheet.phases))[sheet.points["phase"]]
+    assert points["proved"].mean() >= 0.63 and points["settled"].all()
+    assert points["proved"][np.isin(names, ["alpha", "gamma4c"])].all() and "gamma4c" in names
+    assert not points["proved"][np.isin(names, ["beta2", "gamma2", "gamma3"])].any()
+    assert (points["F"] > points["bound"] - 1e-12).all()

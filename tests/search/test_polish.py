@@ -8,7 +8,7 @@ from witness import BEST_KNOWN, assert_valid, energy_and_entropy, t_rb, uniform
 from lpcsweep.model import exact, quantities
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
-from lpcsweep.search import point, starts
+from lpcsweep.search import metropolis, point, starts
 from lpcsweep.search.assess import assess
 from lpcsweep.search.certify import certified, shortfall
 from lpcsweep.search.minima import follow, merge, polish, same, solver
@@ -95,6 +95,25 @@ def test_any_start_ends_lower_converged_and_valid(nonnegative, floor):
             assert minimum.converged
             assert minimum.objective <= quantities.free_energy(W, C, problem.level)
             assert_valid(certified(problem, minimum.W), floor, nonnegative)
+
+
+@pytest.mark.parametrize("n", [3, 5, 9, 13])
+def test_every_instruction_set_finds_the_same_minimum(n, monkeypatch):
+    start = best(Problem(uniform(n, 0.9), 0.06), 4)
+    ends = []
+    for path in metropolis.LANES:
+        monkeypatch.setenv(metropolis.PATH_VARIABLE, path)
+        ends.append(follow(Problem(uniform(n, 0.9), 0.062), start))
+        E, S = energy_and_entropy(ends[-1].W, uniform(n, 0.9))
+        assert ends[-1].objective == pytest.approx(E - 0.062 * S, abs=1e-12)
+    assert all(end.converged and same(end, ends[0]) for end in ends)
+
+
+def test_a_singular_start_proves_nothing():
+    # Pinned on the floor, four eigenvalues leave M all rounding, and as near to T/2 as to anything.
+    C, rng = uniform(5, 0.99), np.random.default_rng(3)
+    for found in polish(Problem(C, 0.05), 1 + 0.5 * rng.standard_normal((100, 5, 5)), FAR, 0):
+        assert not (found.proved or found.ideal)
 
 
 def test_a_start_that_is_not_finite_is_left_out():

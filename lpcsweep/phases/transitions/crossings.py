@@ -96,11 +96,13 @@ def _place(along_c: bool, fixed: float, x: float) -> tuple[float, float]:
 
 
 def kink_cause(a: Minimum, b: Minimum) -> str:
+    if a.structure == b.structure:
+        return UNKNOWN
     if a.zeros != b.zeros:
         return "zero weight"
     if (a.on_floor, a.real_on_floor) != (b.on_floor, b.real_on_floor):
         return "floor"
-    return "symmetry change" if a.structure != b.structure else UNKNOWN
+    return "symmetry change"
 
 
 def separation(a: Minimum, b: Minimum) -> float:
