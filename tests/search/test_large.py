@@ -46,7 +46,9 @@ def test_chi_is_the_slope_of_e_and_a_fixed_entropy_gives_the_same_network():
 
 
 def test_a_line_has_its_transition_and_goes_on_past_a_point_with_no_direct_solution():
-    sheet = lpcsweep.run_sweep({"correlation": C, "T": [0.5, 1, 1.3, 6]}, workers=1)[70]
+    # At T = 1.6 two gains are nearly opposite, and no diagonal D makes the bound tight.
+    C = factors(70, 1)
+    sheet = lpcsweep.run_sweep({"correlation": C, "T": [0.5, 1, 1.25, 1.6]}, workers=1)[70]
     points = sheet.points
     assert points["status"].tolist() == [[0, 0, 0, Status.UNRESOLVED]]
     assert points["settled"].tolist() == points["proved"].tolist() == [[1, 1, 1, 0]]

@@ -10,8 +10,8 @@ from lpcsweep.phases.boundaries.tolerances import LONGEST_CHORD, SAG
 from lpcsweep.settings import Grid
 from lpcsweep.work import Run
 
-# Cells divided at most, and one more for every four of the grid. The N=5 diagram needs under a
-# hundred; a non-negative one could use thousands. What stays open is reported as unresolved.
+# Cells divided at most, and one more for every four of the grid, times the effort. N=5 needs under
+# a hundred; a non-negative one could use thousands. What stays open is reported as unresolved.
 DIVISIONS = 600
 
 
@@ -26,7 +26,7 @@ def trace(mesh: Mesh, grid: Grid, run: Run) -> None:
     def on_page(place: Place) -> complex:
         return complex(place[0] / width, plane.height(place[1]) / height)
 
-    left = DIVISIONS + len(mesh.cells) // 4
+    left = math.ceil((DIVISIONS + len(mesh.cells) // 4) * max(plane.settings.effort, 1))
     while left > 0:
         open_cells = {
             cell
