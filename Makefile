@@ -11,6 +11,10 @@ EXTRAS ?= test,lint,bench
 BIN := .venv/bin
 LPCSWEEP := $(BIN)/lpcsweep
 INSTALLED := .venv/installed-$(EXTRAS)
+LOG := .venv/install.log
+PROGRESS := while read -r line; do case $$line in \
+	"lpcsweep: compiling"* | "Installing collected"*) echo "  $$line" | cut -c1-78;; \
+	esac; done
 COMPILED_SOURCES := $(wildcard lpcsweep/*.pyx lpcsweep/native/*.hpp lpcsweep/native/*/*)
 PYTHON_SOURCES := $(wildcard lpcsweep/*.py lpcsweep/*/*.py lpcsweep/*/*/*.py)
 
@@ -25,18 +29,21 @@ $(BIN)/pip:
 
 # The install is editable, so only a change to the compiled code calls for another.
 $(INSTALLED): pyproject.toml setup.py $(COMPILED_SOURCES) | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$(EXTRAS)]"
-	touch $@
+	@echo "Installing into .venv. Compiling takes about two minutes; the whole log is $(LOG)."
+	@rm -f $@
+	@{ $(BIN)/python -m pip install --verbose --disable-pip-version-check \
+		--editable ".[$(EXTRAS)]" 2>&1 && touch $@; } | tee $(LOG) | $(PROGRESS)
+	@test -f $@ || { tail -n 40 $(LOG); exit 1; }
 
 demo: out/demo.png
-	@echo "The phase diagram is $<"
+	@echo "The phase diagram is $<, and its transitions are listed in out/demo.txt"
 
 out/demo.h5: configs/demo.yaml $(INSTALLED) $(PYTHON_SOURCES)
 	mkdir -p $(@D)
 	$(LPCSWEEP) sweep $< -o $@ --force
 
 out/demo.png: out/demo.h5
-	$(LPCSWEEP) diagram $< -o $@
+	$(LPCSWEEP) diagram $< -o $@ > out/demo.txt
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile

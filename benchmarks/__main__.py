@@ -10,6 +10,7 @@ for title, name in (
     ("Metropolis trials", "trials"),
     ("Sweeps", "scaling"),
     ("Size", "sizes"),
+    ("Your own matrices", "own"),
     ("Seconds to the best known F", "race"),
 ):
     print(f"\n## {title}\n", flush=True)

@@ -1,6 +1,6 @@
 """Each way to minimise F, run until its landscape says that it is finished."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,9 +10,12 @@ import numpy as np
 from scipy import optimize
 
 from benchmarks.landscape import Finished, Landscape
+from lpcsweep.model.problem import Problem
 from lpcsweep.model.quantities import free_energy
-from lpcsweep.search import metropolis, point
+from lpcsweep.search import evidence, metropolis, point, restarts, starts
 from lpcsweep.search.certify import certified
+from lpcsweep.search.minima import Minimum, descend
+from lpcsweep.search.tolerances import FAR
 from lpcsweep.settings import Schedule
 
 FOREVER = 10**9
@@ -20,14 +23,27 @@ PAPER_STRETCH = 5  # epochs between looks at the clock
 
 
 def lpcsweep(land: Landscape, seed: int) -> None:
-    """The restarts of `anneal`, in its own order, with the LAPACK check of the answer."""
+    """The search of `anneal`, in its own order, with the LAPACK check of the answer."""
     problem = land.problem
-    for minimum in point.explore(problem, seed, FOREVER):
+    for minimum in _minima(problem, seed):
         if minimum and minimum.objective <= land.target:
             W = certified(problem, minimum.W)
             if W is not None and free_energy(W, problem.C, problem.level) <= land.target:
                 raise Finished
         land.check_clock()
+
+
+def _minima(problem: Problem, seed: int) -> Iterator[Minimum | None]:
+    """With uniform C each restart as it ends; otherwise the best of each whole walk."""
+    yield from point.direct_minima(problem)
+    budget = evidence.budget(problem, 1)
+    for number in range(FOREVER):
+        if problem.uniform is None:
+            yield from restarts.search_once(problem, seed, number, budget.restarts, budget.patience)
+            continue
+        rng = starts.generator(problem, seed, number)
+        for W in restarts.round_of_starts(problem, rng, number, budget.restarts):
+            yield descend(problem, W, FAR)
 
 
 def slsqp(land: Landscape, seed: int) -> None:
@@ -93,7 +109,7 @@ def paper_recipe(land: Landscape, seed: int) -> None:
     rng, paper = np.random.default_rng(seed), Schedule()
     stride = paper.kappa_factor**PAPER_STRETCH
     while True:
-        W = land.matrices(np.array([land.start(rng) for _ in range(point.ROUND)]))
+        W = land.matrices(np.array([land.start(rng) for _ in range(restarts.ROUND)]))
         for kappa in paper.kappa_start * stride ** np.arange(
             metropolis.epochs(paper) // PAPER_STRETCH + 1
         ):

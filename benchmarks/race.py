@@ -14,6 +14,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.landscape import Finished, Landscape
@@ -26,7 +27,8 @@ BEST_KNOWN = Path(__file__).parents[1] / "tests" / "data" / "best_known.json"
 WITHIN = 1e-6
 CAP = 20.0  # seconds; a miss counts as this
 SEEDS = 15  # fewer once a method has used twice the cap at a point
-LEAST_RATIO, LEAST_MEAN_RATIO = 10, 100
+LEAST_RATIO, LEAST_MEAN_RATIO = 10, 600
+OWN = (("strong6", 0.05), ("strong8", 0.1), ("strong10", 0.05))
 
 
 def points() -> list[dict[str, Any]]:
@@ -39,8 +41,19 @@ def points() -> list[dict[str, Any]]:
     ]
 
 
+def own_points() -> list[dict[str, Any]]:
+    """Three with a C that is not uniform, whose name stands in for c."""
+    known = json.loads(BEST_KNOWN.with_name("heterogeneous.json").read_text())
+    chosen = [p for p in known["points"] if (p["matrix"], p["T"]) in OWN]
+    return [
+        p | {"C": (C := known["matrices"][p["matrix"]]), "N": len(C), "c": p["matrix"]}
+        for p in chosen
+    ]
+
+
 def median_seconds(point: dict[str, Any], method: str, cap: float) -> float:
-    problem = Problem(uniform_correlation(point["N"], point["c"]), point["T"])
+    C = np.array(point["C"]) if "C" in point else uniform_correlation(point["N"], point["c"])
+    problem = Problem(C, point["T"])
     times: list[float] = []
     with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
         while len(times) < SEEDS and sum(times) < 2 * cap:
@@ -53,7 +66,17 @@ def median_seconds(point: dict[str, Any], method: str, cap: float) -> float:
 
 
 def main(peers: list[str] | None = None, cap: float = CAP) -> None:
-    methods, listed = ["lpcsweep", *(peers or list(METHODS)[1:])], points()
+    methods = ["lpcsweep", *(peers or list(METHODS)[1:])]
+    ratios = race(points(), methods, cap)
+    print(
+        f"\nAgainst the fastest peer: at least {min(ratios):.1f}x (aim: {LEAST_RATIO}x), "
+        f"{geometric_mean(ratios):.0f}x in the geometric mean (aim: {LEAST_MEAN_RATIO}x)\n"
+    )
+    race(own_points(), methods, cap)
+
+
+def race(listed: list[dict[str, Any]], methods: list[str], cap: float) -> list[float]:
+    """Prints a table, and returns its ratios."""
     print("| N | c | T |", " | ".join(methods), "| ratio |")
     print("|---" * (len(methods) + 4) + "|")
     ratios = []
@@ -64,10 +87,7 @@ def main(peers: list[str] | None = None, cap: float = CAP) -> None:
             ratios.append(min(seconds[1:]) / seconds[0])
             cells = " | ".join("miss" if t >= cap else f"{t:.2g}" for t in seconds)
             print(f"| {p['N']} | {p['c']} | {p['T']} | {cells} | {ratios[-1]:.0f} |", flush=True)
-    print(
-        f"\nAgainst the fastest peer: at least {min(ratios):.1f}x (aim: {LEAST_RATIO}x), "
-        f"{geometric_mean(ratios):.0f}x in the geometric mean (aim: {LEAST_MEAN_RATIO}x)"
-    )
+    return ratios
 
 
 if __name__ == "__main__":

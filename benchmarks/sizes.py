@@ -6,6 +6,7 @@ from benchmarks.scaling import run_command
 POINTS = [(3, 0.8, 0.05), (5, 0.8, 0.05), (10, 0.8, 0.05), (12, 0.8, 0.08)]
 POINTS += [(20, 0.8, 0.02), (32, 0.99, 0.04)]
 POINTS += [(20, 0.8, 0.05), (32, 0.8, 0.1), (64, 0.8, 0.1)]  # these meet the ideal-gas bound
+POINTS += [(64, 0.8, 0.001)]  # the worst case: a Jordan block of thirty pairs
 
 
 def main() -> None:

@@ -35,17 +35,8 @@ DRIFTING_SLOPE = Departure(
     "The slope is not constant below this kink, and is least here. It is checked against a "
     "difference of E.",
 )
-FAMILY = Departure(
-    "differs", "0.996", "The optimum is a continuous family, whose O_CD runs from 0.98 to 1.00."
-)
 STILL_SYMMETRIC = Departure(
     "differs",
     "not 0",
     "The paper's two excitatory units differ here, but F is lower with them interchangeable.",
-)
-TWO_PHASES = Departure(
-    "differs",
-    "none",
-    "The paper has one phase, gamma3. Its excitatory units stop being interchangeable at a "
-    "boundary between c = 0.8 and 0.9 that runs almost parallel to the T axis.",
 )

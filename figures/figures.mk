@@ -2,8 +2,9 @@
 #   make figures         all thirteen and the N=4 phase diagram, in out/figures
 #   make figure03        one of them; also phases-n4
 #   make phases-n10      the N=10 phase diagram, which takes longer than all the others together
+#   make dale            the N=5 phase diagram under Dale's law, and what the law costs
 #   make verify          compare our values with the published ones
-#   make docs-figures    refresh the pictures and that table in docs; also docs-phases-n10
+#   make docs-figures    refresh the pictures and that table in docs; also docs-phases-n10, docs-dale
 # Add FORMAT=pdf or FORMAT=svg for print.
 
 FORMAT ?= png
@@ -11,15 +12,15 @@ OUT := out/figures
 
 # `lpcsweep diagram` draws these as they are; a script in figures/ composes each of the others.
 DIAGRAMS := figure03 figure10 phases-n4 phases-n10
-COMPOSED := figure01 figure02 figure04 figure05 figure06 figure08 figure11 figure12 figure13
+COMPOSED := figure01 figure02 figure04 figure05 figure06 figure08 figure11 figure12 figure13 dale
 NAMES := $(sort $(DIAGRAMS) $(COMPOSED) figure07 figure09)
-QUICK := $(filter-out phases-n10,$(NAMES))
+QUICK := $(filter-out phases-n10 dale,$(NAMES))
 
 DRAWING := $(wildcard lpcsweep/plots/*.py lpcsweep/cli/diagram/*.py) \
 	$(addprefix lpcsweep/results/,export.py selection.py tangents.py)
 SOLVING := $(INSTALLED) $(filter-out $(DRAWING),$(PYTHON_SOURCES))
 
-.PHONY: figures verify docs-figures docs-phases-n10 $(NAMES)
+.PHONY: figures verify docs-figures docs-phases-n10 docs-dale $(NAMES)
 
 figures: $(QUICK)
 $(NAMES): %: $(OUT)/%.$(FORMAT)
@@ -45,6 +46,7 @@ $(OUT)/phases-n10-corner.$(FORMAT): $(OUT)/phases-n10.h5 $(DRAWING)
 	$(LPCSWEEP) diagram $< --c-range 0.55 0.98 --T-range 0.02 0.25 -o $@ > /dev/null
 
 $(OUT)/figure05.$(FORMAT): $(OUT)/figure05-nonnegative.h5
+$(OUT)/dale.$(FORMAT): $(OUT)/dale-free.h5
 
 $(OUT)/figure07.$(FORMAT): configs/figure07.yaml $(SOLVING) $(DRAWING)
 	@mkdir -p $(@D)
@@ -67,4 +69,7 @@ docs-figures: $(QUICK:%=$(OUT)/%.png) $(OUT)/verify.md
 	$(BIN)/python -m figures.publish $^
 
 docs-phases-n10: $(OUT)/phases-n10.png $(OUT)/phases-n10-corner.png
+	$(BIN)/python -m figures.publish $^
+
+docs-dale: $(OUT)/dale.png
 	$(BIN)/python -m figures.publish $^

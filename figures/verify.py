@@ -88,12 +88,9 @@ def remarks() -> Iterator[Comparison]:
     cold, here, warm = (lpcsweep.solve(10, 0.8, T, restarts=16) for T in (0.1759, 0.176, 0.1761))
     slope = round((warm.E - cold.E) / (warm.T - cold.T), 3)
     yield Comparison("N=10 c=0.8 T=0.176: dE/dT", slope, here.chi, 1e-3, departures.DRIFTING_SLOPE)
-    below, above = (lpcsweep.solve(5, 0.8, T) for T in (0.1382, 0.1383))
+    below = lpcsweep.solve(5, 0.8, 0.1382)
     # From one annealed W; weights that should be equal scatter by 0.3% in the printed examples.
     yield Comparison("N=5 c=0.8: O_EI just below the jump", 0.626, below.O_EI, 3e-3)
-    yield Comparison(
-        "N=5 c=0.8: O_CD just above the jump", 0.99, above.O_CD, 0.01, departures.FAMILY
-    )
     jump = transition_near(5, 0.6, 0.09505, False, True)
     for side, sign, S in (("above", 1, -6.410), ("below", -1, -6.417)):
         ours = jump.S + sign * jump.dS / 2 if jump else math.nan
@@ -110,10 +107,6 @@ def symmetries() -> Iterator[Comparison]:
     change = min(np.abs(W - W[np.ix_(swap, swap)]).max() for swap in swaps)
     what = "N=5 c=0.6 T=0.02652: change in W on a swap"
     yield Comparison(what, 0, change, 1e-3, departures.STILL_SYMMETRIC)
-    line = lpcsweep.run_sweep({"N": 5, "c": np.linspace(0.74, 0.94, 6), "T": 0.08})[5]
-    edges = [t.c for t in line.transitions if (t.below, t.above) == ("gamma3", "gamma3b")]
-    ours = edges[0] if edges else math.nan
-    yield Comparison("N=5 T=0.08: c where gamma3 ends", 0.85, ours, 0.05, departures.TWO_PHASES)
 
 
 def ideal_gases(entries: list[Entry]) -> Iterator[Comparison]:

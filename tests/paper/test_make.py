@@ -40,6 +40,15 @@ def test_from_nothing_each_figure_is_drawn_and_each_config_swept_once(make):
         assert load_config(ROOT / "configs" / f"{name}.yaml").grids
 
 
+def test_the_dale_figure_sweeps_one_grid_with_the_law_and_without(make):
+    swept, drawn = planned(make("-n", "dale"))
+    assert (swept, drawn) == (["dale", "dale-free"], ["dale"])
+    law, free = (load_config(ROOT / "configs" / f"{name}.yaml") for name in swept)
+    assert law.settings.wiring.excitatory == (1, 2) and free.settings.wiring.free
+    assert law.grids[0].c.tolist() == free.grids[0].c.tolist()
+    assert law.grids[0].levels.tolist() == free.grids[0].levels.tolist()
+
+
 def test_only_what_changed_is_rebuilt(make):
     make("--touch", "figures")
 
