@@ -25,6 +25,7 @@ def test_three_commands_take_the_recording_to_its_diagram(program):
     R = pd.read_csv("recording.csv", skiprows=1).iloc[:, 2:].dropna().corr().to_numpy()
     sheet = lpcsweep.load("plane.h5")[5]
     assert sheet.boundaries and sheet.grid.units == ("V1", "V2", "V4", "LGN", "MT")
+    assert sheet.grid.names == ("recording.csv",)
     for c, F in zip(sheet.grid.c, sheet.points["F"][:, 0], strict=True):  # the ideal gas at T = 0.6
         determinant = np.linalg.det((1 - c) * np.eye(5) + c * R)
         assert F == pytest.approx(1.5 * (1 - np.log(0.3)) + 0.3 * np.log(determinant), abs=1e-8)

@@ -74,7 +74,7 @@ def _own_grid(sources: list[Source], c_node: Node | None, axis: Axis) -> Grid:
                 f"several values of c need one matrix of each size, and {len(sources)} have "
                 f"{n} units; give one c, or one matrix (of a stack, with select)"
             )
-        return Grid(n, c, axis, _NO_LEVELS, units=units, blend=first.R)
+        return Grid(n, c, axis, _NO_LEVELS, names=(sources[0].name,), units=units, blend=first.R)
     matrices: list[Array] = []
     for source in sources:
         with (c_node or source.node).blamed():

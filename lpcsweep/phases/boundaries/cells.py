@@ -87,7 +87,8 @@ def wire(cell: Cell, sides: list[list[Crossing]], corner_phase: str) -> Wiring:
     gates = [item for item in rim if isinstance(item, Gate)]
     consistent = all(a.after == b.before for a, b in _neighbours(gates))
     chords, faces, turns_back, phase = [], [], False, corner_phase
-    while pairs := [(a, b) for a, b in _neighbours(gates) if _match(a, b)]:
+    # Three are a junction even if two match: like names on both sides of the third hide it.
+    while len(gates) != 3 and (pairs := [(a, b) for a, b in _neighbours(gates) if _match(a, b)]):
         # A thin band crosses the cell; pairing its two edges on one side would cut it in two.
         a, b = min(pairs, key=lambda pair: (pair[0].side == pair[1].side, _length(cell, *pair)))
         rim = _from(rim, a)
