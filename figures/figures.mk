@@ -55,6 +55,11 @@ $(OUT)/figure07.$(FORMAT): configs/figure07.yaml $(SOLVING) $(DRAWING)
 $(OUT)/figure09.$(FORMAT): $(OUT)/figure10.h5 figures/figure09.py figures/panels.py $(DRAWING)
 	$(BIN)/python -m figures.figure09 $< $@
 
+$(OUT)/recording.png: docs/recording/plane.yaml docs/recording/recording.csv $(SOLVING) $(DRAWING)
+	@mkdir -p $(@D)
+	$(LPCSWEEP) sweep $< -o $(basename $@).h5 --force
+	$(LPCSWEEP) diagram $(basename $@).h5 -o $@ > $(basename $@).txt
+
 verify: $(OUT)/verify.md
 	@cat $<
 
@@ -65,7 +70,7 @@ $(OUT)/verify.md: tests/data/published.json figures/verify.py figures/departures
 	@mv $@.tmp $@
 
 # Phony, since a checkout's dates say nothing of which picture is the newer.
-docs-figures: $(QUICK:%=$(OUT)/%.png) $(OUT)/verify.md
+docs-figures: $(QUICK:%=$(OUT)/%.png) $(OUT)/recording.png $(OUT)/verify.md
 	$(BIN)/python -m figures.publish $^
 
 docs-phases-n10: $(OUT)/phases-n10.png $(OUT)/phases-n10-corner.png
