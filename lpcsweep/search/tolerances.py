@@ -11,6 +11,7 @@ SAME_WEIGHT = 1e-5  # beside the largest weight; well above what two polishes di
 FAR, NEAR = 0.5, 0.15  # the longest step of a polish from a cold start, and from a warm one
 
 PROVED = 1e-10  # F meets a bound if it is above it by less; a hundred times the rounding
+GAS_ENERGY = 1e-9  # within this, E is the NT/2 of a gas
 
 ON_FLOOR = 1e-8  # the slack promised for reported networks
 FLOOR_SLACK = 1e-9  # what the last check allows: a tenth of that

@@ -195,3 +195,13 @@ def test_one_pair_leaves_a_jordan_block_of_four_at_a_kink():
     assert (kink.kind, kink.cause) == ("continuous", "floor")
     for W, pairs in ((kink.W_below, 4), (lpcsweep.solve(10, 0.75, 0.023, restarts=8).W, 3)):
         assert np.count_nonzero(np.linalg.eigvals(W).real + 1 < 1e-3) == 2 * pairs
+
+
+def test_a_thin_phase_is_found_where_one_zero_weight_is_traded_for_another():
+    rules = {"N": 5, "c": 0.938, "excitatory": [1, 2]}
+    sheet = sweep(T=[0.09, 0.0925], **rules)
+    low, high = sheet.transitions
+    assert sheet.points["zero_weights"].tolist() == [[1, 1]]
+    assert (low.cause, high.cause) == ("zero weight",) * 2 and high.T / low.T < 1.002
+    between = lpcsweep.solve(T=(low.T + high.T) / 2, workers=1, **rules).W
+    assert np.count_nonzero(between == 0) - 5 in (0, 2)

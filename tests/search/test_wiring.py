@@ -4,7 +4,10 @@ from scipy.linalg import block_diag
 from witness import HETEROGENEOUS, WIRING, assert_honest, factors
 
 import lpcsweep
+from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
+from lpcsweep.search.minima import descend
+from lpcsweep.search.proof import with_proof
 
 C6 = np.array(HETEROGENEOUS["matrices"]["strong6"])
 RING = np.abs(np.abs(np.subtract.outer(range(5), range(5))) - 2.5) == 1.5
@@ -88,3 +91,11 @@ def test_a_gas_that_the_rules_confine_is_one_proved_phase():
     assert sheet.points["gap"][0] == pytest.approx(
         -np.log(1 - C.min() ** 2) / 2 * sheet.grid.levels
     )
+
+
+@pytest.mark.parametrize(("T", "ends_search"), [(2.0, True), (2.00001, False), (2.5, True)])
+def test_a_bound_that_is_only_nearly_met_past_a_confined_gas_ends_no_search(T, ends_search):
+    # Opposed inputs leave both weights at zero, which is a gas at T = 2 alone.
+    problem = Problem(np.array([[1, -0.5], [-0.5, 1]]), T, wiring=Wiring(nonnegative=True))
+    minimum = descend(problem, np.zeros((2, 2)))
+    assert not minimum.W.any() and with_proof(problem, minimum).proved == ends_search

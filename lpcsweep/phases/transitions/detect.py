@@ -8,6 +8,7 @@ from lpcsweep.phases.transitions.tolerances import (
     CHI_DEFECT,
     CHI_STEP,
     DIP_SPAN,
+    SLIVER,
     SMOOTH_SPAN,
     STEEPENING,
 )
@@ -93,10 +94,19 @@ def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:
 
 
 def _one_branch(path: Path, a: Probe, b: Probe) -> bool:
-    if continues(a.best, b.best):
-        return True
-    moved = follow(path.problem(b.x), a.best)
-    return moved is not None and same(moved, b.best) and continues(a.best, moved)
+    """Whether a's best becomes b's with no transition on the way."""
+    end = b.best
+    if not continues(a.best, end):
+        moved = follow(path.problem(b.x), a.best)
+        if moved is None or not (same(moved, end) and continues(a.best, moved)):
+            return False
+        end = moved
+    return path.span(a.x, b.x) < SLIVER or not _trades_zeros(a.best, end)
+
+
+def _trades_zeros(first: Minimum, second: Minimum) -> bool:
+    """One weight has reached zero and another has left it: two kinks that the count hides."""
+    return bool(first.zeros and not first.confined and ((first.W == 0) != (second.W == 0)).any())
 
 
 def _bends(path: Path, a: Probe, b: Probe) -> bool:
