@@ -42,7 +42,7 @@ def lines(folder: Path) -> None:
 def thousand(folder: Path) -> None:
     print("| N | T | phase | proved | seconds | peak MB |\n" + "|---" * 6 + "|")
     np.save(folder / "C.npy", recording(1000))
-    for T in (0.5, 1.35):
+    for T in (0.5, 1.0, 1.35):
         found, seconds, megabytes = run_command(
             "anneal", "--correlation", folder / "C.npy", "-T", T
         )

@@ -75,9 +75,9 @@ def draw_network(ax: Axes, part: Part, options: Options) -> None:
         notes.append((rule_key(wiring.rules(n)), "black"))
     if in_family(sheet)[point]:
         dimension = sheet.points["dimension"][point]
-        notes.append(
-            (f"one member of a {dimension}-dimensional family of equally good $W$", "black")
-        )
+        whole = f"one member of a {dimension}-dimensional family of equally good $W$"
+        # Without a legend the view is a small panel, which a long note would crush.
+        notes.append((whole if options.legend else "one member of a family", "black"))
     if doubtful[UNSETTLED][point]:
         notes.append(("unsettled: a better network may exist", UNSURE))
     _write_under(matrix, notes)

@@ -15,7 +15,8 @@ from lpcsweep.search.tolerances import FAR
 
 CHI_STEP = 1e-4  # relative, in T; χ is good to about as much
 LARGEST_POLISHED, POLISH_STEPS, GAS_FLOOR = 150, 40, 0.01  # that takes seconds
-DESCENT_STEPS = 60  # where there is no proof; each costs an inverse and three products
+# Where there is no proof: the most steps, and the most steps times N. Each costs an inverse.
+DESCENT_STEPS, DESCENT_WORK = 60, 20_000
 ENTROPY_ERROR = 1e-9  # as promised for a fixed S
 ENTROPY_STRETCH = 1e-5  # an error in S whose square no longer shows in F
 _MOST_SECANTS = 12
@@ -127,7 +128,7 @@ def _descended(problem: Problem, W: Array) -> Array:
 
     value, gradient = value_and_gradient(W)
     length, recent = 0.1 / T, [value]
-    for _ in range(DESCENT_STEPS):
+    for _ in range(min(DESCENT_STEPS, DESCENT_WORK // n)):
         trial = problem.wiring.nearest(W - length * gradient)
         value, slope = value_and_gradient(trial)
         if not value < max(recent[-5:]):

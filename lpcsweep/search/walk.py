@@ -9,6 +9,8 @@ from lpcsweep.search.proof import with_proof
 from lpcsweep.search.tolerances import FAR, SAME_OBJECTIVE
 
 RETURNS = 3  # how often a walk that has strayed goes back to its best before it gives up
+# A large network that no constraint holds is reciprocal, and has few rivals; its walk is shorter.
+SMOOTH_ABOVE, SMOOTH_SHARE = 16, 10
 
 
 def walk(
@@ -18,6 +20,8 @@ def walk(
 
     A move is also kept if it raises the objective by about `rise` or less.
     """
+    if problem.n > SMOOTH_ABOVE and problem.wiring.free and not start.on_floor:
+        patience = -(-patience // SMOOTH_SHARE)
     relabels = moves.relabels(problem)
     repertoire = moves.RESHAPING + (moves.RELABELLING if relabels else ())
     met: list[Minimum] = []

@@ -19,6 +19,9 @@ from lpcsweep.search.direct.rotation import symmetric_root, turned, with_unit_di
 # Errors in the diagonal. F is good to about the square of the last.
 _ROUGH, _FINE, _ACCEPTED = 3e-3, 1e-7, 1e-5
 _ROUNDS = 8  # of moving units into and out of the slack set
+# A climb that ends with this error is on a ridge, where the bound is not tight. More rounds seldom
+# help then, and above that size they take long.
+_STALLED, _PERSISTS_UP_TO = 0.05, 150
 _MOST_STILL = 0.9  # the share of the trace that a mode may take and be left unturned
 _NEAR_TOP = 1.1  # within this factor of the top, the gas there is a start
 _TOP_WIDTH = 1e-7  # relative; to which the top is sought where no bound gives it
@@ -105,6 +108,8 @@ def _reciprocal(C: Array, T: float | None, floor: float, gains: Array) -> Networ
         if (gains < 0).any() or active.sum() < 2:
             break
         step = climb(C[np.ix_(active, active)], gains[active], T, within)
+        if T and active.all() and len(C) > _PERSISTS_UP_TO and _has_stalled(step):
+            return _finished(step.network(), step.T, step.gains, False)
         gains[active] = np.where(is_slack(step), 0.0, step.gains)
         if is_slack(step).any() or within != _FINE:
             within = _FINE
@@ -148,6 +153,10 @@ def _signed(C: Array, T: float | None, floor: float, gains: Array) -> Network:
         gains[np.where(active, -np.inf, evaluate(C, gains, T).diagonal).argmax()] *= -1
     step = climb(C, gains, T, _FINE, signed=True)
     return _finished(step.network(), step.T, step.gains, _meets(step))
+
+
+def _has_stalled(step: Step) -> bool:
+    return bool(np.abs(step.diagonal - 1)[~is_slack(step)].max(initial=0) > _STALLED)
 
 
 def _meets(step: Step) -> bool:
