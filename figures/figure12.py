@@ -6,7 +6,8 @@ import lpcsweep
 from figures.panels import build, caption, page, parts
 from lpcsweep import Results
 
-RIVALS = ("1e-9i", "3e-7i", "5e-5i")
+BALANCED = "5e-5i, 2 pairs on the floor"
+RIVALS = ("1e-9i", "3e-7i", BALANCED, f"{BALANCED}, 6 kinds of unit")
 
 
 def compose(results: Results) -> Figure:

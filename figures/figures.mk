@@ -1,7 +1,7 @@
 # The paper's figures; docs/figures.md describes them.
 #   make figures         all thirteen and the N=4 phase diagram, in out/figures
 #   make figure03        one of them; also phases-n4
-#   make phases-n10      the N=10 phase diagram, which takes longer than all the others together
+#   make phases-n10      the N=10 phase diagram
 #   make dale            the N=5 phase diagram under Dale's law, and what the law costs
 #   make verify          compare our values with the published ones
 #   make docs-figures    refresh the pictures and that table in docs; also docs-phases-n10, docs-dale
