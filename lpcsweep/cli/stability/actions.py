@@ -92,7 +92,7 @@ def _own_row(grid: Grid, line: int, floor: float) -> Fields:
     C = grid.correlation(line)
     c = uniform_value(C) if grid.blend is None else float(grid.c[line])
     row = dict.fromkeys(_COLUMNS) | {"N": grid.n, "c": c, "T_rb": ideal_gas_top(C, floor)}
-    return row | ({"matrix": grid.names[line]} if grid.names else {})
+    return row | ({"matrix": grid.names[line]} if grid.names and grid.blend is None else {})
 
 
 def _show_top(inputs: str, fields: Fields) -> None:

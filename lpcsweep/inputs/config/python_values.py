@@ -41,6 +41,9 @@ class _Simplifier:
             value = value.item()
         if value is None or type(value) in (bool, int, float, str):
             return value
+        for kind in (int, float, str):  # their subclasses, as round-trip YAML loaders make them
+            if isinstance(value, kind):
+                return kind(value)
         if depth > MAX_YAML_DEPTH:
             raise InputError(TOO_DEEP)
         if isinstance(value, Mapping):

@@ -115,6 +115,8 @@ def _starts(path: Path, a: Probe, b: Probe) -> list[Array]:
 def _one_state(path: Path, a: Probe, b: Probe, first: Minimum, second: Minimum) -> bool:
     """Whether either would do as a start: they lie on one branch, or closely around a kink."""
     apart = separation(first, second)
+    if first.ideal and second.ideal and a.name != b.name:
+        return False  # one member of the gas ends in between
     if apart < STILL:
         return not (first.ideal or second.ideal) or first.structure == second.structure
     bests = first is b.best and second is a.best
