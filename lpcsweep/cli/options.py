@@ -1,4 +1,4 @@
-"""The options that `anneal` and `stability` share. Each is the config key of the same name."""
+"""The options that commands share. One that sets the problem is the config key of the same name."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -76,6 +76,12 @@ Mask = Annotated[
 Signs = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="N by N; 1 for w >= 0, -1 for w <= 0, 0 for either."),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        min=1, max=4096, metavar="K", help="Worker processes; by default, the cores allowed."
+    ),
 ]
 Floor = Annotated[
     float | None,

@@ -47,12 +47,7 @@ def command(
         ),
     ] = None,
     every: Annotated[bool, typer.Option("--all", help="List every distinct minimum.")] = False,
-    workers: Annotated[
-        int | None,
-        typer.Option(
-            min=1, max=4096, metavar="K", help="Worker processes; by default, the cores allowed."
-        ),
-    ] = None,
+    workers: options.Workers = None,
     output: Annotated[
         Path | None,
         typer.Option(

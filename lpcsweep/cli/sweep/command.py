@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from lpcsweep.cli import options
 from lpcsweep.disk import open_input
 from lpcsweep.errors import InputError, shown
 
@@ -30,12 +31,7 @@ def command(
         Path | None,
         typer.Option("-o", "--output", metavar="OUT.h5", help="The results file to write."),
     ] = None,
-    workers: Annotated[
-        int | None,
-        typer.Option(
-            min=1, max=4096, metavar="K", help="Worker processes; by default, the cores allowed."
-        ),
-    ] = None,
+    workers: options.Workers = None,
     shard: Annotated[
         str | None,
         typer.Option(
