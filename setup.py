@@ -1,4 +1,4 @@
-"""The two compiled extensions. Everything else is declared in pyproject.toml."""
+"""The compiled extensions. Everything else is declared in pyproject.toml."""
 
 import os
 import sys
@@ -65,6 +65,6 @@ if sys.platform == "darwin":
 
 # Cython is not thread-safe, so it runs here, before anything is compiled.
 setup(
-    ext_modules=cythonize([extension("kernel"), extension("polish")]),
+    ext_modules=cythonize([extension("kernel"), extension("polish"), extension("paths")]),
     cmdclass={"build_ext": SideBySide},
 )

@@ -4,7 +4,6 @@
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int8_t, int64_t, uint8_t, uint64_t
 from libcpp cimport bool as flag
-from scipy.linalg.cython_lapack cimport dgeev, dgetrf, dgetri
 
 import numpy as np
 
@@ -12,12 +11,6 @@ import numpy as np
 cdef extern from "kernel/job.hpp" namespace "kernel" nogil:
     const int max_units
     const int move_kinds
-
-    struct Lapack:
-        void (*dgeev)(char*, char*, int*, double*, int*, double*, double*, double*, int*,
-                      double*, int*, double*, int*, int*) noexcept nogil
-        void (*dgetrf)(int*, int*, double*, int*, int*, int*) noexcept nogil
-        void (*dgetri)(int*, double*, int*, int*, double*, int*, int*) noexcept nogil
 
     struct Problem:
         int n
@@ -34,7 +27,6 @@ cdef extern from "kernel/job.hpp" namespace "kernel" nogil:
     struct Job:
         Problem problem
         Schedule schedule
-        Lapack lapack
         flag (*interrupted)(void*) noexcept nogil
         void* context
         int64_t restarts
@@ -47,11 +39,10 @@ cdef extern from "kernel/job.hpp" namespace "kernel" nogil:
     struct Query:
         int n
         double floor
-        Lapack lapack
         int64_t count
         const double* weights
         uint8_t* stable
-        uint8_t* by_lapack
+        uint8_t* by_schur
 
     cppclass Path:
         const char* name
@@ -64,7 +55,6 @@ cdef extern from "kernel/job.hpp" namespace "kernel" nogil:
     const Path* generic_path()
 
 
-cdef Lapack lapack = Lapack(dgeev, dgetrf, dgetri)
 cdef const Path* paths[3]
 paths[:] = [avx512_path(), avx2_path(), generic_path()]
 
@@ -134,7 +124,6 @@ def anneal(str path, problem, const double[:, :, ::1] starts, const uint64_t[::1
             n, &C[0, 0], problem.level, problem.floor, problem.axis == "S", &rules[0, 0]
         ),
         schedule=read_schedule(schedule, epochs, gain),
-        lapack=lapack,
         interrupted=run_signal_handlers,
         context=<void*>raised,
         restarts=restarts,
@@ -152,13 +141,13 @@ def anneal(str path, problem, const double[:, :, ::1] starts, const uint64_t[::1
 
 
 def judge(str path, const double[:, :, ::1] weights, double floor):
-    """For each W, whether a trial would count it as stable, and whether LAPACK had to decide."""
+    """For each W, whether a trial would count it as stable, and whether Routh's test left it open."""
     cdef Path* chosen = find_path(path)
     cdef int64_t count = weights.shape[0]
     verdicts = np.empty((2, count), dtype=np.uint8)
     cdef uint8_t[:, ::1] view = verdicts
     cdef Query query = Query(
-        size_of(weights), floor, lapack, count, &weights[0, 0, 0], &view[0, 0], &view[1, 0]
+        size_of(weights), floor, count, &weights[0, 0, 0], &view[0, 0], &view[1, 0]
     )
     with nogil:
         chosen.judge(query)

@@ -4,27 +4,15 @@
 
 import numpy as np
 
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport int8_t
 from libcpp cimport bool as flag
 from libcpp.memory cimport unique_ptr
-from scipy.linalg.cython_lapack cimport dgees, dlaexc
 
 
 cdef extern from "polish/job.hpp" namespace "polish" nogil:
-    """
-    template <class Function> void bind_routine(Function& slot, void* routine) {
-        slot = reinterpret_cast<Function>(routine);
-    }
-    """
-    struct Lapack:
-        void* dgees
-        void* dlaexc
-
-    Lapack lapack
-    void bind_routine "bind_routine"(void* slot, void* routine)
-
     struct Job:
         int n
         const double* correlation
@@ -56,12 +44,14 @@ cdef extern from "polish/job.hpp" namespace "polish" nogil:
     const Path* generic_path()
 
 
-bind_routine(lapack.dgees, <void*>dgees)
-bind_routine(lapack.dlaexc, <void*>dlaexc)
-
 cdef const Path* paths[3]
 paths[:] = [avx512_path(), avx2_path(), generic_path()]
 cdef dict numbers = {paths[k].name.decode(): k for k in range(3) if paths[k] != NULL}
+cdef object asarray = np.asarray, empty = np.empty, FLOAT = np.dtype(np.float64)
+
+
+cdef inline const double* entries(bytes matrix):
+    return <const double*><char*>matrix
 
 
 cdef class Solver:
@@ -71,27 +61,29 @@ cdef class Solver:
     cdef int n
 
     def __init__(self, str path, problem):
-        cdef const double[:, ::1] C = np.ascontiguousarray(problem.C, dtype=np.float64), dC
-        self.n = C.shape[0]
-        cdef const int8_t[:, ::1] rules = problem.wiring.rules(self.n)
+        C, dC = problem.C, problem.dC
+        self.n = len(C)
+        cdef bytes correlation = self.square(C), change = None if dC is None else self.square(dC)
+        cdef bytes rules = problem.wiring.rules(self.n).tobytes()
         cdef Job job = Job(
-            self.n, self.square(C), NULL, &rules[0, 0],
-            problem.level, problem.floor, problem.axis == "S",
+            self.n, entries(correlation), NULL,
+            <const int8_t*><char*>rules, problem.level, problem.floor, problem.axis == "S",
         )
-        if problem.dC is not None:
-            dC = np.ascontiguousarray(problem.dC, dtype=np.float64)
-            job.change = self.square(dC)
+        if change is not None:
+            job.change = entries(change)
         self.polisher.reset((<Path*>paths[numbers[path]]).open(job))
 
-    cdef const double* square(self, const double[:, ::1] matrix) except NULL:
-        if matrix.shape[0] != self.n or matrix.shape[1] != self.n:
+    cdef bytes square(self, matrix):
+        """A copy of the entries, which costs less than a typed view of them."""
+        matrix = asarray(matrix, FLOAT)
+        if matrix.shape != (self.n, self.n):
             raise ValueError("W and C must be square and of one size")
-        return &matrix[0, 0]
+        return matrix.tobytes()
 
     cdef bint descend(self, W, double reach, int most_steps, double ceiling) except -1:
         cdef Polisher* polisher = self.polisher.get()
-        start = np.ascontiguousarray(W, dtype=np.float64)
-        if not polisher.begin(self.square(start), reach, most_steps, ceiling):
+        cdef bytes start = self.square(W)
+        if not polisher.begin(entries(start), reach, most_steps, ceiling):
             return False
         cdef bint finished = False
         while not finished:
@@ -101,15 +93,22 @@ cdef class Solver:
         return not polisher.given_up()
 
     def polish(self, W, double reach, int most_steps, double ceiling):
-        """The fields of the minimum below W. None if no valid start is near, or if the descent
-        was given up for ending above `ceiling`."""
+        """The fields of the minimum below W, in their order. None if no valid start is near, or
+        if the descent was given up for ending above `ceiling`."""
         if not self.descend(W, reach, most_steps, ceiling):
             return None
-        end = np.empty((self.n, self.n))
-        cdef double[:, ::1] view = end
-        cdef dict fields = self.polisher.get().write(&view[0, 0])
-        fields["W"] = end
-        return fields
+        end = empty((self.n, self.n))
+        cdef Py_buffer view
+        PyObject_GetBuffer(end, &view, PyBUF_WRITABLE)
+        PyBuffer_Release(&view)  # `end` keeps the memory
+        cdef Report r = self.polisher.get().write(<double*>view.buf)
+        if not isfinite(r.objective):
+            return None
+        return (
+            r.objective, r.T, r.E, r.S, r.chi, r.spread, r.drift, r.tilt, r.residual, r.blur,
+            r.iterations, r.converged, r.proved, r.ideal, r.confined,
+            r.on_floor, r.real_on_floor, r.zeros, r.classes, r.twins, r.plain, end, 0, 0, 0, 0,
+        )
 
     def detuned(self, W, double reach, int most_steps, const double[::1] amounts):
         """The minimum below W with its frequencies on the floor pulled apart by each amount."""

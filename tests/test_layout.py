@@ -10,7 +10,7 @@ PACKAGE = Path(__file__).parents[1] / "lpcsweep"
 
 # Each part may import from its own layer and from those before it.
 LAYERS = [
-    "errors version disk work",
+    "errors version disk work _paths",
     "model",
     "limits settings",
     "_kernel _polish",

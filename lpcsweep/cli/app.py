@@ -1,5 +1,6 @@
 """The `lpcsweep` program: its commands, and how each kind of failure ends."""
 
+import gc
 import inspect
 import io
 import os
@@ -34,6 +35,7 @@ BLAS_THREAD_VARIABLES = (
     "BLIS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+COLLECT_EVERY = 200_000  # new objects
 DEBUG_VARIABLE = "LPCSWEEP_TRACEBACK"
 
 
@@ -51,7 +53,12 @@ def main() -> NoReturn:
         sys.stdout.reconfigure(errors="replace")  # a label may not fit the locale's encoding
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGUSR1:
         signal.signal(number, _raise_signalled)
-    sys.exit(run(sys.argv[1:]))
+    # Imports make many objects and no garbage, so collecting at the usual pace, and again on
+    # the way out, would take a fifth of a short command.
+    gc.set_threshold(COLLECT_EVERY)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def run(arguments: list[str]) -> int:

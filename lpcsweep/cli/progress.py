@@ -6,8 +6,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import rich.progress
-
 from lpcsweep.cli.common import console, note
 from lpcsweep.sweep.runner import Progress
 
@@ -48,6 +46,8 @@ class Bar(Meter):
     """Drawn by the caller's thread, since workers are forked and a fork must not meet a thread."""
 
     def __init__(self) -> None:
+        import rich.progress  # slow to import, and a log has no use for it
+
         super().__init__(_REDRAW)
         self.display = rich.progress.Progress(
             rich.progress.TextColumn("{task.description}", markup=False),

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from lpcsweep.model.exact import ideal_gas_bound
-from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.problem import Array, Problem, for_each_matrix
 from lpcsweep.model.quantities import Values, multipliers
 
 BEND = math.sqrt(3)  # the cost is convex below this u and concave above
@@ -50,8 +50,13 @@ def odd_excess(C: Array, T: float, floor: float) -> float:
     n = len(C)
     if n % 2 == 0:
         return 0.0
-    u = (n - (n - 1) * floor) * math.sqrt(T / 2 / np.linalg.eigvalsh(C)[0])
+    u = (n - (n - 1) * floor) * math.sqrt(T / 2 / _least_eigenvalue(C))
     return float(cost(min(u, 1.0)))
+
+
+@for_each_matrix
+def _least_eigenvalue(C: Array) -> float:
+    return float(np.linalg.eigvalsh(C)[0])
 
 
 def pair_excess(problem: Problem) -> float:
@@ -91,15 +96,20 @@ def least_cost(weights: Array, target: float) -> float:
         return 0.0
     # A stationary candidate's own multiplier is 1, so most lines go there.
     expected = convex_root(weights[0])
-    places = np.unique(np.clip(np.concatenate([_COARSE, expected + _AROUND]), 1, BEND))
+    places = _in_order(_COARSE, np.clip(expected + _AROUND, 1, BEND))
     for _ in range(_REFINEMENTS):
         lower, upper = _bracket(weights / weights[0], target / weights[0], places)
         k = int(lower.argmin())
         if upper - lower[k] <= _TIGHT * (len(weights) + target + upper):
             break
         left, right = places[max(k - 1, 0)], places[min(k + 1, len(places) - 1)]
-        places = np.union1d(places, left + (right - left) * _BETWEEN)
+        places = _in_order(places, left + (right - left) * _BETWEEN)
     return max(float(lower[k]), 0.0)
+
+
+def _in_order(first: Array, second: Array) -> Array:
+    """As np.union1d, which takes longer to load its modules than a bound takes."""
+    return np.array(sorted({*first.tolist(), *second.tolist()}))
 
 
 def _bracket(weights: Array, target: float, places: Array) -> tuple[Array, float]:

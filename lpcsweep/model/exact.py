@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from lpcsweep.model.problem import DEFAULT_FLOOR, Array
+from lpcsweep.model.problem import DEFAULT_FLOOR, Array, for_each_matrix
 from lpcsweep.model.quantities import Values, off_diagonal
 
 ROUNDING = 1e-14  # relative; keeps a solution at the very end of its range of T
@@ -70,9 +70,10 @@ def t_rb(n: int, c: float) -> float | None:
     return 2 * (math.sqrt(1 + (n - 1) * c) + (n - 1) * math.sqrt(1 - c)) ** 2 / n**2
 
 
-def log_determinant(C: Array) -> Values:
+@for_each_matrix
+def log_determinant(C: Array) -> float:
     """From the root that E is computed with, so that the two share their rounding."""
-    return 2 * np.log(np.linalg.cholesky(C).diagonal(axis1=-2, axis2=-1)).sum(axis=-1)
+    return 2 * float(np.log(np.linalg.cholesky(C).diagonal()).sum())
 
 
 def ideal_gas_bound(C: Array, T: float | Array) -> Values:

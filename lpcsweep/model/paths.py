@@ -10,13 +10,13 @@ from itertools import combinations, permutations
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep import _paths
 from lpcsweep.model.problem import Array
 
 Indices = NDArray[np.intp]
 
-_MAX_LISTED_UNITS = 7  # up to here, rating every path is quicker than ruling most out
+_MAX_LISTED_UNITS = 7  # up to here, rating every path from a list is the quickest
 _TILE = 1 << 14  # paths rated at a time: few enough to stay in the processor's cache
-_TIE = 1e-13  # ratios this close differ by rounding alone; symmetric networks are full of them
 _SEARCH_STARTS = 8
 _MAX_REARRANGED_UNITS = 64  # rearranging costs N³ a move; above this N, greedy paths must do
 
@@ -42,42 +42,10 @@ def searched_least_ratio(stack: Array, noise: float) -> Array:
 
 
 def _meet_in_the_middle(W: Array, noise: float) -> float:
-    """Split paths into a head and a tail, and rate only the heads that might still win."""
-    head_units, tail_units = _splits(len(W))
-    # A head is a path out of the joint, reversed. Sums are shaped (split, ordering).
-    head_backward, head_forward = _sums_from_joint(W, head_units)
-    tail_forward, tail_backward = _sums_from_joint(W, tail_units)
-    least_forward, most_forward = _reach(head_forward, tail_forward)
-    least_backward, most_backward = _reach(head_backward, tail_backward)
-    bounds = np.minimum(
-        least_forward / np.maximum(most_backward, noise),
-        least_backward / np.maximum(most_forward, noise),
-    )
-    bounds[np.maximum(most_forward, most_backward) <= noise] = 1.0
-    queue = np.argsort(bounds, axis=None)
-    count = _TILE // tail_forward.shape[1]
-    least = 1.0
-    for start in range(0, len(queue), count):
-        if bounds.flat[queue[start]] >= least - _TIE:
-            break
-        split, head = np.unravel_index(queue[start : start + count], bounds.shape)
-        forward = head_forward[split, head, None] + tail_forward[split]
-        backward = head_backward[split, head, None] + tail_backward[split]
-        least = min(least, _ratios(forward, backward, noise).min())
-    return least
-
-
-def _reach(heads: Array, tails: Array) -> tuple[Array, Array]:
-    """For each head, the least and the greatest |head + tail| over the tails of its split."""
-    tails = np.sort(tails, axis=1)
-    greatest = np.maximum(heads + tails[:, -1:], -heads - tails[:, :1])
-    # Shifting the splits apart lets one search serve them all.
-    splits = np.arange(len(tails))[:, None]
-    shifts = splits * 4 * max(np.abs(heads).max(), np.abs(tails).max())
-    found = np.searchsorted((tails + shifts).ravel(), shifts - heads)
-    first, last = splits * tails.shape[1], (splits + 1) * tails.shape[1] - 1
-    below, above = (tails.take(np.clip(index, first, last)) for index in (found - 1, found))
-    return np.minimum(np.abs(heads + below), np.abs(heads + above)), greatest
+    """Split paths into a head and a tail, whose sums then serve many paths each."""
+    heads, tails = (np.array(_sums_from_joint(W, units)) for units in _splits(len(W)))
+    # A head is a path out of the joint, reversed.
+    return _paths.least_joined(heads[::-1], tails, noise)
 
 
 @cache
@@ -141,7 +109,8 @@ def _search(W: Array, noise: float) -> float:
     if len(W) > _MAX_REARRANGED_UNITS:
         return float(ratios.min())
     ranks = np.argsort(ratios, kind="stable")
-    return min(_descend(W, starts[:, rank], noise) for rank in ranks[:_SEARCH_STARTS])
+    moves, best = _rearrangements(len(W)), starts.T[ranks[:_SEARCH_STARTS]]
+    return min(_paths.least_rearranged(W, path, moves, noise) for path in best)
 
 
 def _greedy_paths(cost: Array) -> Indices:
@@ -155,20 +124,8 @@ def _greedy_paths(cost: Array) -> Indices:
     return np.array(path)
 
 
-def _descend(W: Array, path: Indices, noise: float) -> float:
-    """Take the best rearrangement of the path until none lowers its ratio."""
-    moves = _rearrangements(len(W))
-    least = np.inf
-    while True:
-        ratios = _ratios(*_sums(W[np.ix_(path, path)], moves), noise)
-        best = ratios.argmin()
-        if ratios[best] >= least:
-            return float(least)
-        least, path = ratios[best], path[moves[:, best]]
-
-
 @cache
-def _rearrangements(n: int) -> Indices:
+def _rearrangements(n: int) -> NDArray[np.int32]:
     """Orders of the positions that reverse a stretch, roll it, or move it to either end."""
     same = tuple(range(n))
     orders = {same}
@@ -177,4 +134,4 @@ def _rearrangements(n: int) -> Indices:
         for changed in stretch[::-1], stretch[1:] + stretch[:1], stretch[-1:] + stretch[:-1]:
             orders.add(before + changed + after)
         orders |= {stretch + before + after, before + after + stretch}
-    return np.array(sorted(orders)).T.copy()
+    return np.array(sorted(orders), dtype=np.int32)

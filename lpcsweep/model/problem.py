@@ -1,9 +1,10 @@
 """One minimisation problem, and the checks on its parameters."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Literal
+from functools import cached_property, lru_cache, wraps
+from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from lpcsweep.model.wiring import FREE, Wiring
 
 Array = NDArray[np.float64]
 Axis = Literal["T", "S"]
+Found = TypeVar("Found")
 
 DEFAULT_FLOOR = 1e-5  # the paper's "bottomline"
 MAX_UNITS = 1000  # a direct solution then takes seconds
@@ -48,22 +50,34 @@ class Problem:
 
     @cached_property
     def _form(self) -> tuple[float, float | None]:
-        return _form(np.asarray(self.C, dtype=np.float64).tobytes(), self.n)
+        return _form(self.C)
 
 
-@lru_cache(maxsize=4)  # the points of a line share their C
-def _form(entries: bytes, n: int) -> tuple[float, float | None]:
-    C = np.frombuffer(entries).reshape(n, n)
+def for_each_matrix(function: Callable[[Array], Found]) -> Callable[[Array], Found]:
+    """Keeps what a function gave for the last few matrices: the points of a line share their C."""
+
+    @lru_cache(maxsize=4)
+    def of_entries(entries: bytes, n: int) -> Found:
+        return function(np.frombuffer(entries).reshape(n, n))
+
+    return wraps(function)(lambda C: of_entries(np.asarray(C, np.float64).tobytes(), len(C)))
+
+
+@for_each_matrix
+def _form(C: Array) -> tuple[float, float | None]:
+    n, c = len(C), C.item(1)
+    if C.tobytes() == uniform_correlation(n, c).tobytes():
+        return 1.0, c
     variance = float(C.trace()) / n
-    c = float(C[0, 1]) / variance
-    apart = np.abs(C / variance - uniform_correlation(n, c)).max()
-    return variance, c if apart < SAME_CORRELATION else None
+    apart = np.abs(C / variance - uniform_correlation(n, c / variance)).max()
+    return variance, c / variance if apart < SAME_CORRELATION else None
 
 
 def uniform_correlation(n: int, c: float) -> Array:
     """Ones on the diagonal and c elsewhere."""
-    C = np.full((n, n), float(c))
-    C.flat[:: n + 1] = 1.0
+    C = np.empty((n, n))
+    C.fill(c)
+    C.ravel()[:: n + 1] = 1.0
     return C
 
 

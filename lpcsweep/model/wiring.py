@@ -56,7 +56,7 @@ class Wiring:
     @property
     def free(self) -> bool:
         """No rule was given."""
-        return self == FREE
+        return self is FREE or self == FREE
 
     def describe(self) -> str:
         """A few words for a heading; empty if no rule was given."""
@@ -79,7 +79,7 @@ class Wiring:
 
     def present(self, n: int) -> NDArray[np.bool_]:
         """Where there is a connection."""
-        return self.rules(n) != Rule.ABSENT
+        return _present(self, n)
 
     def bounded(self, n: int) -> NDArray[np.bool_]:
         """Where a weight has one sign."""
@@ -92,12 +92,15 @@ class Wiring:
     def nearest(self, W: NDArray[np.float64]) -> NDArray[np.float64]:
         """Each W of a stack, with zeros in place of the weights that break a rule."""
         rules = self.rules(W.shape[-1])
-        return np.where((rules == Rule.ABSENT) | (rules * W < 0), 0.0, W)
+        broken = ~self.present(len(rules))
+        return np.where(broken if self.free else broken | (rules * W < 0), 0.0, W)
 
     def inside(
         self, W: NDArray[np.float64], push: NDArray[np.float64], least: NDArray[np.float64]
     ) -> NDArray[np.float64]:
         """As `nearest`, once each weight of one sign is pushed that way, and to `least` or more."""
+        if self.free:
+            return self.nearest(W)
         rules = self.rules(W.shape[-1])
         signed = rules * np.maximum(rules * W + push, least)
         return self.nearest(np.where(rules == Rule.FREE, W, signed))
@@ -105,14 +108,11 @@ class Wiring:
     def resisting(self, pulls: NDArray[np.float64]) -> NDArray[np.float64]:
         """Those entries of a gradient along which no allowed W can fall from 0; else zeros."""
         rules = self.rules(len(pulls))
-        return np.where((rules == Rule.ABSENT) | (rules * pulls > 0), pulls, 0.0)
+        return np.where(~self.present(len(pulls)) | (rules * pulls > 0), pulls, 0.0)
 
     def overlaps(self, n: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Where (I+W)(I+W)ᵀ can be positive, and where it can be negative."""
-        rules = self.rules(n)
-        plus = np.isin(rules, (Rule.FREE, Rule.AT_LEAST_ZERO)) + np.eye(n)
-        minus = np.isin(rules, (Rule.FREE, Rule.AT_MOST_ZERO)) * 1.0
-        return plus @ plus.T + minus @ minus.T > 0, plus @ minus.T + minus @ plus.T > 0
+        return _overlaps(self, n)
 
     def allows(self, W: NDArray[np.float64]) -> bool:
         return bool((self.nearest(W) == W).all())
@@ -148,6 +148,21 @@ def _entry(i: int, j: int) -> str:
 
 
 @lru_cache(maxsize=64)
+def _present(wiring: Wiring, n: int) -> NDArray[np.bool_]:
+    present = wiring.rules(n) != Rule.ABSENT
+    present.flags.writeable = False
+    return present
+
+
+@lru_cache(maxsize=64)
+def _overlaps(wiring: Wiring, n: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    rules = wiring.rules(n)
+    plus = np.isin(rules, (Rule.FREE, Rule.AT_LEAST_ZERO)) + np.eye(n)
+    minus = np.isin(rules, (Rule.FREE, Rule.AT_MOST_ZERO)) * 1.0
+    return plus @ plus.T + minus @ minus.T > 0, plus @ minus.T + minus @ plus.T > 0
+
+
+@lru_cache(maxsize=64)
 def _exchangeable(wiring: Wiring, n: int) -> NDArray[np.bool_]:
     allowed = np.zeros((n, n), dtype=bool)
     for i, j in zip(*np.triu_indices(n, 1), strict=True):
@@ -159,7 +174,7 @@ def _exchangeable(wiring: Wiring, n: int) -> NDArray[np.bool_]:
 
 @lru_cache(maxsize=64)
 def _is_even(wiring: Wiring, n: int) -> bool:
-    return len(np.unique(wiring.rules(n)[~np.eye(n, dtype=bool)])) == 1
+    return not np.ptp(wiring.rules(n)[~np.eye(n, dtype=bool)])
 
 
 @lru_cache(maxsize=64)

@@ -73,8 +73,7 @@ class Plane:
         return self.n <= 6 and self.uniform
 
     def problem(self, c: float, level: float) -> Problem:
-        C, dC = _inputs(self, c)
-        return Problem(C, float(level), self.axis, self.settings.floor, self.settings.wiring, dC)
+        return _problem(self, c, float(level))
 
     def height(self, level: float) -> float:
         """The scale on which levels are evenly resolved: ln T, or S."""
@@ -88,6 +87,12 @@ class Plane:
         if self.axis == "T":
             return minimum.S, minimum.chi
         return minimum.T, minimum.T / minimum.chi if minimum.chi else math.inf
+
+
+@lru_cache(maxsize=12)  # a place is posed several times running, and keeps its compiled polish
+def _problem(plane: Plane, c: float, level: float) -> Problem:
+    C, dC = _inputs(plane, c)
+    return Problem(C, level, plane.axis, plane.settings.floor, plane.settings.wiring, dC)
 
 
 @lru_cache(maxsize=8)

@@ -7,11 +7,12 @@ import numpy as np
 
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.model.quantities import energy, entropy
-from lpcsweep.search.minima import MOST_STEPS, polish, solver
+from lpcsweep.search.minima import MOST_STEPS, descend, polish, solver
 from lpcsweep.search.tolerances import CHEAP, FLOOR_SLACK, NEAR
 
 MOST_LIFTS = 60
-DETUNINGS = np.geomspace(1e-4, 1, 24)  # as shares of the size of I+W
+TINY_LIFT = 1e-7
+DETUNINGS = np.geomspace(1e-4, 1, 13)  # as shares of the size of I+W
 
 
 def shortfall(W: Array, floor: float) -> Array:
@@ -44,24 +45,26 @@ def certified_all(problems: Sequence[Problem], networks: Array) -> Array:
     if not problems or problems[0].n > MAX_SEARCHED:
         return networks
     W, missing = networks.copy(), shortfall(networks, problems[0].floor)
-    for k in np.flatnonzero(missing > FLOOR_SLACK).tolist():
-        repaired = _repaired(problems[k], W[k], float(missing[k]))
-        W[k] = np.nan if repaired is None else repaired
+    disputed = np.flatnonzero(missing > FLOOR_SLACK)
+    if disputed.size:
+        W[disputed] = _repaired([problems[k] for k in disputed], W[disputed], missing[disputed])
     return W
 
 
-def _repaired(problem: Problem, W: Array, missing: float) -> Array | None:
-    lifted = _lifted(problem, W, missing)
-    if lifted is None:
-        return None
-    exact = objective(problem, W)
-    cost = objective(problem, lifted) - exact
-    if cost < CHEAP * energy(W, problem.C):
-        return lifted
-    loose = _loosened(problem, W, missing, float(cost))
-    repaired = _lifted(problem, loose, float(shortfall(loose, problem.floor)))
-    cheaper = repaired is not None and abs(objective(problem, repaired) - exact) < cost
-    return repaired if cheaper else lifted
+def _repaired(problems: Sequence[Problem], networks: Array, missing: Array) -> Array:
+    lifted = _lifted(problems, networks, missing)
+    passed = np.flatnonzero(np.isfinite(lifted[:, 0, 0]))
+    for k in passed.tolist():
+        problem, W = problems[k], networks[k]
+        exact, raised = objective(problem, np.stack([W, lifted[k]])).tolist()
+        cost = raised - exact
+        if cost < CHEAP * energy(W, problem.C):
+            continue
+        loose = _loosened(problem, W, float(missing[k]), cost)[None]
+        (repaired,) = _lifted([problem], loose, shortfall(loose, problem.floor))
+        if np.isfinite(repaired).all() and abs(objective(problem, repaired) - exact) < cost:
+            lifted[k] = repaired
+    return lifted
 
 
 def _loosened(problem: Problem, W: Array, missing: float, cost: float) -> Array:
@@ -71,21 +74,28 @@ def _loosened(problem: Problem, W: Array, missing: float, cost: float) -> Array:
         raised = replace(problem, floor=min(problem.floor + 4 * missing, (1 + problem.floor) / 2))
         return next((minimum.W for minimum in polish(raised, W[None])), W)
     spread = solver(problem).detuned(W, NEAR, MOST_STEPS, DETUNINGS)
+    prices = np.abs(objective(problem, spread) - objective(problem, W))
+    if not (useful := prices < cost).any():
+        return W
     # What is still under the floor will cost about as much to lift as it did for W.
-    left = np.maximum(shortfall(spread, problem.floor), 0) / missing * cost
-    return spread[np.argmin(np.abs(objective(problem, spread) - objective(problem, W)) + left)]
+    left = np.maximum(shortfall(spread[useful], problem.floor), 0) / missing * cost
+    return spread[useful][np.argmin(prices[useful] + left)]
 
 
-def _lifted(problem: Problem, W: Array, missing: float) -> Array | None:
-    """The nearest network above a floor that is raised until LAPACK agrees."""
-    lift, trial = 0.0, W
+def _lifted(problems: Sequence[Problem], networks: Array, missing: Array) -> Array:
+    """For each, the nearest network above a floor that is raised until LAPACK agrees; or NaN."""
+    floor, trials, missing = problems[0].floor, networks.copy(), missing.copy()
+    lifts = np.zeros(len(networks))
     for _ in range(MOST_LIFTS):
-        if missing <= FLOOR_SLACK:
-            return trial
-        lift = max(1.4 * lift, missing / 2)
-        if problem.floor + lift >= 1:
+        # A tiny lift costs less in F than another try does in time.
+        lifts = np.maximum(1.4 * lifts, np.where(missing < TINY_LIFT, 1.5, 0.5) * missing)
+        low = np.flatnonzero((missing > FLOOR_SLACK) & (floor + lifts < 1))
+        if not low.size:
             break
-        for lifted in polish(replace(problem, floor=problem.floor + lift), W[None], steps=0):
-            trial = lifted.W
-        missing = float(shortfall(trial, problem.floor))
-    return None
+        for k in low.tolist():
+            raised = replace(problems[k], floor=floor + float(lifts[k]))
+            if found := descend(raised, networks[k], steps=0):
+                trials[k] = found.W
+        missing[low] = shortfall(trials[low], floor)
+    trials[missing > FLOOR_SLACK] = np.nan
+    return trials

@@ -77,7 +77,7 @@ def descend(
 ) -> Minimum | None:
     """The minimum below W. None if no valid W is near, and perhaps if it lies above `ceiling`."""
     fields = solver(problem).polish(W, reach, steps, ceiling)
-    return Minimum(**fields) if fields and math.isfinite(fields["objective"]) else None
+    return tuple.__new__(Minimum, fields) if fields else None
 
 
 def polish(
@@ -106,9 +106,8 @@ def same(a: Minimum, b: Minimum) -> bool:
 
 def shift(a: Minimum, b: Minimum) -> float:
     """How far apart two networks are, beside the size of I+W."""
-    change = (a.W - b.W).ravel()
-    weights = a.W.ravel()
-    return math.sqrt(change @ change / (weights @ weights + len(a.W)))
+    change, weights = (a.W - b.W).ravel(), a.W.ravel()
+    return math.sqrt(change.dot(change) / (weights.dot(weights) + len(a.W)))
 
 
 def continues(a: Minimum, b: Minimum) -> bool:
@@ -166,4 +165,4 @@ def record_type(n: int) -> np.dtype[np.void]:
 
 
 def unpack(records: NDArray[Any]) -> list[Minimum]:
-    return [Minimum._make(record) for record in records.tolist()]
+    return [tuple.__new__(Minimum, record) for record in records.tolist()]

@@ -18,7 +18,7 @@ from lpcsweep.settings import Settings
 from lpcsweep.work import Arrays, Run, run_here
 
 PAPER_RESTARTS = 8
-BRIEF = 4  # restarts in the first search at a point of a sweep
+BRIEF = 2  # restarts in the first search at a point of a sweep
 BRIEF_NUMBERS = 10**5
 MOST_KEPT = 64  # minima that one search hands on
 LARGEST_QUICK = 6  # up to this N, a search of uniform C takes less than starting a worker does

@@ -1,10 +1,10 @@
 """Units of work, and the one function through which every engine runs them."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -37,7 +37,8 @@ def one_blas_thread() -> Iterator[None]:
     """A context with one BLAS thread: more would crowd the workers and change the rounding."""
     # After a fork, OpenBLAS answers any setting, even of one thread, by starting its whole pool
     # again. So a limit that is in force already, as in a forked worker, must not be set anew.
-    counts = [(pool, pool.num_threads) for pool in _thread_pools().lib_controllers]
+    pools = _thread_pools("scipy.linalg" in sys.modules).lib_controllers
+    counts = [(pool, pool.num_threads) for pool in pools]
     with ExitStack() as restore:
         for pool, count in counts:
             if count != 1:
@@ -47,8 +48,8 @@ def one_blas_thread() -> Iterator[None]:
 
 
 @cache
-def _thread_pools() -> ThreadpoolController:
-    import_module("scipy.linalg")  # it brings its own BLAS, which is seen only once loaded
+def _thread_pools(with_scipy: bool) -> ThreadpoolController:
+    """SciPy brings its own BLAS, which is seen only once loaded."""
     return ThreadpoolController()
 
 

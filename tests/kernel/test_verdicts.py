@@ -32,7 +32,7 @@ def hard_cases(n, floor):
         ]
     )
     least = least_real_part(W)
-    blur = abs(least_real_part(W * (1 + 1e-14 * rng.normal(size=W.shape))) - least)
+    blur = abs(least_real_part(W * (1 + 1e-14 * rng.normal(size=(3, *W.shape)))) - least).max(0)
     clear = abs(least - floor) > 10 * blur
     assert clear.mean() > 0.6
     return W[clear], least[clear] >= floor
@@ -47,22 +47,22 @@ def test_verdicts_agree_with_lapack_next_to_the_floor(each_path, n, floor):
 
 
 @pytest.mark.parametrize("n", SIZES)
-def test_ordinary_matrices_are_judged_rightly_without_lapack(each_path, n):
+def test_ordinary_matrices_are_judged_rightly_by_rouths_test(each_path, n):
     rng = np.random.default_rng(n)
     scales = rng.uniform(0.3, 2.5, (2000 // n, 1, 1)) / np.sqrt(n)
     W = scales * rng.normal(size=(len(scales), n, n)) * (1 - np.eye(n))
-    verdicts, by_lapack = _kernel.judge(each_path, W, 1e-5)
+    verdicts, by_schur = _kernel.judge(each_path, W, 1e-5)
     np.testing.assert_array_equal(verdicts, least_real_part(W) >= 1e-5)
     assert verdicts.any() and not verdicts.all()
-    assert by_lapack.mean() < 0.05
+    assert by_schur.mean() < 0.05
 
 
-def test_coinciding_pairs_are_handed_to_lapack(each_path):
+def test_coinciding_pairs_are_handed_to_the_fallback(each_path):
     rng = np.random.default_rng(1)
     W = np.array([near_floor(rng, 20, "coincident", 1e-5, 1e-9) for _ in range(20)])
-    verdicts, by_lapack = _kernel.judge(each_path, W, 1e-5)
+    verdicts, by_schur = _kernel.judge(each_path, W, 1e-5)
     assert verdicts.all()
-    assert by_lapack.mean() > 0.5
+    assert by_schur.mean() > 0.5
 
 
 @pytest.mark.parametrize("n", [3, 10, 12])

@@ -50,7 +50,7 @@ public:
           grow(std::exp(schedule.gain * (1 - schedule.acceptance))),
           shrink(std::exp(-schedule.gain * schedule.acceptance)),
           watch(job),
-          chain(job.problem, job.lapack) {}
+          chain(job.problem) {}
 
     void run() {
         for (std::int64_t first = 0; first < job.restarts && !watch.stopped; first += lanes) {

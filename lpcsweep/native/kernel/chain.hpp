@@ -25,13 +25,13 @@ struct Chain {
     Real cost, det;
     Matrix<N> w, g, trial_w, trial_g;
 
-    Chain(const Problem& problem, const Lapack& lapack)
+    explicit Chain(const Problem& problem)
         : n{problem.n},
           weights(problem),
           temperature(problem.fixed_entropy ? 0 : problem.level),
           target_det(std::exp(-problem.level)),
           energy(n, problem.correlation),
-          fallback(n, lapack),
+          fallback(n),
           stability(n, problem.floor, fallback) {}
 
     struct Value {

@@ -6,8 +6,8 @@
 namespace kernel {
 namespace {
 
-// Lanes cannot exchange rows each in their own way, so elimination runs down the diagonal.
-// Pivots this small, or this far apart, cost several digits and send their lane to LAPACK.
+// Exchanging rows lane by lane is slow, so elimination runs down the diagonal.
+// Pivots this small, or this far apart, cost several digits and send their lane to the fallback.
 constexpr double smallest_pivot = 1e-3;
 constexpr double widest_pivot_ratio = 1e6;
 

@@ -12,7 +12,7 @@ public:
     explicit Judge(const Query& query)
         : query(query),
           n{query.n},
-          fallback(n, query.lapack),
+          fallback(n),
           stability(n, query.floor, fallback) {}
 
     void run() {
@@ -23,7 +23,7 @@ public:
             const Mask unsure = stability.in_lanes(w).unsure;
             for (int lane = 0; lane < count; ++lane) {
                 query.stable[first + lane] = stable[lane] != 0;
-                query.by_lapack[first + lane] = unsure[lane] != 0;
+                query.by_schur[first + lane] = unsure[lane] != 0;
             }
         }
     }

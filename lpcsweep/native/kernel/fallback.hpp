@@ -1,4 +1,4 @@
-// LAPACK on one lane at a time, where the lane arithmetic reports that it has lost too much.
+// Slower and surer methods, for lanes whose usual arithmetic reports that it has lost too much.
 #pragma once
 
 #include "matrix.hpp"
@@ -9,57 +9,66 @@ namespace {
 template <int N>
 class Fallback {
 public:
-    Fallback(Size<N> n, const Lapack& lapack) : n(n), lapack(lapack) {}
+    explicit Fallback(Size<N> n) : n(n) {}
 
     // Whether every eigenvalue of I+W has a real part of at least `floor`, in the wanted lanes.
     NATIVE_OUTLINE Mask stable(const Matrix<N>& w, double floor, Mask wanted) {
         Mask verdict{};
+        const schur::Form form{n, single, nullptr};
         for (int lane = 0; lane < lanes; ++lane) {
-            if (!wanted[lane] || !gather(w, lane)) continue;
-            char no_vectors = 'N';
-            int size = n, one = 1, length = work_length, info;
-            lapack.dgeev(&no_vectors, &no_vectors, &size, a, &size, real, imaginary, nullptr, &one,
-                         nullptr, &one, work, &length, &info);
-            if (info == 0 && *std::min_element(real, real + size) >= floor) verdict[lane] = -1;
+            if (!wanted[lane]) continue;
+            for (int i = 0; i < n; ++i)
+                for (int j = 0; j < n; ++j) form(i, j) = w[i][j][lane] + (i == j);
+            if (!form.triangularise()) continue;
+            int k = 0;
+            while (k < n && form.real_part(k) >= floor) k += form.block_size(k);
+            verdict[lane] = -(k == n);
         }
         return verdict;
     }
 
     // In the wanted lanes, set g = (I+W)⁻¹ and return det(I+W), or 0, in place of `det`.
+    // Each lane exchanges rows in its own way, by selecting.
     NATIVE_OUTLINE Real invert(const Matrix<N>& w, Mask wanted, Matrix<N>& g, Real det) {
-        for (int lane = 0; lane < lanes; ++lane) {
-            if (!wanted[lane]) continue;
-            det[lane] = gather(w, lane) ? invert_gathered() : 0;
-            for (int i = 0; i < n; ++i)
-                for (int j = 0; j < n; ++j) g[i][j][lane] = a[j * n + i];
+        add_identity(n, w, 1, left);
+        for (int i = 0; i < n; ++i)
+            for (int j = 0; j < n; ++j) right[i][j] = splat(i == j);
+        Real product = splat(1);
+        for (int k = 0; k < n; ++k) {
+            for (int i = k + 1; i < n; ++i) {
+                const Mask larger = wanted & (abs(left[i][k]) > abs(left[k][k]));
+                if (!any(larger)) continue;
+                exchange(larger, left[i], left[k]), exchange(larger, right[i], right[k]);
+                product = select(larger, -product, product);
+            }
+            product *= left[k][k];
+            eliminate(k);
         }
-        return det;
+        copy_where(n, wanted, right, g);
+        return select(wanted, select(abs(product) > 0, product, Real{}), det);
     }
 
 private:
-    static constexpr int work_length = 64 * capacity<N>;  // ample for the blocked routines
-
     const Size<N> n;
-    const Lapack lapack;
-    double a[capacity<N> * capacity<N>], real[capacity<N>], imaginary[capacity<N>];
-    double work[work_length];
-    int pivots[capacity<N>];
+    Matrix<N> left, right;
+    double single[capacity<N> * capacity<N>];
 
-    // Copy I+W by columns. False if it is not finite, which LAPACK must never see.
-    bool gather(const Matrix<N>& w, int lane) {
-        double total = 0;
-        for (int i = 0; i < n; ++i)
-            for (int j = 0; j < n; ++j) total += a[j * n + i] = w[i][j][lane] + (i == j);
-        return std::isfinite(total);
+    NATIVE_INLINE void exchange(Mask mask, Real* first, Real* second) const {
+        for (int j = 0; j < n; ++j) {
+            const Real old = first[j];
+            first[j] = select(mask, second[j], old), second[j] = select(mask, old, second[j]);
+        }
     }
 
-    double invert_gathered() {
-        int size = n, length = work_length, info;
-        lapack.dgetrf(&size, &size, a, &size, pivots, &info);
-        double det = 1;
-        for (int k = 0; k < n; ++k) det *= pivots[k] == k + 1 ? a[k * n + k] : -a[k * n + k];
-        lapack.dgetri(&size, a, &size, pivots, work, &length, &info);
-        return info == 0 ? det : 0;
+    NATIVE_INLINE void eliminate(int k) {
+        const Real scale = 1 / left[k][k];
+        for (int j = 0; j < n; ++j) left[k][j] *= scale, right[k][j] *= scale;
+        for (int i = 0; i < n; ++i) {
+            if (i == k) continue;
+            const Real factor = left[i][k];
+            for (int j = 0; j < n; ++j)
+                left[i][j] -= factor * left[k][j], right[i][j] -= factor * right[k][j];
+        }
     }
 };
 

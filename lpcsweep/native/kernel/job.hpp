@@ -10,14 +10,6 @@ namespace kernel {
 constexpr int max_units = 64;
 constexpr int move_kinds = 3;
 
-// SciPy's LAPACK, for the few matrices on which lane arithmetic cannot be trusted.
-struct Lapack {
-    void (*dgeev)(char*, char*, int*, double*, int*, double*, double*, double*, int*, double*,
-                  int*, double*, int*, int*);
-    void (*dgetrf)(int*, int*, double*, int*, int*, int*);
-    void (*dgetri)(int*, double*, int*, int*, double*, int*, int*);
-};
-
 struct Problem {
     int n;
     const double* correlation;
@@ -38,7 +30,6 @@ struct Schedule {
 struct Job {
     Problem problem;
     Schedule schedule;
-    Lapack lapack;
     bool (*interrupted)(void* context);
     void* context;
     std::int64_t restarts;
@@ -53,11 +44,10 @@ struct Job {
 struct Query {
     int n;
     double floor;
-    Lapack lapack;
     std::int64_t count;
     const double* weights;    // (count, n, n)
     std::uint8_t* stable;     // (count)
-    std::uint8_t* by_lapack;  // (count)
+    std::uint8_t* by_schur;   // (count)
 };
 
 struct Path {

@@ -8,6 +8,7 @@
 #include <limits>
 #include <memory>
 
+#include "../schur.hpp"
 #include "../target.hpp"
 #include "job.hpp"
 

@@ -1,8 +1,8 @@
-// Whether every eigenvalue of I+W has a real part above the floor, without finding eigenvalues.
+// Whether every eigenvalue of I+W has a real part above the floor, mostly without finding them.
 //
 // Routh's test decides it from the characteristic polynomial of B = I+W - floor I. Coefficients
 // lose digits where pairs coincide and as N grows, so the test also runs on two copies that are
-// moved by their rounding error. A lane in which the three disagree goes to LAPACK.
+// moved by their rounding error. A lane in which the three disagree goes to the fallback.
 #pragma once
 
 #include "fallback.hpp"

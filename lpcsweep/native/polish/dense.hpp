@@ -21,23 +21,30 @@ class DenseSteps {
             shift = least;
             for (int tries = 0; !L.factor(H, shift); ++tries) {
                 if (tries == MOST_SHIFTS) return failure();
-                shift = std::max(4 * shift, memory / 4);
+                shift = std::max(4 * shift, memory / 16);
             }
             if (shift > least) memory = shift;
             if (shift > SADDLE * least || (shift > least && is_stationary(curvature.value, slope)))
                 find_descent(least);
         }
         Matrix downhill = reduced.gather(slope.gradient), x = L.solve(downhill.scale(-1));
-        for (int tries = 0; norm(x) > 1.2 * radius && tries < MOST_SHIFTS; ++tries) {
+        for (int tries = 0; norm(x) > STRETCH * radius && tries < MOST_SHIFTS; ++tries) {
             // Newton's method on 1/|x| = 1/radius
             double size = norm(x), ratio = size / norm(L.half_solve(x));
             shift += ratio * ratio * (size - radius) / radius;
             if (!L.factor(H, shift)) return failure();
             x = L.solve(downhill);
         }
+        bool whole = shift == least;
+        if (norm(x) > 1.2 * radius) x.scale(radius / norm(x)), whole = false;
+        if (!whole && !descent.rows && norm(x) < 0.8 * radius) {
+            // The shift has shortened the step, so it goes on to the model's bottom along its line.
+            const double bend = quadratic_form(H, x), most = std::min(radius / norm(x), STRETCH);
+            x.scale(bend * most > dot(downhill, x) ? dot(downhill, x) / bend : most);
+        }
         if (descent.rows) extend(x, descent.scale(dot(descent, x) < 0 ? -1 : 1), radius);
         double gain = dot(downhill, x) - quadratic_form(H, x) / 2;
-        return {reduced.scatter(x), gain, descent.rows > 0, shift == least};
+        return {reduced.scatter(x), gain, descent.rows > 0, whole};
     }
 
     // Valid once a step has been made, and also after the descent has moved on.
@@ -47,6 +54,8 @@ class DenseSteps {
     static constexpr int MOST_SHIFTS = 40;
     // Near a saddle the gradient is small beside the curvature, and damped steps leave it slowly.
     static constexpr double SADDLE = 200;
+    // A step is scaled by up to this factor either way, which saves factoring again.
+    static constexpr double STRETCH = 3.5;
     const Curvature& curvature;
     const Reduced reduced;
     Cholesky L;

@@ -28,8 +28,8 @@ class Descent {
         Curvature curvature(state.point.frame, state.value, slope);
         // Conjugate gradients take the first steps, for as long as they are the cheaper.
         const bool may_factor = n <= LARGEST_DENSE;
-        factoring |= may_factor && (slope.size < FACTOR_BELOW * slope.scale ||
-                                    slope.normals.B.rows > CROWDED * n * n);
+        const double sharp = n <= LARGEST_EAGER ? FACTOR_BELOW : FACTOR_BELOW / 10;
+        factoring |= may_factor && slope.size < sharp * slope.scale;
         if (factoring) {
             DenseSteps steps(curvature);
             if (advance_by(steps, curvature)) return true;
@@ -56,7 +56,7 @@ class Descent {
     const State& current() const { return state; }
 
   private:
-    static constexpr int MOST_CORRECTIONS = 2;
+    static constexpr int MOST_CORRECTIONS = 3;
     const Problem& problem;
     State state;
     double reach, ceiling, radius, shift_memory = 0, last_gain = 0, doubt = 1;
@@ -123,13 +123,15 @@ class Descent {
     }
 
     // The valid point that a step leads to. Adds the bounds that it met to `pinned`.
-    std::optional<Point> moved(const Point& from, const Matrix& x, int& pinned) const {
-        Point to = from;
+    std::optional<Point> moved(const State& from, const Matrix& x, int& pinned) const {
+        Point to = from.point;
         to.frame.move(x);
-        to.frame.tidy(problem.floor);
+        const bool tidy = to.frame.tidy(problem.floor);
         // Most weights that cross zero show it at once, which saves returning twice.
-        pinned += pin_weights_below(problem, to, -FEASIBLE * to.frame.length);
-        int met = restore(problem, to, 0);
+        const int crossed = pin_weights_below(problem, to, -FEASIBLE * to.frame.length);
+        const bool nearby = tidy && !crossed && norm(x) < SAME_NORMALS * to.frame.length;
+        pinned += crossed;
+        const int met = restore(problem, to, 0, nearby ? &from.slope.normals : nullptr);
         if (met < 0) return std::nullopt;
         pinned += met;
         to.frame.length = norm(to.frame.R) / std::sqrt(problem.n);
@@ -141,7 +143,7 @@ class Descent {
     bool correct(State& next, double size, int& pinned) const {
         if (!std::isfinite(next.slope.size)) return false;
         Curvature curvature(next.point.frame, next.value, next.slope);
-        auto point = moved(next.point, IterativeSteps::correction(curvature, size), pinned);
+        auto point = moved(next, IterativeSteps::correction(curvature, size), pinned);
         if (!point) return false;
         Value value(problem, point->frame);
         if (!(value.objective < next.value.objective)) return false;
@@ -152,7 +154,7 @@ class Descent {
     NATIVE_OUTLINE bool try_step(const Step& step, bool in_noise, int& pinned) {
         const double size = norm(step.x), granted = radius;
         radius = std::min(radius, size) / 4;
-        std::optional<Point> trial = moved(state.point, step.x, pinned);
+        std::optional<Point> trial = moved(state, step.x, pinned);
         if (!trial) return false;
         Value value(problem, trial->frame);
         const double length = trial->frame.length, least = in_noise ? -state.value.noise : 0;
@@ -162,7 +164,7 @@ class Descent {
         if (!(gain > least || (in_valley && std::isfinite(gain)))) return false;
         State next(problem, std::move(*trial), std::move(value));
         for (int round = 0; in_valley && round < MOST_CORRECTIONS; ++round) {
-            if (gain > GOOD_GAIN * step.gain || !correct(next, size, pinned)) break;
+            if (gain > FULL_GAIN * step.gain || !correct(next, size, pinned)) break;
             gain = state.value.objective - next.value.objective;
         }
         if (!(gain > least)) return false;

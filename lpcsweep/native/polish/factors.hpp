@@ -1,4 +1,4 @@
-// Inverses, Cholesky factors and eigenvalues.
+// Inverses, Cholesky factors and a quick test of stability.
 #pragma once
 
 #include "products.hpp"
@@ -45,7 +45,7 @@ NATIVE_OUTLINE double invert(Matrix& a) {
     return determinant > 0 ? logarithm + std::log(determinant) : NAN;
 }
 
-// a + shift I = L Lᵀ, from the lower triangle of a. Columns are padded to whole registers and
+// a + shift I = L Lᵀ, from the lower triangle of a. L is padded to whole registers, and columns
 // hold zeros from the diagonal up, so that no loop has a ragged end.
 class Cholesky {
   public:
@@ -53,7 +53,9 @@ class Cholesky {
     NATIVE_OUTLINE bool factor(const Matrix& a, double shift = 0) {
         n = a.rows;
         const int height = padded();
-        if (L.cols != n || !L.data) L = Matrix(height, n, Unset{}), pivots = Matrix(n, 1, Unset{});
+        if (L.cols != height || !L.data) L = Matrix(height, height, Unset{}), pivots = Matrix(height, 1);
+        // The solves read whole diagonal blocks, so the last one is filled up with zeros.
+        for (int j = n; j < height; ++j) write(L.column(j) + height - lanes, Real{}), pivots[j] = 0;
         for (int first = 0; first < n; first += PANEL) {
             const int end = std::min(first + PANEL, n), top = first / lanes * lanes;
             for (int j = first; j < end; ++j) load(L.column(j), a.column(j), top);
@@ -85,15 +87,19 @@ class Cholesky {
     // (L Lᵀ)⁻¹ x
     NATIVE_OUTLINE Matrix solve(const Matrix& x) const {
         Matrix y = forwards(x);
-        for (int top = padded() - lanes; top >= 0; top -= lanes) {
-            // The rows below a block go in by registers, and only its own wait for each other.
-            const int end = std::min(top + lanes, n), below = top + lanes;
-            for (int j = top; j < end && below < n; ++j)
-                y[j] -= dot(L.column(j) + below, y.data + below, L.rows - below);
-            for (int j = end - 1; j >= top; --j) {
-                double value = y[j];
-                for (int i = end - 1; i > j; --i) value -= L(i, j) * y[i];
-                y[j] = value * pivots[j];
+        for (int top = L.rows - lanes; top >= 0; top -= lanes) {
+            double own[lanes];
+            EACH(j, lanes) own[j] = y[top + j];
+            if (top + lanes < n) {
+                Real sums[lanes] = {};
+                for (int i = top + lanes; i < L.rows; i += lanes)
+                    EACH(j, lanes) sums[j] += read(L.column(top + j) + i) * read(y.data + i);
+                EACH(j, lanes) own[j] -= lane_sum(sums[j]);
+            }
+            EACH(back, lanes) {
+                const int i = lanes - 1 - back;
+                y[top + i] = own[i] *= pivots[top + i];
+                EACH(j, lanes) if (j < i) own[j] -= L.column(top + j)[top + i] * own[i];
             }
         }
         return shaped_like(x, y);
@@ -140,11 +146,23 @@ class Cholesky {
             write(from + i, read(from + i) - factor * read(column + i));
     }
 
-    Matrix forwards(const Matrix& x) const {
+    // Only the rows of one register wait for each other; those below it follow together.
+    NATIVE_OUTLINE Matrix forwards(const Matrix& x) const {
         Matrix y(padded(), 1, Unset{});
         load(y.data, x.data, 0);
-        for (int j = 0; j < n; ++j) subtract(y.data, y[j] * pivots[j], j);
-        for (int j = 0; j < n; ++j) y[j] *= pivots[j];
+        for (int top = 0; top < n; top += lanes) {
+            double own[lanes];
+            EACH(j, lanes) own[j] = y[top + j];
+            EACH(j, lanes) {
+                y[top + j] = own[j] *= pivots[top + j];
+                EACH(i, lanes) if (i > j) own[i] -= L.column(top + j)[top + i] * own[j];
+            }
+            for (int i = top + lanes; i < n; i += lanes) {
+                Real rest = read(y.data + i);
+                EACH(j, lanes) rest -= own[j] * read(L.column(top + j) + i);
+                write(y.data + i, rest);
+            }
+        }
         return y;
     }
 
@@ -169,23 +187,6 @@ NATIVE_OUTLINE bool surely_stable(Matrix a) {
         a = a * a;
     }
     return false;
-}
-
-inline int is_negative(double* real, double*) { return *real < 0; }
-
-// Overwrites a with its real Schur form, eigenvalues of negative real part first, and sets
-// `vectors`. Returns how many those are, or -1 if the iteration failed.
-NATIVE_OUTLINE int sorted_schur(Matrix& a, Matrix& vectors) {
-    if (!std::isfinite(norm(a))) return -1;
-    char with_vectors = 'V', sorted = 'S';
-    int n = a.rows, selected = 0, info = 0, room = 8 * n;
-    Matrix work(room + 2 * n, 1, Unset{});
-    List<int> flags(n);
-    vectors = Matrix(n, n, Unset{});
-    lapack.dgees(&with_vectors, &sorted, is_negative, &n, a.data, &n, &selected, &work[room],
-                 &work[room + n], vectors.data, &n, work.data, &room, flags.data(), &info);
-    // Above n, info only says that rounding moved a close eigenvalue across the cut.
-    return info == 0 || info > n ? selected : -1;
 }
 
 }  // namespace

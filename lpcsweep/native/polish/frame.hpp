@@ -93,31 +93,33 @@ struct Frame {
 
     // Pins every eigenvalue with a real part under `limit`. Returns how many blocks changed, or
     // -1 on failure.
-    NATIVE_OUTLINE int pin_below(double limit) {
+    NATIVE_OUTLINE int pin_below(double limit, double widest = 0) {
         int changed = split_real_pairs(limit);
         for (size_t b = 0; b < blocks.size(); ++b)
             if (!blocks[b].pinned && real_part(b) < limit) blocks[b].pinned = true, ++changed;
         int first = start(blocks.size());
         if (first == n || surely_stable(diagonal_block(first, n - first).shift(-limit)))
             return changed;
-        int count = triangularise(first, n - first, limit);
+        int count = triangularise(first, n - first, limit, widest);
         for (int k = first; k < first + count; k += blocks.back().size, ++changed)
             blocks.push_back({k + 1 < n && R(k + 1, k) != 0 ? 2 : 1, true});
         return count < 0 ? -1 : changed;
     }
 
     // Orders the blocks as pairs, then real eigenvalues, so that those can merge, then released
-    // ones, which return to the trailing block.
-    void tidy(double floor) {
+    // ones, which return to the trailing block. True if there was nothing to do.
+    bool tidy(double floor) {
+        bool in_order = true;
         auto rank = [&](size_t b) {
             if (!blocks[b].pinned && real_part(b) > floor + CLEAR_MARGIN) return 2;
             return blocks[b].size == 1 ? 1 : 0;
         };
         for (size_t b = 0; b + 1 < blocks.size(); ++b)
-            if (rank(b) > rank(b + 1)) swap_with_next(b);
-        if (blocks.empty()) return;
+            if (rank(b) > rank(b + 1)) swap_with_next(b), in_order = false;
+        if (blocks.empty() || blocks.back().pinned) return in_order;
         while (!blocks.empty() && !blocks.back().pinned) blocks.pop_back();
         if (blocks.empty()) R = Q * R * flip(Q), Q = identity(n);
+        return false;
     }
 
   private:
@@ -129,11 +131,17 @@ struct Frame {
     }
 
     // Puts a diagonal block in Schur form. Returns how many eigenvalues lead it, under `limit`.
-    int triangularise(int first, int size, double limit) {
-        Matrix part = diagonal_block(first, size).shift(-limit), vectors;
-        int count = sorted_schur(part, vectors);
-        if (count <= 0) return count;
-        part.shift(limit);
+    // With `widest`, as far above it as rounding may have scattered a Jordan block, up to that.
+    int triangularise(int first, int size, double limit, double widest = 0) {
+        Matrix part = diagonal_block(first, size), vectors = identity(size);
+        const schur::Form form{size, part.data, vectors.data};
+        if (!form.triangularise()) return -1;
+        // The real parts of a scattered block still average to the floor.
+        double depth = 0;
+        for (int k = 0; k < size; k += form.block_size(k))
+            depth = std::max(depth, limit - form.real_part(k));
+        const int count = form.sort(limit + (depth < widest ? SCATTER_REACH * depth : 0));
+        if (count == 0) return count;
         Matrix rotation = identity(n);
         for (int j = 0; j < size; ++j)
             for (int i = 0; i < size; ++i) rotation(first + i, first + j) = vectors(i, j);
@@ -163,11 +171,9 @@ struct Frame {
     }
 
     void swap_with_next(size_t b) {
-        int with_q = 1, position = start(b) + 1, info = 0;
-        Matrix work(n, 1, Unset{});
-        lapack.dlaexc(&with_q, &n, R.column(0), &n, Q.column(0), &n, &position, &blocks[b].size,
-                      &blocks[b + 1].size, work.data, &info);
-        if (info == 0) std::swap(blocks[b], blocks[b + 1]);
+        const schur::Form form{n, R.data, Q.data};
+        if (form.exchange(start(b), blocks[b].size, blocks[b + 1].size))
+            std::swap(blocks[b], blocks[b + 1]);
     }
 };
 

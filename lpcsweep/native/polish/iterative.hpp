@@ -6,7 +6,7 @@
 namespace polish {
 namespace {
 
-constexpr int MOST_ROUNDS = 1000, CORRECTION_ROUNDS = 12;
+constexpr int MOST_ROUNDS = 1000, CORRECTION_ROUNDS = 25;
 
 class IterativeSteps {
   public:
@@ -44,7 +44,7 @@ class IterativeSteps {
         IterativeSteps steps(curvature, CORRECTION_ROUNDS);
         steps.damping = curvature.slope.size / size;
         Matrix onward;
-        return steps.conjugate_gradients(steps.downhill(), 0.1, size, onward);
+        return steps.conjugate_gradients(steps.downhill(), 0.02, size, onward);
     }
 
   private:

@@ -8,14 +8,6 @@
 
 namespace polish {
 
-// SciPy's LAPACK. Filled in by _polish.pyx at import, so that the extension links against nothing.
-struct Lapack {
-    void (*dgees)(char*, char*, int (*)(double*, double*), int*, double*, int*, int*, double*,
-                  double*, double*, int*, double*, int*, int*, int*);
-    void (*dlaexc)(int*, int*, double*, int*, double*, int*, int*, int*, int*, double*, int*);
-};
-inline Lapack lapack;
-
 struct Job {
     int n;
     const double* correlation;

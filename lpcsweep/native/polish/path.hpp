@@ -10,6 +10,7 @@
 #include <optional>
 #include <utility>
 
+#include "../schur.hpp"
 #include "../target.hpp"
 #include "job.hpp"
 #include "pool.hpp"

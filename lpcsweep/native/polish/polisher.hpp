@@ -17,6 +17,7 @@ class NewtonPolisher final : public Polisher {
         if (!std::isfinite(norm(A))) return false;
         std::optional<Point> start = valid_start(problem, A);
         if (!start) return false;
+        if (most_steps > 0) shrink_if_singular(*start);
         descent.emplace(problem, std::move(*start), reach, ceiling);
         steps_left = most_steps;
         return true;
@@ -68,6 +69,17 @@ class NewtonPolisher final : public Polisher {
     Problem problem;
     std::optional<Descent> descent;
     int steps_left = 0;
+
+    // From beside a pole of E, Newton's steps gain only a third each; smaller weights are clear of
+    // it at once.
+    void shrink_if_singular(Point& start) const {
+        const List<Block>& blocks = start.frame.blocks;
+        auto is_real = [](const Block& block) { return block.size == 1; };
+        if (problem.fixed_entropy || std::none_of(blocks.begin(), blocks.end(), is_real)) return;
+        auto shrunk = valid_start(problem, start.frame.matrix().scale(SHRUNK).shift(1 - SHRUNK));
+        const double now = Value(problem, start.frame).objective;
+        if (shrunk && Value(problem, shrunk->frame).objective < now) start = std::move(*shrunk);
+    }
 
     // The present state, with the bounds that only touch let go.
     State binding_only() const {

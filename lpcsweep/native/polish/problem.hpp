@@ -32,6 +32,7 @@ struct Problem {
     explicit Problem(const Job& job)
         : n(job.n), C(from_rows(n, job.correlation)), root(n, n), level(job.level),
           fixed_entropy(job.fixed_entropy), floor(job.floor), rules(n * n) {
+        always.reserve(n), signs.reserve(n * n);
         change = job.change ? from_rows(n, job.change) : Matrix(n, n);
         if (!job.change) std::fill_n(change.data, n * n, 1.0), change.shift(-1);
         for (int j = 0; j < n; ++j) {

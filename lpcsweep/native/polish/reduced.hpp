@@ -70,26 +70,27 @@ class Reduced {
     // The pivoted Cholesky factor of the projector I − UUᵀ has orthonormal columns.
     void span_the_rest(const Matrix& U) {
         const int size = U.rows;
-        Matrix all(size, 2 * size, Unset{}), left(size, 1, Unset{});  // the projector's diagonal
-        std::memcpy(all.data, U.data, U.bytes());
-        std::fill_n(left.data, size, 1.0);
+        Matrix projector = product(-1, U, flip(U)), left(size, 1, Unset{});
+        projector.shift(1);
+        for (int i = 0; i < size; ++i) left[i] = projector(i, i);
+        basis = Matrix(size, size, Unset{});
         int count = 0;
-        for (;; ++count) {
-            double* column = all.column(count);
-            if (count >= U.cols) {
-                const int pivot = int(std::max_element(left.data, left.data + size) - left.data);
-                if (!(left[pivot] > 0.5 / size) || count == U.cols + size) break;
-                const double factor = 1 / std::sqrt(left[pivot]);
-                const double* row = all.data + pivot;
-                Product{column, all.data, row, size, size, size, 1, count, -factor, false}
-                    .run(size, 1);
-                column[pivot] += factor;
-            }
+        for (; count < size; ++count) {
+            const int pivot = int(std::max_element(left.data, left.data + size) - left.data);
+            if (!(left[pivot] > 0.5 / size)) break;
+            const double factor = 1 / std::sqrt(left[pivot]);
+            double* column = basis.column(count);
+            set_scaled(column, factor, projector.column(pivot), size);
+            Product{column, basis.data, basis.data + pivot, size, size, size, 1, count, -factor, true}
+                .run(size, 1);
             for (int i = 0; i < size; ++i) left[i] -= column[i] * column[i];
         }
-        basis = Matrix(size, count - U.cols, Unset{});
-        std::memcpy(basis.data, all.column(U.cols), basis.bytes());
-        H = transposed(basis) * (H * basis), form = SPANNED;
+        Matrix part(size, count, Unset{});
+        std::memcpy(part.data, basis.data, part.bytes());
+        basis = std::move(part);
+        const Matrix image = H * basis;
+        H = Matrix(count, count, Unset{}), form = SPANNED;
+        multiply(H, 1, transposed(basis), image, false, true);
     }
 };
 

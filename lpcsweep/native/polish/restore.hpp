@@ -26,8 +26,9 @@ inline Matrix shortfalls(const Problem& problem, const Frame& frame,
     return out;
 }
 
-// Gauss-Newton onto the active constraints. The normals are kept while they still serve.
-NATIVE_OUTLINE bool meet_active(const Problem& problem, Point& point) {
+// Gauss-Newton onto the active constraints. Normals, which may be those of a point nearby, are
+// kept while they still serve.
+NATIVE_OUTLINE bool meet_active(const Problem& problem, Point& point, const Normals* normals) {
     constexpr int MOST_STEPS = 16;
     constexpr double STALL_ALLOWANCE = 1e3;  // ln det of an ill-conditioned R is this much noisier
     Frame& frame = point.frame;
@@ -36,14 +37,14 @@ NATIVE_OUTLINE bool meet_active(const Problem& problem, Point& point) {
     const double price = 1 + double(active.size() * active.size()) / (16 * frame.n);
     const double enough = FEASIBLE * frame.length * std::sqrt(frame.n);
     double before = INFINITY;
-    std::optional<Normals> normals;
+    std::optional<Normals> fresh;
     for (int step = 0; step < MOST_STEPS; ++step) {
         Matrix change = shortfalls(problem, frame, active);
         double size = norm(change), rate = size / before;
         if (size < enough) return true;
         if (!(rate < 0.7)) return size < STALL_ALLOWANCE * enough;
         bool serve = normals && rate < 0.03 && size * std::pow(rate, 1 + price) < enough;
-        if (!serve) normals.emplace(frame, active);
+        if (!serve) normals = &fresh.emplace(frame, active);
         if (!normals->valid) return false;
         before = size;
         frame.move(normals->shortest_step(frame.n, change));
@@ -63,13 +64,14 @@ inline int pin_weights_below(const Problem& problem, Point& point, double limit)
 
 // Makes a point valid by pinning each bound that it is within `margin` of, or beyond. Returns
 // how many were pinned, or -1 on failure.
-NATIVE_OUTLINE int restore(const Problem& problem, Point& point, double margin) {
+NATIVE_OUTLINE int restore(const Problem& problem, Point& point, double margin,
+                           const Normals* nearby = nullptr) {
     int total = 0;
     for (int round = 0; round < 4 + point.frame.n; ++round, margin = 0) {
-        if (!meet_active(problem, point)) return -1;
+        if (!meet_active(problem, point, std::exchange(nearby, nullptr))) return -1;
         // A bound that a step left by rounding alone is not pinned again.
         double slack = margin - FEASIBLE * point.frame.length;
-        int pinned = point.frame.pin_below(problem.floor + slack);
+        int pinned = point.frame.pin_below(problem.floor + slack, margin ? STALL_MARGIN : 0);
         if (pinned < 0) return -1;
         pinned += pin_weights_below(problem, point, slack);
         if (pinned == 0) return total;

@@ -30,6 +30,8 @@ constexpr double FEASIBLE = 4e-15;
 constexpr double START_MARGIN = 1e-7;
 // Rounding scatters the largest Jordan blocks about this far.
 constexpr double STALL_MARGIN = 1e-2;
+// Such a block's real parts lie at most so many times as far above the floor as below it.
+constexpr double SCATTER_REACH = 3;
 // A released block this far above the floor is distinct enough to be swapped past the others.
 constexpr double CLEAR_MARGIN = 1e-3;
 // A multiplier above this binds. It moves a located kink by about the same share of T.
@@ -59,18 +61,25 @@ constexpr double PACE_MARGIN = 3;
 constexpr int PACE_STEPS = 5;
 // Across a step this short the Hessian stays as it was, so its verdict and χ still hold.
 constexpr double SAME_HESSIAN = 1e-6;
+// Across one this short, the old normals can still begin the return to the constraints.
+constexpr double SAME_NORMALS = 1e-2;
 // A step runs along a curved valley if it is longer than the first, and gains less than the
 // second, as a share of E, for each unit of length.
-constexpr double SHORTEST_CURVED = 1e-2, VALLEY_SLOPE = 3e-3;
-// A step that gains this share of what its model predicts needs no correction, and may grow.
-constexpr double GOOD_GAIN = 0.7;
+constexpr double SHORTEST_CURVED = 1e-3, VALLEY_SLOPE = 1e-2;
+// A step that gains the first share of what its model predicts may grow, and one that gains the
+// second needs no correction.
+constexpr double GOOD_GAIN = 0.7, FULL_GAIN = 0.9;
+// The share of its weights that a start keeps if it is nearly singular.
+constexpr double SHRUNK = 0.6;
 
 // Under the first size, factoring the N²×N² Hessian is always cheaper than conjugate gradients,
 // and above the second it never is.
 constexpr int SMALLEST_ITERATIVE = 7, LARGEST_DENSE = 20;
-// In between, it takes over under this gradient, where the soft directions begin to matter.
+// In between, it takes over under this gradient, where the soft directions begin to matter; above
+// the size that follows, under a tenth of it.
 constexpr double FACTOR_BELOW = 1e-3;
-// So it does where constraints take this share of the coordinates, and a basis of the rest pays.
+constexpr int LARGEST_EAGER = 12;
+// Where constraints take this share of the coordinates, a basis of the rest pays.
 constexpr double CROWDED = 0.33;
 
 }  // namespace polish

@@ -74,16 +74,23 @@ def _crossings(
         stops = [(x, nodes[path.place(x)]) for x in (c if along_c else levels)]
         # The brackets found before are tried again, now against every branch seen in the cell.
         hints = [
-            probe(path, x, [side.W, *pool])
+            hint
             for old in known
             if (old.along_c, old.fixed) == (along_c, fixed)
-            for x, side in ((old.low, old.lower), (old.high, old.upper))
+            for hint in _tried_again(path, old, pool)
         ]
         # Side by side, so that no bracket reaches past a corner.
         for a, b in pairwise(node._replace(x=x) for x, node in stops if node):
-            inside = {hint.x: hint for hint in hints if hint and a.x < hint.x < b.x}
+            inside = {hint.x: hint for hint in hints if a.x < hint.x < b.x}
             crossings += locate(path, [a, *(inside[x] for x in sorted(inside)), b])
     return crossings
+
+
+def _tried_again(path: Path, old: Crossing, pool: list[Array]) -> list[Probe]:
+    """The two ends of a bracket. They lie so close that the second can start from the first."""
+    low = probe(path, old.low, [old.lower.W, *pool])
+    high = probe(path, old.high, [old.upper.W, *([m.W for m in low.minima] if low else pool)])
+    return [end for end in (low, high) if end]
 
 
 def _pool(

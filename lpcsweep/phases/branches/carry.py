@@ -1,5 +1,6 @@
 """Carrying every minimum to its neighbours, so that a basin found once is found everywhere."""
 
+import math
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Array, Problem
+from lpcsweep.phases.branches.tolerances import FORETOLD
 from lpcsweep.phases.plane import Found, Node, Plane, Tile, join, nodes_of, split, tile_shape, tiles
 from lpcsweep.search import gas
 from lpcsweep.search.minima import Minimum, better, continues, follow, merge, polish, same
@@ -62,7 +64,11 @@ def carry_tile(
 ) -> Arrays:
     """The tile's minima once settled, and the offers for points beyond it."""
     known = tile.minima()
-    problems = {(i, j): plane.problem(tile.c[i], tile.levels[j]) for i, j in known}
+    c, levels = tile.c.tolist(), tile.levels.tolist()
+    problems = {(i, j): plane.problem(c[i], levels[j]) for i, j in known}
+    # Elsewhere there are many branches so alike that only a polish tells them apart.
+    few = plane.uniform and plane.settings.wiring.free and plane.matrices is None
+    few &= plane.axis == "T"
     queue = deque((node, k) for node in known for k in range(len(known[node])) if everything)
     done: set[tuple[Node, int, Node]] = set()
     beyond: list[Offer] = []
@@ -80,9 +86,12 @@ def carry_tile(
         minima.append(new)
         return len(minima) - 1
 
-    def needs(node: Node, minimum: Minimum) -> bool:
+    def needs(node: Node, target: Node, minimum: Minimum) -> bool:
         """All ideal gases are one minimum, so a point that has one gains nothing from another."""
-        return not (minimum.ideal and any(old.ideal for old in known[node]))
+        if minimum.ideal:
+            return not any(old.ideal for old in known[target])
+        step = c[target[0]] - c[node[0]], levels[target[1]] - levels[node[1]]
+        return not (few and any(_foretold(minimum, old, *step) for old in known[target]))
 
     first = {node: minima[:1] for node, minima in known.items()}
     for (i, j), W in zip(nodes.tolist(), networks, strict=True):
@@ -95,7 +104,7 @@ def carry_tile(
             target = (node[0] + di, node[1] + dj)
             if target not in known:
                 beyond.append((target, minimum.W))
-            elif (node, k, target) in done or not needs(target, minimum):
+            elif (node, k, target) in done or not needs(node, target, minimum):
                 continue
             elif moved := follow(problems[target], minimum):
                 index = admit(target, moved)
@@ -107,6 +116,17 @@ def carry_tile(
     ]
     counts, records = join(settled, plane.n)
     return counts.reshape(tile.counts.shape), records, *_packed(beyond, plane.n)
+
+
+def _foretold(a: Minimum, b: Minimum, dc: float, dT: float) -> bool:
+    """Whether F and S change from a to b as their slopes at both say, so that b is on a's branch."""
+    if a.structure != b.structure or not b.converged:
+        return False
+    first, last = (dc * m.drift - dT * m.S for m in (a, b))
+    rise = dc * (a.tilt + b.tilt) / 2 if dc else math.log(b.T / a.T) * (a.chi + b.chi) / 2
+    return abs(b.S - a.S - rise) <= FORETOLD * abs(rise) and abs(
+        b.objective - a.objective - (first + last) / 2
+    ) <= FORETOLD * abs(last - first)
 
 
 def _tidied(problem: Problem, first: list[Minimum], minima: list[Minimum]) -> list[Minimum]:

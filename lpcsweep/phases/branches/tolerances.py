@@ -6,5 +6,8 @@ NEAR_C, NEAR_HEIGHT = 0.05, 0.25
 AKIN = 0.25
 # F may lie this share of E above a neighbour's tangent: rounding, or the paper's annealing noise.
 POLISHED_SLACK, ANNEALED_SLACK = 1e-9, 2e-4
+# From one point to the next on a branch, the trapezium rule misses the rise of S, and the bend of
+# F, by less than this share.
+FORETOLD = 0.02
 END_HALVINGS = 7  # the end of a branch is placed to about 1% of a grid interval
 STRIDE = 0.01  # the longest step of hysteresis in ln T or S, so that it is slow on any grid

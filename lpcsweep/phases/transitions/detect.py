@@ -10,7 +10,6 @@ from lpcsweep.phases.transitions.tolerances import (
     DIP_SPAN,
     SLIVER,
     SMOOTH_SPAN,
-    STEEPENING,
 )
 from lpcsweep.search.minima import Minimum, continues, follow, merge, polish, same
 from lpcsweep.search.names import BEYOND, paper_name
@@ -49,15 +48,13 @@ def differ(a: Probe, b: Probe) -> bool:
     return a.name != b.name or a.best.structure != b.best.structure
 
 
-def suspicious(path: Path, a: Probe, b: Probe, in_smooth: bool = False) -> bool:
-    """`in_smooth` says that this is one half of an interval that passed `is_smooth`."""
+def suspicious(path: Path, a: Probe, b: Probe, smooth: bool = False) -> bool:
+    """`smooth` says that this is one half of an interval that has passed `is_smooth`."""
     if differ(a, b):
         return True
     if a.best.ideal:
         return False
-    if (_bends(path, a, b) and not (in_smooth and is_smooth(path, a, b))) or not _one_branch(
-        path, a, b
-    ):
+    if (not smooth and _bends(path, a, b)) or not _one_branch(path, a, b):
         return True
     return path.span(a.x, b.x) > DIP_SPAN and (_rival_dips(path, a, b) or _nears_bound(path, a, b))
 
@@ -70,16 +67,33 @@ def tangents(path: Path, a: Probe, b: Probe) -> tuple[float, float, float]:
     return first, (high - low) / path.span(a.x, b.x), last
 
 
-def is_smooth(path: Path, a: Probe, b: Probe) -> bool:
-    """Whether the mean slope lies where a smooth curve puts it, even one that nears a fold.
+def is_smooth(path: Path, a: Probe, middle: Probe, b: Probe) -> bool:
+    """Whether a cubic through the two ends foretells both the value and the slope in the middle.
 
-    A kink passes only from just beside the middle, so never in an interval and its halves too.
+    A jump or a kink spoils one or the other. Near a fold the inverse function is the cubic one.
     """
-    first, mean, last = tangents(path, a, b)
-    if not (first * last > 0 and 1 / STEEPENING < first / last < STEEPENING):
+    if differ(a, middle) or differ(middle, b):
         return False
-    means = sorted(((first + last) / 2, 2 * first * last / (first + last)))
-    return means[0] - CHI_DEFECT * abs(mean) < mean < means[1] + CHI_DEFECT * abs(mean)
+    first, lower, inner = tangents(path, a, middle)
+    _, upper, last = tangents(path, middle, b)
+    left, right = path.span(a.x, middle.x), path.span(middle.x, b.x)
+    if _is_cubic(left, right, first, lower, inner, upper, last):
+        return True
+    slopes = first, lower, inner, upper, last
+    return all(slope * first > 0 for slope in slopes) and _is_cubic(
+        left * lower, right * upper, *(1 / slope for slope in slopes)
+    )
+
+
+def _is_cubic(left: float, right: float, *slopes: float) -> bool:
+    """For two stretches of these lengths: the slopes at their three ends, and the means between."""
+    first, lower, inner, upper, last = slopes
+    t, mean = left / (left + right), (left * lower + right * upper) / (left + right)
+    early, late = first - mean, last - mean
+    rise = t * (mean + (1 - t) * ((1 - t) * early - t * late))
+    slope = mean + (1 - t) * (1 - 3 * t) * early + t * (3 * t - 2) * late
+    value_fits = abs(rise - t * lower) < CHI_DEFECT * abs(mean)
+    return value_fits and abs(slope - inner) < CHI_STEP / 4 * abs(inner)
 
 
 def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:
@@ -122,12 +136,19 @@ def _bends(path: Path, a: Probe, b: Probe) -> bool:
 
 def _rival_dips(path: Path, a: Probe, b: Probe) -> bool:
     """A rival's tangent passes under the best one's, so it may be the best in between."""
-    return any(
-        rival.objective + (far.x - near.x) * (path.slope(rival) - path.slope(near.best))
-        < near.best.objective
-        for near, far in ((a, b), (b, a))
-        for rival in near.minima[1:]
-    )
+
+    def gain(place: Probe, rival: Minimum, step: float) -> float:
+        return step * (path.slope(place.best) - path.slope(rival))
+
+    for near, far in ((a, b), (b, a)):
+        step = far.x - near.x
+        for rival in near.minima[1:]:
+            if gain(near, rival, step) > rival.objective - near.best.objective:
+                # One that is still above the best at the far end, and still gaining, has not yet.
+                there = [m for m in far.minima[1:] if continues(rival, m)]
+                if not (there and all(gain(far, m, step) > 0 for m in there)):
+                    return True
+    return False
 
 
 def _nears_bound(path: Path, a: Probe, b: Probe) -> bool:

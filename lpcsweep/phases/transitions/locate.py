@@ -35,21 +35,26 @@ from lpcsweep.search.minima import Minimum, continues, follow, merge, polish
 
 MOST_PROBES = 600  # an interval that needs more is reported as unresolved
 RETRIES = 3  # divisions of one interval, each with the branches that the last one lacked
+POOL_DEPTH = 2  # halvings that try the whole pool; below them, the ends hand on what matters of it
 ATTEMPTS = 10  # the same, where searches may keep finding new ones
+
+# A place to probe, and the minimum on the far side of a kink from it, which is no start there.
+Aim = tuple[float, Minimum | None]
 
 
 def locate(
     path: Path, chain: Sequence[Probe], pool: Sequence[Array] = (), search: bool = False
 ) -> list[Crossing]:
-    """Every change of phase along a chain of places. Each W of `pool` is tried everywhere.
+    """Every change of phase along a chain of places. Each W of `pool` is tried on the way.
 
     With `search`, fresh searches look for a lower branch at each transition that could hide one.
     """
     starts = list(pool)
     verdicts: dict[str, Verdict] = {}  # by place, since most crossings stay where they are
     places = {place.x: place for place in chain}
-    for _ in range(ATTEMPTS if search else RETRIES):
-        divider = _Divider(path, starts, MOST_PROBES * (len(places) - len(chain) + 1))
+    for attempt in range(ATTEMPTS if search else RETRIES):
+        most = MOST_PROBES * (len(places) - len(chain) + 1)
+        divider = _Divider(path, starts, most, thorough=attempt > 0)
         for low, high in pairwise(sorted(places)):
             divider.divide(places[low], places[high])
         crossings = classify(path, divider.brackets)
@@ -74,14 +79,19 @@ def locate(
 
 
 class _Divider:
-    def __init__(self, path: Path, pool: list[Array], most: int) -> None:
-        self.path, self.pool, self.most = path, pool, most
+    """Unless it is `thorough`, it leaves out the starts that seldom matter. Where one does, F
+    shows a step, and the interval is divided again."""
+
+    def __init__(self, path: Path, pool: list[Array], most: int, thorough: bool) -> None:
+        self.path, self.pool, self.most, self.thorough = path, pool, most, thorough
         self.brackets: list[Bracket] = []
         self.probes = 0
 
-    def divide(self, a: Probe, b: Probe, may_aim: bool = True, in_smooth: bool = False) -> None:
+    def divide(
+        self, a: Probe, b: Probe, depth: int = 0, may_aim: bool = True, smooth: bool = False
+    ) -> None:
         path = self.path
-        if not suspicious(path, a, b, in_smooth):
+        if not suspicious(path, a, b, smooth):
             return
         beside_zero = [x for x in (-UNCORRELATED, UNCORRELATED) if a.x < x < b.x]
         if tie_at_zero(path, a, b) and not beside_zero:
@@ -90,26 +100,32 @@ class _Divider:
         if _is_tight(path, a, b) or self.probes >= self.most:
             self.brackets.append((a, b))
             return
+        aims: list[Aim]
         if path.spans_zero(a.x, b.x) and beside_zero:
-            places = beside_zero
+            aims = [(x, None) for x in beside_zero]
         else:
-            places = (may_aim and _aimed(path, a, b)) or [path.middle(a.x, b.x)]
-        starts = _starts(path, a, b) + self.pool
-        self.probes += len(places)
-        inner = [found for x in places if (found := probe(path, x, starts))]
+            aims = (may_aim and _aimed(path, a, b)) or [(path.middle(a.x, b.x), None)]
+        self.probes += len(aims)
+        contenders = _contenders(path, a, b)
+        pool = self.pool if self.thorough or depth < POOL_DEPTH else []
+        inner = []
+        for x, beyond in aims:
+            starts = [m.W for m in contenders if self.thorough or m is not beyond]
+            inner += filter(None, [probe(path, x, (starts or [contenders[0].W]) + pool)])
         if not inner:
             self.brackets.append((a, b))
-        smooth = len(places) == 1 and not differ(a, b) and is_smooth(path, a, b)
+        smooth = len(aims) == len(inner) == 1 and is_smooth(path, a, inner[0], b)
         for left, right in pairwise([a, *inner, b] if inner else []):
             # After a miss, halve once: that bounds the work by twice that of bisection.
-            self.divide(left, right, right.x - left.x < 0.6 * (b.x - a.x), smooth)
+            may_aim = right.x - left.x < 0.6 * (b.x - a.x)
+            self.divide(left, right, depth + 1, may_aim, smooth)
 
 
-def _starts(path: Path, a: Probe, b: Probe) -> list[Array]:
-    """One network for each branch that could be the best between two places."""
+def _contenders(path: Path, a: Probe, b: Probe) -> list[Minimum]:
+    """One minimum for each branch that could be the best between two places."""
     own = rivals(path, a, b)
     others = [m for m in rivals(path, b, a) if not any(_one_state(path, a, b, m, k) for k in own)]
-    return [m.W for m in own + others]
+    return own + others
 
 
 def _one_state(path: Path, a: Probe, b: Probe, first: Minimum, second: Minimum) -> bool:
@@ -147,17 +163,20 @@ def _coexist(path: Path, a: Probe, b: Probe) -> bool:
     return True
 
 
-def _aimed(path: Path, a: Probe, b: Probe) -> list[float]:
+def _aimed(path: Path, a: Probe, b: Probe) -> list[Aim]:
     """Two places just either side of where the transition seems to be."""
     span = path.span(a.x, b.x)
     share, doubt = _jump_share(a, b), min(span, 0.05)
+    beyond: tuple[Minimum | None, ...] = None, None
     if share is None:
         share, doubt = _kink_share(path, a, b)
+        beyond = b.best, a.best
     if not (0 < share < 1 and doubt < 0.15):
         return []
     root = path.moved(a.x, share * span)
     margin = max(span * doubt, 0.4 * min(_width(path, root), span / 2))
-    return [x for x in (path.moved(root, -margin), path.moved(root, margin)) if a.x < x < b.x]
+    places = path.moved(root, -margin), path.moved(root, margin)
+    return [aim for aim in zip(places, beyond, strict=True) if a.x < aim[0] < b.x]
 
 
 def _jump_share(a: Probe, b: Probe) -> float | None:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from lpcsweep.model.problem import Array
+from lpcsweep.model.problem import Array, for_each_matrix
 
 ON_DIAGONAL = 1e-11  # an error this small in the diagonal changes F by far less than rounding
 _MOST_STEPS = 60
@@ -14,8 +14,13 @@ _RIDGE = 1e-12  # a share of the system's diagonal; the system is singular for a
 
 
 def symmetric_root(C: Array, T: float) -> Array:
+    return _square_root(C) * math.sqrt(2 / T)
+
+
+@for_each_matrix
+def _square_root(C: Array) -> Array:
     values, vectors = np.linalg.eigh(C)
-    return (vectors * np.sqrt(2 / T * values)) @ vectors.T
+    return (vectors * np.sqrt(values)) @ vectors.T
 
 
 def turned(root: Array, still: Array | None = None) -> Array:
