@@ -67,6 +67,12 @@ class Plane:
         given = self.matrices is not None or self.blend is not None
         return not given or all(self.problem(c, 1).uniform is not None for c in lines)
 
+    @cached_property
+    def few_branches(self) -> bool:
+        """Whether F and S tell branches apart. Rules or a general C make many that are alike."""
+        plain = self.uniform and self.settings.wiring.free and self.matrices is None
+        return plain and self.axis == "T"
+
     @property
     def quick(self) -> bool:
         """Whether one search is too short to be a task by itself."""

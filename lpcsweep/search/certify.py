@@ -12,6 +12,7 @@ from lpcsweep.search.tolerances import CHEAP, FLOOR_SLACK, NEAR
 
 MOST_LIFTS = 60
 TINY_LIFT = 1e-7
+SCATTER = 0.05  # with no eigenvalue this near the floor, there is no Jordan block on it
 DETUNINGS = np.geomspace(1e-4, 1, 13)  # as shares of the size of I+W
 
 
@@ -21,10 +22,13 @@ def shortfall(W: Array, floor: float) -> Array:
     Rounding scatters the eigenvalues of a Jordan block, so several equal forms are tried.
     """
     A = W + np.eye(W.shape[-1])
-    forms = np.stack([A, A.swapaxes(-1, -2), A[..., ::-1, ::-1], W])
-    lowest = np.linalg.eigvals(forms).real.min(axis=-1)
-    lowest[-1] += 1
-    return floor - lowest.min(axis=0)
+    lowest = np.array(np.linalg.eigvals(A).real.min(axis=-1))
+    if (near := lowest < floor + SCATTER).any():
+        forms = np.stack([A[near].swapaxes(-1, -2), A[near][..., ::-1, ::-1], W[near]])
+        others = np.linalg.eigvals(forms).real.min(axis=-1)
+        others[-1] += 1
+        lowest[near] = np.minimum(lowest[near], others.min(axis=0))
+    return floor - lowest
 
 
 def objective(problem: Problem, W: Array) -> Array:
@@ -47,7 +51,7 @@ def certified_all(problems: Sequence[Problem], networks: Array) -> Array:
     W, missing = networks.copy(), shortfall(networks, problems[0].floor)
     disputed = np.flatnonzero(missing > FLOOR_SLACK)
     if disputed.size:
-        W[disputed] = _repaired([problems[k] for k in disputed], W[disputed], missing[disputed])
+        W[disputed] = _repaired([problems[k] for k in disputed.tolist()], W[disputed], missing[disputed])
     return W
 
 

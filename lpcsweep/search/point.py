@@ -18,7 +18,7 @@ from lpcsweep.settings import Settings
 from lpcsweep.work import Arrays, Run, run_here
 
 PAPER_RESTARTS = 8
-BRIEF = 2  # restarts in the first search at a point of a sweep
+BRIEF, BRIEF_ONE_IN = 4, 3  # a sweep begins with so many restarts at one point in so many
 BRIEF_NUMBERS = 10**5
 MOST_KEPT = 64  # minima that one search hands on
 LARGEST_QUICK = 6  # up to this N, a search of uniform C takes less than starting a worker does
@@ -59,18 +59,21 @@ def search_point(problem: Problem, settings: Settings, keep: int) -> NDArray[Any
     """The first search at one point of a sweep, packed. Its neighbours search for it too."""
     if settings.restarts or settings.recipe == "paper" or problem.n > MAX_SEARCHED:
         return pack(search(problem, settings)[:keep], problem.n)
-    return pack(brief_search(problem, settings.seed)[:keep], problem.n)
+    return pack(brief_search(problem, settings.seed, BRIEF_ONE_IN)[:keep], problem.n)
 
 
-def brief_search(problem: Problem, seed: int) -> list[Minimum]:
-    """The direct starts and a few restarts, with no walk."""
+def brief_search(problem: Problem, seed: int, one_in: int = 1) -> list[Minimum]:
+    """The direct starts and, at one point in so many, a few restarts with no walk."""
     minima = direct_minima(problem)
     if minima and minima[0].proved:
         return minima
     # Neighbours take different kinds of round, and none that a later search here will take.
-    number = BRIEF_NUMBERS + int(starts.generator(problem, seed).integers(BRIEF_NUMBERS))
+    turn, number = divmod(starts.lot(problem, seed), BRIEF_NUMBERS)
+    if minima and turn % one_in:
+        return minima
     count = min(BRIEF, evidence.budget(problem, 1).restarts)
-    return combine(problem, minima, search_once(problem, seed, number, count, patience=0))
+    found = search_once(problem, seed, BRIEF_NUMBERS + number, count, patience=0)
+    return combine(problem, minima, found)
 
 
 def direct_minima(problem: Problem, most: int | None = None) -> list[Minimum]:

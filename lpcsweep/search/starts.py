@@ -17,7 +17,11 @@ KINDS = ("split", "cyclic", "tilted", "unstructured", "split", "tilted", "split"
 
 
 def generator(problem: Problem, seed: int, stream: int = 0) -> np.random.Generator:
-    """Random numbers that depend on the seed and the point alone, never on the grid around it.
+    return np.random.default_rng(lot(problem, seed, stream))
+
+
+def lot(problem: Problem, seed: int, stream: int = 0) -> int:
+    """A random number that depends on the seed and the point alone, never on the grid around it.
 
     The point is rounded, so that neither does the unit of C matter.
     """
@@ -25,7 +29,7 @@ def generator(problem: Problem, seed: int, stream: int = 0) -> np.random.Generat
     point = f"{seed} {stream} {problem.axis} {level + 0.0:.9g}".encode()
     C = (problem.C / problem.variance + 0.0).astype(np.float32)
     digest = hashlib.blake2b(point + C.tobytes(), digest_size=16).digest()
-    return np.random.default_rng(int.from_bytes(digest, "little"))
+    return int.from_bytes(digest, "little")
 
 
 def temperature(problem: Problem) -> float:

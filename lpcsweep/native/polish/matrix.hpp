@@ -44,27 +44,28 @@ NATIVE_INLINE double dot(const double* a, const double* b, int count) {
 struct Unset {};
 
 struct Matrix {
+    static constexpr int SMALL = 32;  // so many entries lie in the object itself
     int rows = 0, cols = 0;
     double* data = nullptr;
 
     Matrix() {}
-    NATIVE_OUTLINE Matrix(int rows, int cols, Unset) : rows(rows), cols(cols) {
-        data = static_cast<double*>(Pool::take(bytes()));
+    NATIVE_INLINE Matrix(int rows, int cols, Unset)
+        : rows(rows), cols(cols), data(size() <= SMALL ? own : take(bytes())) {}
+    NATIVE_OUTLINE Matrix(int rows, int cols) : Matrix(rows, cols, Unset{}) {
+        if (data == own) copy_own(ZEROS);
+        else std::memset(data, 0, bytes());
     }
-    Matrix(int rows, int cols) : Matrix(rows, cols, Unset{}) { std::memset(data, 0, bytes()); }
-    Matrix(const Matrix& other) : Matrix(other.rows, other.cols, Unset{}) {
-        if (other.data) std::memcpy(data, other.data, bytes());
+    NATIVE_OUTLINE Matrix(const Matrix& other) : Matrix(other.rows, other.cols, Unset{}) {
+        if (data == own) copy_own(other.own);
+        else std::memcpy(data, other.data, bytes());
     }
-    Matrix(Matrix&& other) noexcept : rows(other.rows), cols(other.cols), data(other.data) {
-        other.rows = other.cols = 0, other.data = nullptr;
-    }
-    Matrix& operator=(Matrix other) noexcept {
-        std::swap(rows, other.rows), std::swap(cols, other.cols), std::swap(data, other.data);
+    NATIVE_OUTLINE Matrix(Matrix&& other) noexcept { adopt(other); }
+    NATIVE_OUTLINE Matrix& operator=(Matrix&& other) noexcept {
+        if (this != &other) release(), adopt(other);
         return *this;
     }
-    NATIVE_OUTLINE ~Matrix() {
-        if (data) Pool::give(data, bytes());
-    }
+    Matrix& operator=(const Matrix& other) { return *this = Matrix(other); }
+    NATIVE_OUTLINE ~Matrix() { release(); }
 
     int size() const { return rows * cols; }
     std::size_t bytes() const { return sizeof(double) * rows * cols; }
@@ -85,6 +86,27 @@ struct Matrix {
     NATIVE_OUTLINE Matrix& shift(double amount) {
         for (int i = 0; i < rows; ++i) (*this)(i, i) += amount;
         return *this;
+    }
+
+  private:
+    static constexpr double ZEROS[SMALL] = {};
+    alignas(sizeof(Real)) double own[SMALL];
+
+    static NATIVE_OUTLINE double* take(std::size_t bytes) {
+        return static_cast<double*>(Pool::take(bytes));
+    }
+    NATIVE_OUTLINE void give() const { Pool::give(data, bytes()); }
+    NATIVE_INLINE void release() const {
+        if (size() > SMALL) give();
+    }
+    NATIVE_INLINE void copy_own(const double* from) {
+#pragma GCC unroll 16
+        for (int k = 0; k < SMALL; k += lanes) write(own + k, read(from + k));
+    }
+    NATIVE_INLINE void adopt(Matrix& other) {
+        rows = std::exchange(other.rows, 0), cols = std::exchange(other.cols, 0);
+        data = std::exchange(other.data, nullptr);
+        if (data == other.own) data = own, copy_own(other.own);
     }
 };
 

@@ -20,7 +20,12 @@ struct Product {
     bool adds;
 
     // With `lower`, only the lower triangle is sure to be computed.
-    NATIVE_OUTLINE void run(int rows, int cols, bool lower = false) const {
+    NATIVE_INLINE void run(int rows, int cols, bool lower = false) const {
+        if (rows <= lanes && cols == WIDEST) tile<1, WIDEST>(0, 0, rows);
+        else run_tiles(rows, cols, lower);
+    }
+
+    NATIVE_OUTLINE void run_tiles(int rows, int cols, bool lower) const {
         for (int j = 0; j < cols; j += WIDEST) {
             int wide = std::min(WIDEST, cols - j);
             for (int i = lower ? j : 0; i < rows; i += TALLEST * lanes) {

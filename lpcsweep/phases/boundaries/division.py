@@ -9,7 +9,13 @@ from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries.cells import Cell, Place
 from lpcsweep.phases.boundaries.tolerances import LARGE_C, LARGE_HEIGHT
 from lpcsweep.phases.plane import Plane, Records, join, split
-from lpcsweep.phases.transitions.crossings import Crossing, Path, pack_crossings, unpack_crossings
+from lpcsweep.phases.transitions.crossings import (
+    KINK,
+    Crossing,
+    Path,
+    pack_crossings,
+    unpack_crossings,
+)
 from lpcsweep.phases.transitions.detect import Probe, named, probe
 from lpcsweep.phases.transitions.locate import locate
 from lpcsweep.results import UNRESOLVED
@@ -104,9 +110,11 @@ def _pool(
     path = Path(plane, False, (cell.left + cell.right) / 2)
     centre = probe(path, path.middle(cell.bottom, cell.top), [m.W for m in known + sides])
     pool = _contenders(plane, cell, centre.minima) if centre else []
-    for side in sides:
-        if all(side.structure != minimum.structure for minimum in pool):
-            pool.append(side)
+    for x in rim:
+        seen = {minimum.structure for minimum in pool}
+        new = {side.structure: side for side in (x.lower, x.upper) if side.structure not in seen}
+        # Either side of a kink leads to the other.
+        pool += list(new.values())[x.kind == KINK :]
     return [minimum.W for minimum in pool]
 
 

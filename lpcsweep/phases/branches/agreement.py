@@ -31,28 +31,35 @@ def agreement(plane: Plane, grid: Grid, found: Found) -> Agreement:
     best, solved = best_records(grid, found)
     open_ = solved & ~best["proved"]
     votes, searches, pool = np.zeros((3, *grid.shape), dtype=np.int64)
+    kinds = _kinds(best)
     for here, there, close in _neighbours(plane, grid):
         pairs = close & open_[here] & open_[there]
-        pairs[pairs] = _akin(plane, best[here][pairs], best[there][pairs])
+        alike = kinds[here] == kinds[there]
+        if plane.uniform:  # the units come in any order, and only the structure can be compared
+            pairs &= alike
+        else:
+            pairs[pairs] = _akin(plane, best[here][pairs], best[there][pairs], alike[pairs])
         votes[here] += pairs * best["votes"][there]
         searches[here] += pairs * best["searches"][there]
         pool[here] += pairs
     return Agreement(np.where(solved & ~open_, 0, lacking(votes, searches)), np.maximum(pool, 1))
 
 
-def sharing(plane: Plane, grid: Grid) -> Counts:
+def sharing(plane: Plane, grid: Grid, widened: float = 1) -> Counts:
     """How many grid points lie near each one, itself included."""
     counts = np.zeros(grid.shape, dtype=np.int64)
-    for here, _, close in _neighbours(plane, grid):
+    for here, _, close in _neighbours(plane, grid, widened):
         counts[here] += close
     return counts
 
 
-def _neighbours(plane: Plane, grid: Grid) -> Iterator[tuple[Any, Any, NDArray[np.bool_]]]:
+def _neighbours(
+    plane: Plane, grid: Grid, widened: float = 1
+) -> Iterator[tuple[Any, Any, NDArray[np.bool_]]]:
     """For each step across the grid: where it starts, where it ends, and where it is short."""
     heights = np.array([plane.height(level) for level in grid.levels])
-    reach = NEAR_HEIGHT * (1 if grid.axis == "T" else grid.n / 2)
-    for lines, to_lines, near_c in _steps(grid.c, NEAR_C, MOST_STEPS[0]):
+    reach = widened * NEAR_HEIGHT * (1 if grid.axis == "T" else grid.n / 2)
+    for lines, to_lines, near_c in _steps(grid.c, widened * NEAR_C, MOST_STEPS[0]):
         for levels, to_levels, near_level in _steps(heights, reach, MOST_STEPS[1]):
             yield (lines, levels), (to_lines, to_levels), np.outer(near_c, near_level)
 
@@ -66,11 +73,16 @@ def _steps(values: Array, reach: float, most: int) -> Iterator[tuple[slice, slic
             yield here, there, close
 
 
-def _akin(plane: Plane, first: NDArray[Any], second: NDArray[Any]) -> NDArray[np.bool_]:
-    """With uniform C the units come in any order, and only the structure can be compared."""
-    alike = np.logical_and.reduce([first[name] == second[name] for name in STRUCTURE])
-    if plane.uniform:
-        return alike
+def _kinds(records: NDArray[Any]) -> Counts:
+    """One number for each structure."""
+    numbers: dict[object, int] = {}
+    structures = records[list(STRUCTURE)].ravel().tolist()
+    return np.reshape([numbers.setdefault(key, len(numbers)) for key in structures], records.shape)
+
+
+def _akin(
+    plane: Plane, first: NDArray[Any], second: NDArray[Any], alike: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
     apart = np.sum((first["W"] - second["W"]) ** 2, axis=(1, 2))
     close = apart < AKIN**2 * (np.sum(first["W"] ** 2, axis=(1, 2)) + plane.n)
     return close | (alike & (first["classes"] == 1))  # the members of a family lie far apart

@@ -1,6 +1,5 @@
 """Carrying every minimum to its neighbours, so that a basin found once is found everywhere."""
 
-import math
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.phases.branches.tolerances import FORETOLD
+from lpcsweep.phases.branches.threads import foretold
 from lpcsweep.phases.plane import Found, Node, Plane, Tile, join, nodes_of, split, tile_shape, tiles
 from lpcsweep.search import gas
 from lpcsweep.search.minima import Minimum, better, continues, follow, merge, polish, same
@@ -66,9 +65,6 @@ def carry_tile(
     known = tile.minima()
     c, levels = tile.c.tolist(), tile.levels.tolist()
     problems = {(i, j): plane.problem(c[i], levels[j]) for i, j in known}
-    # Elsewhere there are many branches so alike that only a polish tells them apart.
-    few = plane.uniform and plane.settings.wiring.free and plane.matrices is None
-    few &= plane.axis == "T"
     queue = deque((node, k) for node in known for k in range(len(known[node])) if everything)
     done: set[tuple[Node, int, Node]] = set()
     beyond: list[Offer] = []
@@ -90,8 +86,8 @@ def carry_tile(
         """All ideal gases are one minimum, so a point that has one gains nothing from another."""
         if minimum.ideal:
             return not any(old.ideal for old in known[target])
-        step = c[target[0]] - c[node[0]], levels[target[1]] - levels[node[1]]
-        return not (few and any(_foretold(minimum, old, *step) for old in known[target]))
+        dc = c[target[0]] - c[node[0]]
+        return not any(foretold(plane, minimum, old, dc) for old in known[target])
 
     first = {node: minima[:1] for node, minima in known.items()}
     for (i, j), W in zip(nodes.tolist(), networks, strict=True):
@@ -116,17 +112,6 @@ def carry_tile(
     ]
     counts, records = join(settled, plane.n)
     return counts.reshape(tile.counts.shape), records, *_packed(beyond, plane.n)
-
-
-def _foretold(a: Minimum, b: Minimum, dc: float, dT: float) -> bool:
-    """Whether F and S change from a to b as their slopes at both say, so that b is on a's branch."""
-    if a.structure != b.structure or not b.converged:
-        return False
-    first, last = (dc * m.drift - dT * m.S for m in (a, b))
-    rise = dc * (a.tilt + b.tilt) / 2 if dc else math.log(b.T / a.T) * (a.chi + b.chi) / 2
-    return abs(b.S - a.S - rise) <= FORETOLD * abs(rise) and abs(
-        b.objective - a.objective - (first + last) / 2
-    ) <= FORETOLD * abs(last - first)
 
 
 def _tidied(problem: Problem, first: list[Minimum], minima: list[Minimum]) -> list[Minimum]:

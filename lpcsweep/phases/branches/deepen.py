@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.phases.branches.agreement import Counts, agreement, sharing
 from lpcsweep.phases.branches.carry import STEPS, Offer, carry
-from lpcsweep.phases.branches.tolerances import ANNEALED_SLACK, POLISHED_SLACK
+from lpcsweep.phases.branches.tolerances import ANNEALED_SLACK, POLISHED_SLACK, WIDER
 from lpcsweep.phases.plane import Found, Plane, best_records
 from lpcsweep.search import evidence, point
 from lpcsweep.search.minima import Minimum, merge, pack, same, unpack
@@ -26,7 +26,10 @@ def top_up(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
     if not plane.deepens:
         return
     made = np.array([[0 if node is None else _searches(node) for node in line] for line in found])
-    share = _budgets(plane, grid, "fewest") / sharing(plane, grid)
+    # Those beyond a quorum seek narrow basins, which carrying brings from further away.
+    fewest = _budgets(plane, grid, "fewest")
+    quorum = np.minimum(fewest, evidence.UNANIMOUS * plane.settings.effort)
+    share = np.maximum(quorum / sharing(plane, grid), fewest / sharing(plane, grid, WIDER))
     wanted = np.rint(share - made * point.BRIEF / ROUND).astype(np.int64)
     own = np.array([[node is not None for node in line] for line in found])
     _search_again(plane, grid, found, run, wanted * own, made + 1)

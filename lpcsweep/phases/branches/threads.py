@@ -1,9 +1,12 @@
 """Threading the minima of each line into branches, along which W keeps one order of units."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Problem
+from lpcsweep.phases.branches.tolerances import FORETOLD
 from lpcsweep.phases.plane import Found, Plane, Tile, join, split, tile_shape
 from lpcsweep.search.minima import Minimum, continues, follow, same, shift
 from lpcsweep.search.tolerances import NEAR
@@ -44,6 +47,8 @@ def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
                 children = [k for k in free if minima[j][k].structure == parent.structure]
             elif parent.ideal and minima[j] and minima[j][0].ideal:
                 children = free[:1] if free[:1] == [0] else []
+            elif children := [k for k in free if _in_line(plane, parent, minima[j][k])]:
+                pass
             elif moved := continuation(problems[j + 1], problems[j], parent):
                 children = [k for k in free if same(moved, minima[j][k])]
                 for k in children[: not moved.ideal]:  # a gas keeps its chosen member
@@ -54,6 +59,26 @@ def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
                 links[j][k] = rank
     counts, records = join(minima[:-1], plane.n)
     return counts, records, np.array([link for node in links[:-1] for link in node], dtype=np.int64)
+
+
+def foretold(plane: Plane, a: Minimum, b: Minimum, dc: float = 0) -> bool:
+    """Whether F and S change from a to b as their slopes at both say, so that b is on a's branch.
+
+    The two differ in T or in c, not in both.
+    """
+    if not (plane.few_branches and b.converged) or a.structure != b.structure:
+        return False
+    first, last = dc * a.drift - (b.T - a.T) * a.S, dc * b.drift - (b.T - a.T) * b.S
+    rise = dc * (a.tilt + b.tilt) / 2 if dc else math.log(b.T / a.T) * (a.chi + b.chi) / 2
+    miss = b.objective - a.objective - (first + last) / 2
+    return abs(b.S - a.S - rise) <= FORETOLD * abs(rise) and abs(miss) <= FORETOLD * abs(
+        last - first
+    )
+
+
+def _in_line(plane: Plane, parent: Minimum, child: Minimum) -> bool:
+    """The same branch, with its units in the same order already."""
+    return foretold(plane, parent, child) and shift(parent, child) < NEAR / 3
 
 
 def continuation(origin: Problem, target: Problem, minimum: Minimum) -> Minimum | None:

@@ -2,6 +2,7 @@
 
 # Points this close in c and in ln T share most basins, so their searches add up.
 NEAR_C, NEAR_HEIGHT = 0.05, 0.25
+WIDER = 2.5  # a narrow basin is sought once within so many times that reach
 # Neighbours whose best networks are this close, beside the size of I+W, lie on one branch.
 AKIN = 0.25
 # F may lie this share of E above a neighbour's tangent: rounding, or the paper's annealing noise.

@@ -35,10 +35,9 @@ from lpcsweep.search.minima import Minimum, continues, follow, merge, polish
 
 MOST_PROBES = 600  # an interval that needs more is reported as unresolved
 RETRIES = 3  # divisions of one interval, each with the branches that the last one lacked
-POOL_DEPTH = 2  # halvings that try the whole pool; below them, the ends hand on what matters of it
 ATTEMPTS = 10  # the same, where searches may keep finding new ones
 
-# A place to probe, and the minimum on the far side of a kink from it, which is no start there.
+# A place to probe, and a minimum that is not needed as a start there.
 Aim = tuple[float, Minimum | None]
 
 
@@ -88,7 +87,7 @@ class _Divider:
         self.probes = 0
 
     def divide(
-        self, a: Probe, b: Probe, depth: int = 0, may_aim: bool = True, smooth: bool = False
+        self, a: Probe, b: Probe, whole: bool = True, may_aim: bool = True, smooth: bool = False
     ) -> None:
         path = self.path
         if not suspicious(path, a, b, smooth):
@@ -104,11 +103,12 @@ class _Divider:
         if path.spans_zero(a.x, b.x) and beside_zero:
             aims = [(x, None) for x in beside_zero]
         else:
-            aims = (may_aim and _aimed(path, a, b)) or [(path.middle(a.x, b.x), None)]
+            aims = (may_aim and _aimed(path, a, b)) or [_halfway(path, a, b)]
         self.probes += len(aims)
         contenders = _contenders(path, a, b)
-        pool = self.pool if self.thorough or depth < POOL_DEPTH else []
-        inner = []
+        # Once the pool has been tried, the ends hand on what matters of it.
+        pool = self.pool if self.thorough or whole else []
+        inner: list[Probe] = []
         for x, beyond in aims:
             starts = [m.W for m in contenders if self.thorough or m is not beyond]
             inner += filter(None, [probe(path, x, (starts or [contenders[0].W]) + pool)])
@@ -118,7 +118,7 @@ class _Divider:
         for left, right in pairwise([a, *inner, b] if inner else []):
             # After a miss, halve once: that bounds the work by twice that of bisection.
             may_aim = right.x - left.x < 0.6 * (b.x - a.x)
-            self.divide(left, right, depth + 1, may_aim, smooth)
+            self.divide(left, right, False, may_aim, smooth)
 
 
 def _contenders(path: Path, a: Probe, b: Probe) -> list[Minimum]:
@@ -177,6 +177,13 @@ def _aimed(path: Path, a: Probe, b: Probe) -> list[Aim]:
     margin = max(span * doubt, 0.4 * min(_width(path, root), span / 2))
     places = path.moved(root, -margin), path.moved(root, margin)
     return [aim for aim in zip(places, beyond, strict=True) if a.x < aim[0] < b.x]
+
+
+def _halfway(path: Path, a: Probe, b: Probe) -> Aim:
+    """Where a steep stretch shows no sign of a jump, one end will do as a start."""
+    first, mean, last = tangents(path, a, b)
+    steady = (first - mean) * (mean - last) > 0 and continues(a.best, b.best) and not differ(a, b)
+    return path.middle(a.x, b.x), b.best if steady else None
 
 
 def _jump_share(a: Probe, b: Probe) -> float | None:
