@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Array
+from lpcsweep.model.problem import MAX_SEARCHED, Array, for_each_matrix
 
 Values = Any  # a float for one W, an array for a stack
 
@@ -74,7 +74,17 @@ def hessian_product(W: Array, root: Array, T: float, change: Array) -> Array:
 
 def eigenvalues(W: Array) -> NDArray[np.complex128]:
     """The eigenvalues of I+W, by ascending real part."""
+    if np.shape(W)[-1] > MAX_SEARCHED and np.size(W) == np.shape(W)[-1] ** 2:
+        # Several steps of a report ask for those of one large network, and each waits seconds.
+        return _kept_spectrum(np.squeeze(W)).reshape(np.shape(W)[:-1]).copy()
+    return _spectrum(W)
+
+
+def _spectrum(W: Array) -> NDArray[np.complex128]:
     return np.sort(np.linalg.eigvals(_with_identity(W)).astype(np.complex128), axis=-1)
+
+
+_kept_spectrum = for_each_matrix(_spectrum)
 
 
 def response_time(W: Array) -> Values:

@@ -9,7 +9,9 @@ from lpcsweep.model import exact
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search.direct import direct_network, rotation
 
-LARGEST_ROUGH = 12  # up to this N, the polish finishes a rough direct start sooner than NumPy
+# Up to these N, the polish finishes a rough direct start sooner than NumPy: deep in the gas, and
+# elsewhere.
+LARGEST_ROUGH_GAS, LARGEST_ROUGH = 12, 48
 CLEARANCE = 0.9  # a random start uses at most this share of the room above the floor
 INHIBITION = 0.7  # the mean weight among the inhibitory units of a start
 # Each reaches basins that the others miss: EI-balanced, cyclic, lopsided and any at all.
@@ -56,11 +58,12 @@ def direct(problem: Problem) -> list[Array]:
         return [problem.wiring.nearest(exact.symmetric_matrix(n, w)) for w in weights]
     if (W := circulant(problem)) is not None:
         return [W]
-    if n > LARGEST_ROUGH and problem.wiring.free:
-        A = direct_network(problem.C, T, problem.floor).A
-    else:
-        A = rotation.symmetric_root(problem.C, T)
+    A = rotation.symmetric_root(problem.C, T)
+    rough = n <= (LARGEST_ROUGH_GAS if A.diagonal().min() >= 1 else LARGEST_ROUGH)
+    if rough or not problem.wiring.free:
         A = rotation.turned(A) if A.trace() > n else A / A.diagonal()
+    else:
+        A = direct_network(problem.C, T, problem.floor).A
     return [problem.wiring.nearest(A)]
 
 

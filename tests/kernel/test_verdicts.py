@@ -32,8 +32,9 @@ def hard_cases(n, floor):
         ]
     )
     least = least_real_part(W)
-    blur = abs(least_real_part(W * (1 + 1e-14 * rng.normal(size=(3, *W.shape)))) - least).max(0)
-    clear = abs(least - floor) > 10 * blur
+    nudged = least_real_part(W * (1 + 1e-14 * rng.normal(size=(12, *W.shape))))
+    clear = abs(least - floor) > 10 * abs(nudged[0] - least)
+    clear &= ((nudged >= floor) == (least >= floor)).all(axis=0)
     assert clear.mean() > 0.6
     return W[clear], least[clear] >= floor
 

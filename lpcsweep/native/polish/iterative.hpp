@@ -1,12 +1,13 @@
 // Newton steps by conjugate gradients, which need no N²×N² matrix.
 #pragma once
 
+#include "kronecker.hpp"
 #include "steps.hpp"
 
 namespace polish {
 namespace {
 
-constexpr int MOST_ROUNDS = 1000, CORRECTION_ROUNDS = 25;
+constexpr int MOST_ROUNDS = 1000, CORRECTION_ROUNDS = 25, PLAIN_ROUNDS = 25;
 
 class IterativeSteps {
   public:
@@ -51,16 +52,27 @@ class IterativeSteps {
     const Curvature& curvature;
     int most_rounds;
     double damping;
+    mutable std::optional<Kronecker> kronecker;
 
     Matrix downhill() const { return std::move(Matrix(curvature.slope.gradient).scale(-1)); }
 
     // Steihaug's method. Sets `onward` to the direction that curves down or leaves the radius.
-    NATIVE_OUTLINE Matrix conjugate_gradients(Matrix residual, double tolerance, double radius,
+    // Where plain rounds get no further than a preconditioner would, it starts again with one.
+    NATIVE_OUTLINE Matrix conjugate_gradients(const Matrix& pull, double tolerance, double radius,
                                               Matrix& onward) const {
-        Matrix x(residual.rows, residual.cols), direction = residual;
-        double square = dot(residual, residual), enough = tolerance * tolerance * square;
-        for (int round = 0; square > enough; ++round) {
+        const bool may_switch = !kronecker && most_rounds > PLAIN_ROUNDS && Kronecker::applies(curvature);
+        auto eased = [&](const Matrix& x) {
+            return kronecker && kronecker->valid ? kronecker->solve(x) : x;
+        };
+        Matrix x(pull.rows, pull.cols), residual = pull, direction = eased(residual);
+        const double enough = tolerance * tolerance * dot(pull, pull);
+        double square = dot(residual, direction);
+        for (int round = 0; dot(residual, residual) > enough && square > 0; ++round) {
             if ((exhausted = round == std::min(2 * x.size(), most_rounds))) break;
+            if (may_switch && round == PLAIN_ROUNDS) {
+                kronecker.emplace(curvature, damping);
+                return conjugate_gradients(pull, tolerance, radius, onward);
+            }
             Matrix image = curvature.times(direction);
             double bend = dot(direction, image.add(damping, direction));
             Matrix next = x;
@@ -70,8 +82,9 @@ class IterativeSteps {
             }
             x = std::move(next);
             curvature.slope.normals.project(residual.add(-square / bend, image));
-            double before = std::exchange(square, dot(residual, residual));
-            direction.scale(square / before).add(1, residual);
+            const Matrix towards = eased(residual);
+            double before = std::exchange(square, dot(residual, towards));
+            direction.scale(square / before).add(1, towards);
         }
         return x;
     }

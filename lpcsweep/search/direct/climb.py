@@ -13,7 +13,9 @@ from lpcsweep.model.problem import Array
 
 LEAST_GAIN = 1e-4  # of the mean; DCD then still gives its least eigenvalue to six digits
 _MOST_EVALUATIONS = 250
-_PATIENCE = 30  # evaluations in which the error in the diagonal must halve
+# Evaluations in which the error in the diagonal must halve; fewer above the size that follows,
+# where each takes long.
+_PATIENCE, _SHORT_PATIENCE, _QUICK_UP_TO = 30, 12, 500
 _NO_BOUND = -1e3  # lower than any height, yet finite for the line search
 _SCAN = 48  # values of the largest u between which the roots are sought
 
@@ -94,7 +96,7 @@ def climb(
                 raise _Arrived
             if error < mark / 2:
                 mark, waited = error, 0
-        if (waited := waited + 1) > _PATIENCE:
+        if (waited := waited + 1) > (_PATIENCE if len(C) <= _QUICK_UP_TO else _SHORT_PATIENCE):
             raise _Arrived
         return -scale * step.height, -scale * unit * step.rise
 

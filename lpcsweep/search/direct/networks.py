@@ -21,7 +21,7 @@ _ROUGH, _FINE, _ACCEPTED = 3e-3, 1e-7, 1e-5
 _ROUNDS = 8  # of moving units into and out of the slack set
 # A climb that ends with this error is on a ridge, where the bound is not tight. More rounds seldom
 # help then, and above that size they take long.
-_STALLED, _PERSISTS_UP_TO = 0.05, 150
+_STALLED, _PERSISTS_UP_TO = 0.02, 150
 _MOST_STILL = 0.9  # the share of the trace that a mode may take and be left unturned
 _NEAR_TOP = 1.1  # within this factor of the top, the gas there is a start
 _TOP_WIDTH = 1e-7  # relative; to which the top is sought where no bound gives it
@@ -55,8 +55,8 @@ def direct_network(C: Array, T: float, floor: float, start: Network | None = Non
         return _reciprocal(C, T, floor, step.gains)
     for start_A in _turned_roots(C, T, floor, root(step) * step.network(), step):
         A = with_unit_diagonal(start_A)
-        if A is not None and _is_valid(A, floor):
-            return _finished(A, T, np.zeros(len(C)), True)
+        if A is not None and _is_valid((gas := _finished(A, T, np.zeros(len(C)), True)).A, floor):
+            return gas
     return _finished(start_A if A is None else A, T, np.zeros(len(C)), False)
 
 
@@ -103,13 +103,15 @@ def _turned_roots(C: Array, T: float, floor: float, root: Array, step: Step) -> 
 def _reciprocal(C: Array, T: float | None, floor: float, gains: Array) -> Network:
     """From gains that rule the gas out. With no T, the gas at its top."""
     gains, within = gains.copy(), _ROUGH if gains.all() else _FINE
+    whole_step = None
     for _ in range(_ROUNDS):
         active = gains != 0
         if (gains < 0).any() or active.sum() < 2:
             break
         step = climb(C[np.ix_(active, active)], gains[active], T, within)
-        if T and active.all() and len(C) > _PERSISTS_UP_TO and _has_stalled(step):
-            return _finished(step.network(), step.T, step.gains, False)
+        whole_step = step if active.all() else whole_step
+        if T and whole_step and len(C) > _PERSISTS_UP_TO and _has_stalled(step):
+            return _finished(whole_step.network(), T, whole_step.gains, False)
         gains[active] = np.where(is_slack(step), 0.0, step.gains)
         if is_slack(step).any() or within != _FINE:
             within = _FINE
@@ -135,6 +137,10 @@ def _with_slack(C: Array, floor: float, active: NDArray[np.bool_], step: Step) -
     gains[active] = step.gains
     if slack.sum() == 1:
         return Network(A, step.T, gains, abs(2 * left[0, 0] / step.T - 1) < _FINE)
+    # No row of a gas is shorter than its diagonal entry, so these need no climb to be ruled out.
+    if (weak := 2 * left.diagonal() < step.T).any() and len(C) > _PERSISTS_UP_TO:
+        gains[slack] = 30 * LEAST_GAIN * weak
+        return Network(A, step.T, gains, False)
     rest = direct_network(left, step.T, floor)
     A[np.ix_(slack, slack)] = rest.A
     gains[slack] = 30 * LEAST_GAIN * np.abs(rest.gains)
