@@ -28,6 +28,7 @@ c: {start: 0.1, stop: 0.9, num: 9}
 T: {start: 0.02, stop: 2, num: 30, spacing: log}
 nonnegative: true
 """
+RECORDING = "correlation: C.npy\nT: {start: 0.02, stop: 3, num: 40, spacing: log}\n"
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,15 @@ ROWS = {
     "diagram-5": Row(3, config=ROOT / "configs" / "figure03.yaml"),
     "diagram-10": Row(5, config=ROOT / "configs" / "phases-n10.yaml"),
     "nonnegative-plane": Row(5, config=NONNEGATIVE),
+    "recording-24": Row(10, config=RECORDING),
     "anneal-5": Row(3, "-N 5 -c 0.8 -T 0.05"),
     "anneal-12": Row(8, "-N 12 -c 0.8 -T 0.08"),
     "anneal-10-nonnegative": Row(10, "-N 10 -c 0.8 -T 0.05 --nonnegative"),
     "anneal-20": Row(10, "-N 20 -c 0.8 -T 0.02"),
 }
 
-# In a process of its own: a child's peak memory starts at its parent's, so this one stays small.
+# In processes of their own: a child's peak memory starts at its parent's, so this one stays small.
+WRITE_C = "import sys, numpy, benchmarks.own as own; numpy.save(sys.argv[1], own.recording(24))"
 READ_F = """
 import h5py, json, sys
 with h5py.File(sys.argv[1]) as file:
@@ -75,7 +78,7 @@ def install(environment: Path) -> Path:
         raise SystemExit(f"this needs a git clone with commit {COMMIT}, or --environment")
     print(f"Building commit {COMMIT} in {environment}; this takes minutes.", file=sys.stderr)
     # The same libraries on both sides, so that only our code differs.
-    pins = [f"{name}=={metadata.version(name)}" for name in ("numpy", "scipy", "h5py")]
+    pins = [f"{name}=={metadata.version(name)}" for name in ("numpy", "scipy", "h5py", "typer")]
     with tempfile.TemporaryDirectory() as source:
         subprocess.run(["tar", "-x", "-C", source], input=archive.stdout, check=True)
         subprocess.run([sys.executable, "-m", "venv", environment], check=True)
@@ -92,6 +95,8 @@ def measure(python: Sequence[str | Path], row: Row) -> Run:
         if not row.anneal:
             text = row.config.read_text() if isinstance(row.config, Path) else row.config
             (folder / "grid.yaml").write_text(text)
+            if text == RECORDING:
+                subprocess.check_call([sys.executable, "-c", WRITE_C, folder / "C.npy"], cwd=ROOT)
             arguments = ["sweep", "grid.yaml", "-o", "grid.h5", "--workers", str(CORES)]
         command = [*map(str, python), "-m", "lpcsweep", *arguments, "--json"]
         with (folder / "out").open("w") as out, (folder / "err").open("w") as err:

@@ -16,12 +16,12 @@ def dimension(problem: Problem, minimum: Minimum) -> int | None:
     if minimum.ideal and problem.wiring.free:
         # An ideal gas is free up to a rotation, less one condition for each diagonal entry.
         return n * (n - 3) // 2
-    shape = principal_curvatures(problem, minimum.W) if minimum.converged else None
+    shape = _local_shape(problem, minimum.W) if minimum.converged else None
     if shape is None:
         return None
-    curvatures, motions = shape
-    if curvatures.size == 0 or curvatures[0] >= FLAT:
+    if _is_definite(shape[0] - FLAT * np.eye(len(shape[0]))):
         return 0
+    curvatures, motions = _principal(*shape)
     _, sizes, directions = np.linalg.svd(motions[curvatures < FLAT], full_matrices=False)
     flat = directions[sizes > IN_PLACE]
     if minimum.on_floor < 4 or len(flat) == 0:
@@ -31,11 +31,26 @@ def dimension(problem: Problem, minimum: Minimum) -> int | None:
 
 def principal_curvatures(problem: Problem, W: Array) -> tuple[Array, Array] | None:
     """Along the constraints that bind, ascending and over the largest; and how each changes W."""
-    shape = solver(problem).local_shape(W) if len(W) <= LARGEST_SHAPE else None
-    if shape is None:
-        return None
-    curvatures, directions = np.linalg.eigh(shape[0])
-    return curvatures, directions.T @ shape[1]
+    shape = _local_shape(problem, W)
+    return None if shape is None else _principal(*shape)
+
+
+def _local_shape(problem: Problem, W: Array) -> tuple[Array, Array] | None:
+    return solver(problem).local_shape(W) if len(W) <= LARGEST_SHAPE else None
+
+
+def _principal(hessian: Array, motions: Array) -> tuple[Array, Array]:
+    curvatures, directions = np.linalg.eigh(hessian)
+    return curvatures, directions.T @ motions
+
+
+def _is_definite(matrix: Array) -> bool:
+    """Ten times quicker than its eigenvalues."""
+    try:
+        np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def _surviving(problem: Problem, minimum: Minimum, flat: Array) -> int | None:
