@@ -4,7 +4,6 @@ import errno
 import glob
 import logging
 import os
-import secrets
 import stat
 import time
 from collections.abc import Iterator
@@ -113,7 +112,7 @@ def _target(path: str | Path) -> Path:
 
 
 def _temporary_name(target: Path) -> Path:
-    digits = secrets.token_hex(_RANDOM_DIGITS // 2)
+    digits = os.urandom(_RANDOM_DIGITS // 2).hex()
     return target.with_name(f".{target.name[:_STEM_LENGTH]}.{digits}.tmp")
 
 

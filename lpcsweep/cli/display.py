@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len, set_cell_size
-from rich.text import Text
 
 from lpcsweep.cli.common import console, printable
 from lpcsweep.model.problem import Array
@@ -35,6 +34,8 @@ def print_heading(text: str) -> None:
 
 def print_facts(facts: Sequence[Fact]) -> None:
     """A name and a value on each line. Only a terminal gets long values wrapped."""
+    from rich.text import Text  # slow to import, and JSON has no use for it
+
     out = console()
     margin = 2 + max(len(name) for name, _ in facts)
     for name, value in facts:
@@ -55,6 +56,8 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 def print_weights(W: Array, units: Sequence[str]) -> None:
     """The matrix, in as many blocks of columns as the terminal's width needs."""
+    from rich.text import Text
+
     out = console()
     labels = [_shortened(label) for label in units] or [str(i + 1) for i in range(len(W))]
     if len(W) > _MOST_UNITS:

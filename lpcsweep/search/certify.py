@@ -51,7 +51,9 @@ def certified_all(problems: Sequence[Problem], networks: Array) -> Array:
     W, missing = networks.copy(), shortfall(networks, problems[0].floor)
     disputed = np.flatnonzero(missing > FLOOR_SLACK)
     if disputed.size:
-        W[disputed] = _repaired([problems[k] for k in disputed.tolist()], W[disputed], missing[disputed])
+        W[disputed] = _repaired(
+            [problems[k] for k in disputed.tolist()], W[disputed], missing[disputed]
+        )
     return W
 
 

@@ -21,7 +21,7 @@ PAPER_RESTARTS = 8
 BRIEF, BRIEF_ONE_IN = 4, 3  # a sweep begins with so many restarts at one point in so many
 BRIEF_NUMBERS = 10**5
 MOST_KEPT = 64  # minima that one search hands on
-LARGEST_QUICK = 4  # up to this N, a search of uniform C takes less than starting a worker does
+LARGEST_QUICK = 6  # up to this N, a search of uniform C takes less than starting a worker does
 
 
 def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Minimum]:

@@ -2,10 +2,10 @@ from functools import cache
 
 import numpy as np
 import pytest
-from witness import HETEROGENEOUS, log_grid
+from witness import HETEROGENEOUS, factors, log_grid
 
 import lpcsweep
-from lpcsweep.search.direct import ideal_gas_top
+from lpcsweep.search.top import ideal_gas_top
 
 C = np.array(HETEROGENEOUS["matrices"]["strong6"])[:5, :5]
 
@@ -34,7 +34,17 @@ def test_a_name_changes_at_a_transition_and_nowhere_else():
         names[k] for k in np.searchsorted(ends, sheet.grid.levels)
     ]
     assert names[-2:] == ["ideal gas", "reciprocal"]
-    assert ends[-1] == pytest.approx(ideal_gas_top(C), rel=1e-6)
+    assert ends[-1] == pytest.approx(ideal_gas_top(C).T, rel=1e-6)
+
+
+@pytest.mark.parametrize(("n", "seed", "proved"), [(24, 0, True), (22, 2, False)])
+def test_a_gas_of_many_units_ends_at_one_kink_where_stability_puts_its_top(n, seed, proved):
+    C = factors(n, seed, common=0.7)
+    top = ideal_gas_top(C)
+    sheet = lpcsweep.run_sweep({"correlation": C, "T": [0.99 * top.T, 1.13 * top.T]})[n]
+    (kink,) = sheet.transitions
+    assert (kink.kind, kink.below, kink.above) == ("continuous", "ideal gas", "reciprocal")
+    assert top.proved is proved and kink.T == pytest.approx(top.T, rel=1e-5)
 
 
 def test_a_unit_that_tips_changes_the_description_and_not_the_phase():

@@ -10,8 +10,8 @@ import lpcsweep
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import evidence, moves
-from lpcsweep.search.direct import ideal_gas_top
 from lpcsweep.search.minima import polish, same
+from lpcsweep.search.top import ideal_gas_top
 
 MATRICES = {name: np.array(C) for name, C in HETEROGENEOUS["matrices"].items()}
 
@@ -70,7 +70,7 @@ def test_a_relabelling_keeps_dales_law_and_the_spectrum(move):
 @pytest.mark.parametrize("name", MATRICES)
 def test_an_ideal_gas_is_reported_by_one_fast_member(name):
     C = MATRICES[name]
-    T = ideal_gas_top(C) / 2
+    T = ideal_gas_top(C).T / 2
     first, other = (lpcsweep.solve(correlation=C, T=T, seed=seed) for seed in (1, 2))
     A = np.eye(len(C)) + first.W
     assert A @ A.T == pytest.approx(2 * C / T, abs=1e-8)

@@ -87,11 +87,14 @@ def _row(n: int, c: float) -> Fields:
 
 def _own_row(grid: Grid, line: int, floor: float) -> Fields:
     """For the user's own C, T_rb is the top of the ideal gas."""
-    from lpcsweep.search.direct import ideal_gas_top
+    from lpcsweep.search.top import ideal_gas_top
 
     C = grid.correlation(line)
     c = uniform_value(C) if grid.blend is None else float(grid.c[line])
-    row = dict.fromkeys(_COLUMNS) | {"N": grid.n, "c": c, "T_rb": ideal_gas_top(C, floor)}
+    top = ideal_gas_top(C, floor)
+    if top and not top.proved:
+        note(f"warning: a gas was followed up to T={top.T:.6g}, but no bound rules out one above")
+    row: Fields = dict.fromkeys(_COLUMNS) | {"N": grid.n, "c": c, "T_rb": top and top.T}
     return row | ({"matrix": grid.names[line]} if grid.names and grid.blend is None else {})
 
 

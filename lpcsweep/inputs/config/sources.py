@@ -5,17 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from lpcsweep.inputs.config.document import Held, Node
-from lpcsweep.inputs.correlations import Correlations, read_correlations
-from lpcsweep.inputs.formats.contents import Wanted
 from lpcsweep.inputs.reading import Reading, Role
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_MATRICES
 from lpcsweep.model.problem import Array
+
+if TYPE_CHECKING:
+    from lpcsweep.inputs.correlations import Correlations
 
 SOURCE_KEYS: dict[str, Role] = {"correlation": "C", "samples": "samples"}
 READING_KEYS = ("select", "units", "transpose", "drop_missing", "header")
@@ -38,7 +39,7 @@ class Scope:
 class Source(NamedTuple):
     node: Node
     name: str  # as the results file has it
-    matrix: Correlations
+    matrix: "Correlations"
 
 
 def read_sources(entries: dict[str, Node], scope: Scope) -> list[Source]:
@@ -54,6 +55,10 @@ def read_sources(entries: dict[str, Node], scope: Scope) -> list[Source]:
     found: list[Source] = []
     for key, node in nodes:
         with table_of(node, key, scope, f"matrix {len(found) + 1}") as (data, written, name):
+            # The readers are slow to import, and a uniform C needs none.
+            from lpcsweep.inputs.correlations import read_correlations
+            from lpcsweep.inputs.formats.contents import Wanted
+
             wanted = Wanted(name, SOURCE_KEYS[key], reading.select, scope.several)
             for matrix in read_correlations(data, wanted, reading):
                 found.append(Source(node, written + matrix.name.removeprefix(name), matrix))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.problem import DEFAULT_FLOOR, Array
+from lpcsweep.model.problem import Array
 from lpcsweep.model.quantities import eigenvalues
 from lpcsweep.search.direct.climb import LEAST_GAIN, Step, climb, evaluate, is_slack
 from lpcsweep.search.direct.rotation import symmetric_root, turned, with_unit_diagonal
@@ -80,12 +80,6 @@ def gas_at_top(C: Array, floor: float) -> Network | None:
                 high = middle
         return _finished(A, low, np.zeros(len(C)), False)
     return None
-
-
-def ideal_gas_top(C: Array, floor: float = DEFAULT_FLOOR) -> float | None:
-    """The highest T at which an ideal gas is found, or None if none is."""
-    top = gas_at_top(C, floor)
-    return top.T if top else None
 
 
 def _turned_roots(C: Array, T: float, floor: float, root: Array, step: Step) -> Iterator[Array]:
