@@ -12,7 +12,7 @@ from scipy import optimize
 from benchmarks.landscape import Finished, Landscape
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.quantities import free_energy
-from lpcsweep.search import evidence, metropolis, point, restarts, starts
+from lpcsweep.search import evidence, metropolis, restarts, starts
 from lpcsweep.search.certify import certified
 from lpcsweep.search.minima import Minimum, descend
 from lpcsweep.search.tolerances import FAR
@@ -34,8 +34,8 @@ def lpcsweep(land: Landscape, seed: int) -> None:
 
 
 def _minima(problem: Problem, seed: int) -> Iterator[Minimum | None]:
-    """With uniform C each restart as it ends; otherwise the best of each whole walk."""
-    yield from point.direct_minima(problem)
+    """Each start as its polish ends; but of a general C, the best of each whole walk."""
+    yield from (descend(problem, W, FAR) for W in starts.direct(problem))
     budget = evidence.budget(problem, 1)
     for number in range(FOREVER):
         if problem.uniform is None:

@@ -53,11 +53,10 @@ def own_points() -> list[dict[str, Any]]:
 
 def median_seconds(point: dict[str, Any], method: str, cap: float) -> float:
     C = np.array(point["C"]) if "C" in point else uniform_correlation(point["N"], point["c"])
-    problem = Problem(C, point["T"])
     times: list[float] = []
     with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
         while len(times) < SEEDS and sum(times) < 2 * cap:
-            land = Landscape(problem, point["F"] + WITHIN, cap)
+            land = Landscape(Problem(C, point["T"]), point["F"] + WITHIN, cap)
             began = time.process_time()
             with suppress(Finished):
                 METHODS[method](land, len(times) + 1)

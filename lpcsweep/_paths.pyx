@@ -6,20 +6,16 @@ from libc.stdint cimport int32_t
 
 
 cdef extern from "paths.hpp" namespace "paths":
-    double joined "paths::least_joined"(int, int, int, const double*, const double*, double)
+    double least_of_all(int, const double*, double) except +
     double descend(int, const double*, const int32_t*, int, const int32_t*, double) except +
 
 
-def least_joined(heads, tails, double noise):
-    """Both are shaped (direction, split, ordering), and tails have an even number of orderings."""
-    if heads.shape[:2] != tails.shape[:2] or len(heads) != 2 or tails.shape[2] % 2:
-        raise ValueError("heads and tails do not match")
-    cdef bytes first = heads.astype("f8", copy=False).tobytes()
-    cdef bytes second = tails.astype("f8", copy=False).tobytes()
-    return joined(
-        heads.shape[1], heads.shape[2], tails.shape[2],
-        <const double*><char*>first, <const double*><char*>second, noise,
-    )
+def least_ratio(W, double noise):
+    """Over every path through all the units."""
+    if not 2 <= W.shape[0] == W.shape[1] <= 16:
+        raise ValueError("W must be square and of size 2 to 16")
+    cdef bytes weights = W.astype("f8", copy=False).tobytes()
+    return least_of_all(len(W), <const double*><char*>weights, noise)
 
 
 def least_rearranged(W, path, orders, double noise):

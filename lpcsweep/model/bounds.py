@@ -10,7 +10,7 @@ import numpy as np
 
 from lpcsweep.model.exact import ideal_gas_bound
 from lpcsweep.model.problem import Array, Problem, for_each_matrix
-from lpcsweep.model.quantities import Values, multipliers
+from lpcsweep.model.quantities import Values, cholesky_root, multipliers
 
 BEND = math.sqrt(3)  # the cost is convex below this u and concave above
 STEEPEST = 2 / BEND**3  # its slope there
@@ -80,7 +80,7 @@ def trace_excess(C: Array, T: float, D: Array) -> float:
     target = float(np.trace(D))
     if not 0 < target < math.inf:
         return 0.0
-    weights = np.linalg.svd(D @ np.linalg.cholesky(C), compute_uv=False) * math.sqrt(2 / T)
+    weights = np.linalg.svd(D @ cholesky_root(C), compute_uv=False) * math.sqrt(2 / T)
     if np.linalg.slogdet(D)[0] < 0:
         weights[-1] *= -1
     return least_cost(weights, target)

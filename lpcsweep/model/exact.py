@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from lpcsweep.model.problem import DEFAULT_FLOOR, Array, for_each_matrix
-from lpcsweep.model.quantities import Values, off_diagonal
+from lpcsweep.model.quantities import Values, cholesky_root, off_diagonal
 
 ROUNDING = 1e-14  # relative; keeps a solution at the very end of its range of T
 _SATURATED_T = 1e40  # here w has long rounded onto a pole of F; far above, the quintic overflows
@@ -73,7 +73,7 @@ def t_rb(n: int, c: float) -> float | None:
 @for_each_matrix
 def log_determinant(C: Array) -> float:
     """From the root that E is computed with, so that the two share their rounding."""
-    return 2 * float(np.log(np.linalg.cholesky(C).diagonal()).sum())
+    return 2 * float(np.log(cholesky_root(C).diagonal()).sum())
 
 
 def ideal_gas_bound(C: Array, T: float | Array) -> Values:

@@ -5,7 +5,7 @@ the path and its reverse at once. Where both sums are under `noise` it is 0/0 an
 """
 
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,74 +15,18 @@ from lpcsweep.model.problem import Array
 
 Indices = NDArray[np.intp]
 
-_MAX_LISTED_UNITS = 7  # up to here, rating every path from a list is the quickest
-_TILE = 1 << 14  # paths rated at a time: few enough to stay in the processor's cache
 _SEARCH_STARTS = 8
 _MAX_REARRANGED_UNITS = 64  # rearranging costs N³ a move; above this N, greedy paths must do
 
 
 def exact_least_ratio(stack: Array, noise: float) -> Array:
     """The least ratio over all N!/2 paths, for each matrix of a (k, N, N) stack."""
-    n = stack.shape[-1]
-    if n > _MAX_LISTED_UNITS:
-        return np.array([_meet_in_the_middle(W, noise) for W in stack])
-    steps = _steps(n, from_first=False)
-    least = np.empty(len(stack))
-    count = max(1, _TILE // steps.shape[1])
-    for start in range(0, len(stack), count):
-        # One product for each matrix, so that its rounding does not depend on the stack.
-        sums = _all_sums(stack[start : start + count, None], steps)
-        least[start : start + count] = _ratios(*sums, noise).min(axis=(1, 2))
-    return least
+    return np.array([_paths.least_ratio(W, noise) for W in stack])
 
 
 def searched_least_ratio(stack: Array, noise: float) -> Array:
     """An upper bound on the least ratio, by local search from greedy paths. Deterministic."""
     return np.array([_search(W, noise) for W in stack])
-
-
-def _meet_in_the_middle(W: Array, noise: float) -> float:
-    """Split paths into a head and a tail, whose sums then serve many paths each."""
-    heads, tails = (np.array(_sums_from_joint(W, units)) for units in _splits(len(W)))
-    # A head is a path out of the joint, reversed.
-    return _paths.least_joined(heads[::-1], tails, noise)
-
-
-@cache
-def _splits(n: int) -> tuple[Indices, Indices]:
-    """The units of each head and tail, led by the one they share. Covers all but for reversal."""
-    heads, tails = [], []
-    for joint in range(n):
-        others = [unit for unit in range(n) if unit != joint]
-        for before in combinations(others, (n - 1) // 2):
-            after = [unit for unit in others if unit not in before]
-            # Reversal swaps the two halves, so keep the paths whose lowest unit is in the first.
-            first_half = before if n % 2 else (*before, joint)
-            if min(first_half) < min(after):
-                heads.append((joint, *before))
-                tails.append((joint, *after))
-    return np.array(heads), np.array(tails)
-
-
-def _sums_from_joint(W: Array, units: Indices) -> tuple[Array, Array]:
-    blocks = W[units[:, :, None], units[:, None, :]]
-    return _all_sums(blocks, _steps(units.shape[1], from_first=True))
-
-
-@cache
-def _steps(n: int, from_first: bool) -> Array:
-    """Which of the n² weights each path uses: those from unit 0, or all but for reversal."""
-    orders = permutations(range(n))
-    paths = np.array([p for p in orders if (p[0] == 0 if from_first else p[0] < p[-1])]).T
-    steps = np.zeros((n * n, paths.shape[1]))
-    steps[paths[:-1] * n + paths[1:], np.arange(paths.shape[1])] = 1.0
-    return steps
-
-
-def _all_sums(stack: Array, steps: Array) -> tuple[Array, Array]:
-    """The forward and backward sums of the paths that `steps` describes, along a last axis."""
-    shape = (*stack.shape[:-2], len(steps))
-    return stack.reshape(shape) @ steps, np.swapaxes(stack, -2, -1).reshape(shape) @ steps
 
 
 def _ratios(forward: Array, backward: Array, noise: float) -> Array:

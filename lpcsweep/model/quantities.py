@@ -3,6 +3,7 @@
 Every function but the Hessian's takes one W or a stack of shape (..., N, N).
 """
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,8 @@ Values = Any  # a float for one W, an array for a stack
 def energy(W: Array, C: Array) -> Values:
     """E = tr M."""
     # Through a root of C, which keeps twice as many digits where C is nearly singular.
-    response = np.linalg.inv(_with_identity(W)) @ np.linalg.cholesky(C)
-    return np.sum(response * response, axis=(-2, -1))
+    response = np.linalg.inv(_with_identity(W)) @ cholesky_root(C)
+    return (response * response).sum(axis=(-2, -1))
 
 
 def entropy(W: Array) -> Values:
@@ -39,7 +40,7 @@ def gradient(W: Array, C: Array, T: float | Array) -> Array:
 def multipliers(W: Array, C: Array, T: float | Array) -> Array:
     """The gradient with its diagonal: at a minimum, how hard each constraint holds its entry."""
     G = np.linalg.inv(_with_identity(W))
-    Gt, response = np.swapaxes(G, -2, -1), G @ np.linalg.cholesky(C)
+    Gt, response = np.swapaxes(G, -2, -1), G @ cholesky_root(C)
     return np.asarray(T)[..., None, None] * Gt - 2 * Gt @ (response @ np.swapaxes(response, -2, -1))
 
 
@@ -98,5 +99,15 @@ def off_diagonal(n: int) -> NDArray[np.bool_]:
     return ~np.eye(n, dtype=bool)
 
 
+@for_each_matrix
+def cholesky_root(C: Array) -> Array:
+    return np.linalg.cholesky(C)
+
+
 def _with_identity(W: Array) -> Array:
-    return W + np.eye(np.shape(W)[-1])
+    return W + _identity(np.shape(W)[-1])
+
+
+@lru_cache(maxsize=4)
+def _identity(n: int) -> Array:
+    return np.eye(n)

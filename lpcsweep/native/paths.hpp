@@ -20,26 +20,59 @@ inline double ratio(double forward, double backward, double noise) {
     return larger <= noise ? 1 : std::min(a, b) / larger;
 }
 
-// The least ratio of any head joined to any tail of the same split. Each array holds the forward
-// sums by split and ordering, and then the backward ones. The orderings of a tail come in pairs.
-inline double least_joined(int splits, int heads, int tails, const double* head, const double* tail,
-                           double noise) {
-    double least = 1;
-    for (int split = 0; split < splits; ++split) {
-        const double *forward = tail + split * tails, *backward = forward + splits * tails;
-        for (int k = split * heads; k < (split + 1) * heads; ++k) {
-            const double out = head[k], back = head[k + splits * heads];
-            // Few heads can win, so each is first tried without division.
-            const double clearly = least - TIE;
-            Mask wins{};
-            for (int t = 0; t < tails; t += lanes) {
-                const Real a = abs(out + read(forward + t)), b = abs(back + read(backward + t));
-                wins |= min(a, b) < clearly * max(a, b);
-            }
-            for (int t = 0; any(wins) && t < tails; ++t)
-                least = std::min(least, ratio(out + forward[t], back + backward[t], noise));
+// The sums along every path that starts at one unit and visits a set of others, both ways.
+struct Arms {
+    std::vector<double> out, back;
+
+    void fill(int n, const double* W, int joint, unsigned others) {
+        out.clear(), back.clear();
+        grow(n, W, joint, others, 0, 0);
+        if (out.size() % lanes) grow(n, W, joint, others, 0, 0);  // whole registers, by repeating
+    }
+
+  private:
+    void grow(int n, const double* W, int last, unsigned others, double there, double home) {
+        if (!others) out.push_back(there), back.push_back(home);
+        for (unsigned left = others; left; left &= left - 1) {
+            const int next = __builtin_ctz(left);
+            const unsigned rest = others ^ (1u << next);
+            grow(n, W, next, rest, there + W[last * n + next], home + W[next * n + last]);
         }
     }
+};
+
+// `least`, or the lower ratio of a head that runs into the joint and a tail that runs out of it.
+inline double least_joined(const Arms& heads, const Arms& tails, double least, double noise) {
+    const double *forward = tails.out.data(), *backward = tails.back.data();
+    const int count = int(tails.out.size());
+    for (size_t k = 0; k < heads.out.size(); ++k) {
+        const double in = heads.back[k], out = heads.out[k], clearly = least - TIE;
+        // Few heads can win, so each is first tried without division.
+        Real margin{};
+        for (int t = 0; t < count; t += lanes) {
+            const Real a = abs(in + read(forward + t)), b = abs(out + read(backward + t));
+            margin = min(margin, min(a, b) - clearly * max(a, b));
+        }
+        for (int t = 0; any(margin < 0) && t < count; ++t)
+            least = std::min(least, ratio(in + forward[t], out + backward[t], noise));
+    }
+    return least;
+}
+
+// Over all paths through 2 to 16 units. Each is cut at a joint, so that sums serve many paths.
+inline double least_of_all(int n, const double* W, double noise) {
+    const unsigned all = (1u << n) - 1;
+    double least = 1;
+    Arms heads, tails;
+    for (int joint = 0; joint < n; ++joint)
+        for (unsigned before = 0; before < all; ++before) {
+            if (before >> joint & 1 || __builtin_popcount(before) != (n - 1) / 2) continue;
+            const unsigned after = all ^ before ^ (1u << joint), half = n % 2 ? before : all ^ after;
+            // Reversal swaps the two halves, so only paths with the lowest unit in the first count.
+            if (__builtin_ctz(half) > __builtin_ctz(after)) continue;
+            heads.fill(n, W, joint, before), tails.fill(n, W, joint, after);
+            least = least_joined(heads, tails, least, noise);
+        }
     return least;
 }
 

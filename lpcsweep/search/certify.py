@@ -24,7 +24,8 @@ def shortfall(W: Array, floor: float) -> Array:
     A = W + np.eye(W.shape[-1])
     lowest = np.array(np.linalg.eigvals(A).real.min(axis=-1))
     if (near := lowest < floor + SCATTER).any():
-        forms = np.stack([A[near].swapaxes(-1, -2), A[near][..., ::-1, ::-1], W[near]])
+        A = A[near]
+        forms = np.array([A.swapaxes(-1, -2), A[:, ::-1, ::-1], W[near]])
         others = np.linalg.eigvals(forms).real.min(axis=-1)
         others[-1] += 1
         lowest[near] = np.minimum(lowest[near], others.min(axis=0))
@@ -62,7 +63,7 @@ def _repaired(problems: Sequence[Problem], networks: Array, missing: Array) -> A
     passed = np.flatnonzero(np.isfinite(lifted[:, 0, 0]))
     for k in passed.tolist():
         problem, W = problems[k], networks[k]
-        exact, raised = objective(problem, np.stack([W, lifted[k]])).tolist()
+        exact, raised = objective(problem, np.array([W, lifted[k]])).tolist()
         cost = raised - exact
         if cost < CHEAP * energy(W, problem.C):
             continue
