@@ -101,7 +101,7 @@ def off_diagonal(n: int) -> NDArray[np.bool_]:
 
 @for_each_matrix
 def cholesky_root(C: Array) -> Array:
-    return np.linalg.cholesky(C)
+    return np.asarray(np.linalg.cholesky(C), np.float64)
 
 
 def _with_identity(W: Array) -> Array:

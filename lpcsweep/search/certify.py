@@ -7,7 +7,8 @@ import numpy as np
 
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.model.quantities import energy, entropy
-from lpcsweep.search.minima import MOST_STEPS, descend, polish, solver
+from lpcsweep.search import gas
+from lpcsweep.search.minima import MOST_STEPS, descend, solver
 from lpcsweep.search.tolerances import CHEAP, FLOOR_SLACK, NEAR
 
 MOST_LIFTS = 60
@@ -76,10 +77,11 @@ def _repaired(problems: Sequence[Problem], networks: Array, missing: Array) -> A
 
 def _loosened(problem: Problem, W: Array, missing: float, cost: float) -> Array:
     """A network almost as good as W that rounding scatters less far under the floor."""
-    if any(minimum.ideal for minimum in polish(problem, W[None])):
-        # An ideal gas only touches the floor, and has an equal further in.
-        raised = replace(problem, floor=min(problem.floor + 4 * missing, (1 + problem.floor) / 2))
-        return next((minimum.W for minimum in polish(raised, W[None])), W)
+    if objective(problem, W) < gas.ceiling(problem):
+        # An ideal gas only touches the floor, and may have an equal further in.
+        floor = min(problem.floor + 4 * missing, (1 + problem.floor) / 2)
+        if inside := gas.refloored(problem, W, floor):
+            return inside.W
     spread = solver(problem).detuned(W, NEAR, MOST_STEPS, DETUNINGS)
     prices = np.abs(objective(problem, spread) - objective(problem, W))
     if not (useful := prices < cost).any():

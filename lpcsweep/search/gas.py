@@ -5,30 +5,47 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpcsweep.model.exact import ideal_gas_bound
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.model.quantities import response_time
 from lpcsweep.search import starts
-from lpcsweep.search.minima import Minimum, descend
-from lpcsweep.search.tolerances import FAR
+from lpcsweep.search.minima import MOST_STEPS, Minimum, descend
+from lpcsweep.search.tolerances import FAR, SAME_OBJECTIVE
 
 FIXED_STARTS = 48  # tried where no direct start is a gas; the gas is hard to find only at its edge
 FLOORS = (1e-3, 0.01, 0.03, 0.1, 0.2, 0.4)  # a slow member is lifted over each of these in turn
 DIGITS = 11  # of C and T that decide the member
+LARGEST_PATIENT, FEW_STEPS = 32, 60  # above that N, a step on the floor can take a second
 QUICK = 5.0  # a response time that is left as it is
 
 
-def representative(problem: Problem, gas: Minimum) -> Minimum:
-    """The member to report in place of `gas`."""
+def representative(problem: Problem, gas: Minimum, direct: bool = False) -> Minimum:
+    """The member to report in place of `gas`, which may have come from the `direct` start."""
     if (W := starts.circulant(problem)) is not None:
         return gas._replace(W=W)
     # Along a family, rounding steers the polish. So it steers alike in whatever unit C is given.
     T = float(f"{starts.temperature(problem) / problem.variance:.{DIGITS}g}")
     plain = replace(problem, C=(problem.C / problem.variance).round(DIGITS), axis="T", level=T)
-    member = _first_member(plain) or gas
+    alike = (plain.axis, T) == (problem.axis, problem.level) and np.array_equal(plain.C, problem.C)
+    member = gas if direct and alike else _first_member(plain) or gas
     if response_time(member.W) > QUICK:
         member = _hastened(plain, member)
-    exact = descend(problem, member.W)
+    exact = member if alike else descend(problem, member.W)
     return gas._replace(W=exact.W) if exact and exact.ideal else gas
+
+
+def refloored(problem: Problem, W: Array, floor: float) -> Minimum | None:
+    """A member of W's gas above a higher floor, if the polish soon finds one."""
+    steps = MOST_STEPS if problem.n <= LARGEST_PATIENT else FEW_STEPS
+    found = descend(replace(problem, floor=floor), W, steps=steps, ceiling=ceiling(problem))
+    return found if found and found.ideal else None
+
+
+def ceiling(problem: Problem) -> float:
+    """The objective of an ideal gas, and as much more as still counts as the same."""
+    T = starts.temperature(problem)
+    E = problem.n * T / 2
+    return SAME_OBJECTIVE * E + (ideal_gas_bound(problem.C, T) if problem.axis == "T" else E)
 
 
 def _first_member(problem: Problem) -> Minimum | None:
@@ -47,8 +64,8 @@ def _first_member(problem: Problem) -> Minimum | None:
 def _hastened(problem: Problem, member: Minimum) -> Minimum:
     slowest = max(1 / response_time(member.W), problem.floor)
     for floor in (floor for floor in FLOORS if floor > slowest):
-        lifted = descend(replace(problem, floor=floor), member.W)
-        if lifted is None or not lifted.ideal:
+        lifted = refloored(problem, member.W, floor)
+        if lifted is None:
             break
         member = lifted
     return member

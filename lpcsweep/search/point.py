@@ -21,6 +21,7 @@ PAPER_RESTARTS = 8
 BRIEF, BRIEF_ONE_IN = 4, 3  # a sweep begins with so many restarts at one point in so many
 BRIEF_NUMBERS = 10**5
 MOST_KEPT = 64  # minima that one search hands on
+LARGEST_BRISK = 32  # up to this N, one polish takes seconds at most
 LARGEST_QUICK = 6  # up to this N, a search of uniform C takes less than starting a worker does
 
 
@@ -30,7 +31,9 @@ def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Mi
         return large_minima(problem)
     if settings.recipe == "paper":
         return paper_search(problem, settings)
-    minima = direct_minima(problem, settings.restarts)
+    tasks: list[tuple[Any, ...]] = [(problem, settings.restarts)]
+    ((records,),) = watched(problem, run)("direct start", direct_task, tasks)
+    minima = unpack(records)
     if minima and minima[0].proved:
         return minima
     budget = evidence.budget(problem, settings.effort)
@@ -53,6 +56,11 @@ def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Mi
         minima = _gathered(problem, minima, run, tasks)
         made += len(counts)
     return minima
+
+
+def watched(problem: Problem, run: Run) -> Run:
+    """Where a single polish can be long, it goes to a worker, and progress is shown meanwhile."""
+    return run if LARGEST_BRISK < problem.n <= MAX_SEARCHED else run_here
 
 
 def search_point(problem: Problem, settings: Settings, keep: int) -> NDArray[Any]:
@@ -83,7 +91,7 @@ def direct_minima(problem: Problem, most: int | None = None) -> list[Minimum]:
     if minima:
         minima[0] = with_proof(problem, minima[0])
         if minima[0].ideal:
-            minima[0] = gas.representative(problem, minima[0])
+            minima[0] = gas.representative(problem, minima[0], direct=True)
     return [minimum._replace(restarts=len(begun)) for minimum in minima]
 
 
@@ -100,6 +108,10 @@ def combine(problem: Problem, known: Sequence[Minimum], found: Sequence[Minimum]
     if minima and minima[0].ideal and not (known and known[0].ideal):
         minima[0] = gas.representative(problem, minima[0])
     return minima
+
+
+def direct_task(problem: Problem, most: int | None) -> Arrays:
+    return (pack(direct_minima(problem, most), problem.n),)
 
 
 def search_task(problem: Problem, seed: int, number: int, restarts: int, patience: int) -> Arrays:

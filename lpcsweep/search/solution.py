@@ -9,12 +9,12 @@ from lpcsweep.errors import InputError, RunError
 from lpcsweep.model import exact, ideal_gas, order, quantities
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem, uniform_value
 from lpcsweep.search import evidence, family, names, point, proof
-from lpcsweep.search.certify import certified
+from lpcsweep.search.certify import certified_all
 from lpcsweep.search.listing import every_minimum
 from lpcsweep.search.minima import Minimum
 from lpcsweep.search.tolerances import COSTLY
 from lpcsweep.settings import Settings
-from lpcsweep.work import Run, run_here
+from lpcsweep.work import Arrays, Run, run_here
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,10 @@ def solve_point(
         )
     if not minima and problem.axis == "S":
         raise InputError(f"S={problem.level} cannot be reached: no restart found a valid W there")
-    reported = [describe(problem, minimum, every) for minimum in (minima if every else minima[:1])]
+    listed = minima if every else minima[:1]
+    tasks = [(problem, minimum.W) for minimum in listed]
+    checked = point.watched(problem, run)("checking", certify_task, tasks)
+    reported = [describe(problem, m, W, every) for m, (W,) in zip(listed, checked, strict=True)]
     if not reported or reported[0] is None:
         raise RunError("no network was found whose eigenvalues LAPACK puts above the floor")
     return replace(reported[0], minima=tuple(filter(None, reported)) if every else ())
@@ -82,10 +85,13 @@ def gap(C: Array, T: Array, F: Array) -> Array:
     return F - exact.ideal_gas_bound(C, np.where(T > 0, T, np.nan))
 
 
-def describe(problem: Problem, minimum: Minimum, with_range: bool = False) -> Solution | None:
-    """A minimum as it is reported, or None if LAPACK will not pass it."""
-    W = certified(problem, minimum.W)
-    if W is None:
+def certify_task(problem: Problem, W: Array) -> Arrays:
+    return tuple(certified_all([problem], W[None]))
+
+
+def describe(problem: Problem, minimum: Minimum, W: Array, with_range: bool) -> Solution | None:
+    """A minimum as it is reported with its certified W, or None if LAPACK passed none."""
+    if not np.isfinite(W).all():
         return None
     n, C, T = problem.n, problem.C, minimum.T
     E, S = float(quantities.energy(W, C)), float(quantities.entropy(W))
