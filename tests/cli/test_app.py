@@ -54,6 +54,15 @@ def test_help_loads_nothing_heavy():
     assert not {"numpy", "scipy", "rich", "h5py", "matplotlib", "ruamel"} & set(loaded)
 
 
+def test_a_uniform_point_is_solved_without_scipy_or_the_file_readers():
+    loaded = python(
+        "import sys; from lpcsweep.cli.app import run;"
+        "run('anneal -N 3 -c 0.8 -T 0.05 --json'.split()); print(*sys.modules, file=sys.stderr)"
+    ).stderr.split()
+    assert "lpcsweep._polish" in loaded
+    assert not {"scipy", "h5py", "lpcsweep.inputs.formats"} & set(loaded)
+
+
 def test_blas_gets_one_thread():
     result = python(
         "import atexit, sys; from threadpoolctl import threadpool_info as pools;"

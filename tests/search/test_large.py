@@ -72,3 +72,15 @@ def test_wiring_rules_hold_even_without_a_proof():
     solution = lpcsweep.solve(correlation=C, T=0.5, nonnegative=True)
     assert_honest(solution, nonnegative=True)
     assert solution.bound < solution.F < len(C) and not solution.settled
+
+
+def test_a_point_just_past_the_kink_of_one_slack_unit_is_proved():
+    C, T = factors(160, 0), 0.9
+    network = direct_network(C, T, 1e-5)
+    slack = network.gains == 0
+    assert network.exact and slack.sum() > 3
+    # What the active units leave unexplained; the first slack unit leaves at twice its variance.
+    left = np.linalg.inv(np.linalg.inv(C)[np.ix_(slack, slack)])
+    solution = lpcsweep.solve(correlation=C, T=2 * left.diagonal().min() * 1.0005)
+    assert_honest(solution)
+    assert solution.proved

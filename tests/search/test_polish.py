@@ -139,3 +139,13 @@ def test_a_jordan_block_is_certified_at_almost_no_cost():
     assert quantities.free_energy(W, problem.C, 0.02) - minimum.objective < 1e-7
     assert assess(problem, W).local_minimum
     assert not assess(problem, 0.99 * W).stationary
+
+
+def test_a_jordan_block_that_rounding_has_scattered_is_taken_up_whole():
+    problem = Problem(uniform(10, 0.8), 0.05)
+    minimum = best(problem)
+    assert minimum.on_floor == 6
+    rng = np.random.default_rng(0)
+    for order in (rng.permutation(10) for _ in range(8)):
+        (again,) = polish(problem, [minimum.W[order][:, order]])
+        assert same(again, minimum) and again.iterations <= 3

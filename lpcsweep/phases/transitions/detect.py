@@ -7,6 +7,7 @@ from lpcsweep.phases.transitions.crossings import Path
 from lpcsweep.phases.transitions.tolerances import (
     CHI_DEFECT,
     CHI_STEP,
+    CUBIC_SLOPE,
     DIP_SPAN,
     SLIVER,
     SMOOTH_SPAN,
@@ -93,7 +94,7 @@ def _is_cubic(left: float, right: float, *slopes: float) -> bool:
     rise = t * (mean + (1 - t) * ((1 - t) * early - t * late))
     slope = mean + (1 - t) * (1 - 3 * t) * early + t * (3 * t - 2) * late
     value_fits = abs(rise - t * lower) < CHI_DEFECT * abs(mean)
-    return value_fits and abs(slope - inner) < CHI_STEP / 4 * abs(inner)
+    return value_fits and abs(slope - inner) < CUBIC_SLOPE * abs(inner)
 
 
 def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:

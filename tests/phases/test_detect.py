@@ -1,0 +1,32 @@
+"""The test that lets a steep stretch of S(T) pass as smooth, on curves in closed form."""
+
+import math
+
+import numpy as np
+
+from lpcsweep.phases.plane import Plane
+from lpcsweep.phases.transitions.crossings import Path
+from lpcsweep.phases.transitions.detect import Probe, is_smooth
+from lpcsweep.search.minima import Minimum
+from lpcsweep.settings import Settings
+
+PATH = Path(Plane(3, "T", Settings(), 12, None, None), False, 0.5)
+BLANK = Minimum._make([0] * len(Minimum._fields))
+
+
+def passes(curve):
+    """`curve` gives S and its slope, for a height ln T from 0 to 1."""
+    states = [dict(zip(("S", "chi"), curve(h), strict=True)) for h in (0, 0.5, 1)]
+    probes = (Probe(math.exp(k / 2), [BLANK._replace(**s)], "") for k, s in enumerate(states))
+    return is_smooth(PATH, *probes)
+
+
+def test_a_bending_curve_and_one_that_nears_a_fold_pass():
+    assert passes(lambda h: (math.exp(h / 2), math.exp(h / 2) / 2))
+    assert passes(lambda h: (math.sqrt(h + 0.01), 0.5 / math.sqrt(h + 0.01)))
+
+
+def test_a_small_jump_or_kink_fails_wherever_it_lies():
+    for place in np.linspace(0.01, 0.99, 197).tolist():
+        assert not passes(lambda h, p=place: (h + h * h / 10 + 0.005 * (h > p), 1 + h / 5))
+        assert not passes(lambda h, p=place: (h + 0.055 * max(h - p, 0), 1 + 0.055 * (h > p)))
