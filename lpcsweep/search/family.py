@@ -3,14 +3,15 @@
 import numpy as np
 
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.search.minima import Minimum, descend, same, solver
+from lpcsweep.search.minima import Minimum, pack, polish, same, solver, unpack
 from lpcsweep.search.tolerances import FLAT, IN_PLACE, PROBE, RETURNS, STAYS
+from lpcsweep.work import Arrays, Run, run_here
 
 LARGEST_SHAPE = 32  # above this N, the N²×N² Hessian is not formed
 MOST_PROBES = 64  # polishes spent on one dimension, up to N=12; fewer above
 
 
-def dimension(problem: Problem, minimum: Minimum) -> int | None:
+def dimension(problem: Problem, minimum: Minimum, run: Run = run_here) -> int | None:
     """How many ways a minimum can change at no cost, or None where that cannot be told."""
     n = problem.n
     if minimum.ideal and problem.wiring.free:
@@ -26,7 +27,7 @@ def dimension(problem: Problem, minimum: Minimum) -> int | None:
     flat = directions[sizes > IN_PLACE]
     if minimum.on_floor < 4 or len(flat) == 0:
         return len(flat)
-    return _surviving(problem, minimum, flat)
+    return _surviving(problem, minimum, flat, run)
 
 
 def principal_curvatures(problem: Problem, W: Array) -> tuple[Array, Array] | None:
@@ -53,7 +54,11 @@ def _is_definite(matrix: Array) -> bool:
     return True
 
 
-def _surviving(problem: Problem, minimum: Minimum, flat: Array) -> int | None:
+def settle_kick(problem: Problem, W: Array) -> Arrays:
+    return (pack(polish(problem, [W]), problem.n),)
+
+
+def _surviving(problem: Problem, minimum: Minimum, flat: Array, run: Run) -> int | None:
     """Where pairs share the floor, a direction can be flat in the Schur coordinates and yet leave
     the minimum. So each is kicked, and counts only as far as the polish leaves it there."""
     n, W = problem.n, minimum.W
@@ -64,9 +69,11 @@ def _surviving(problem: Problem, minimum: Minimum, flat: Array) -> int | None:
         kicks = np.random.default_rng(0).standard_normal((2, len(flat))) @ flat
         flat = kicks / np.linalg.norm(kicks, axis=1, keepdims=True)
     moved = []
-    for direction in flat:
-        end = descend(problem, W + size * direction.reshape(n, n))
-        if end is None or not same(end, minimum):
+    tasks = [(problem, W + size * direction.reshape(n, n)) for direction in flat]
+    # Only a large network's kicks are worth sending away; here, one failure saves the rest.
+    here = (settle_kick(*task) for task in tasks)
+    for (records,) in here if whole else run("kicking", settle_kick, tasks):
+        if not (len(records) and same(end := unpack(records)[0], minimum)):
             return None
         moved.append((end.W - W).ravel() / size)
     kept = np.linalg.svd(moved, compute_uv=False)

@@ -74,7 +74,9 @@ def solve_point(
     listed = minima if every else minima[:1]
     tasks = [(problem, minimum.W) for minimum in listed]
     checked = point.watched(problem, run)("checking", certify_task, tasks)
-    reported = [describe(problem, m, W, every) for m, (W,) in zip(listed, checked, strict=True)]
+    reported = [
+        describe(problem, m, W, every, run) for m, (W,) in zip(listed, checked, strict=True)
+    ]
     if not reported or reported[0] is None:
         raise RunError("no network was found whose eigenvalues LAPACK puts above the floor")
     return replace(reported[0], minima=tuple(filter(None, reported)) if every else ())
@@ -89,7 +91,9 @@ def certify_task(problem: Problem, W: Array) -> Arrays:
     return tuple(certified_all([problem], W[None]))
 
 
-def describe(problem: Problem, minimum: Minimum, W: Array, with_range: bool) -> Solution | None:
+def describe(
+    problem: Problem, minimum: Minimum, W: Array, with_range: bool, run: Run
+) -> Solution | None:
     """A minimum as it is reported with its certified W, or None if LAPACK passed none."""
     if not np.isfinite(W).all():
         return None
@@ -129,7 +133,7 @@ def describe(problem: Problem, minimum: Minimum, W: Array, with_range: bool) -> 
         response_time=float(quantities.response_time(W)),
         on_floor=minimum.on_floor,
         zero_weights=minimum.zeros,
-        dimension=family.dimension(problem, minimum),
+        dimension=family.dimension(problem, minimum, run),
         T_range=ideal_gas.ideal_gas_range(C, W, T, problem.floor) if ranged else None,
         _problem=problem,
         _minimum=minimum,

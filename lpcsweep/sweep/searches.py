@@ -17,7 +17,7 @@ from lpcsweep.sweep.tasks import Call, Task
 from lpcsweep.work import Arrays
 
 # Points in a task, by N: some tenths of a second, long beside the cost of sending and storing it.
-_POINTS_PER_TASK = {2: 64, 3: 64, 4: 32, 5: 32, 6: 8, 7: 4, 8: 2}
+_POINTS_PER_TASK = {2: 64, 3: 64, 4: 64, 5: 64, 6: 16, 7: 4, 8: 2}
 _FEWEST_TASKS = 32  # a small grid is still split, so that every worker has some of it
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread most evenly over 0 to 1
 

@@ -123,3 +123,12 @@ def test_most_of_the_demo_is_proved_and_the_rest_settled():
     assert points["proved"][np.isin(names, ["alpha", "gamma4c"])].all() and "gamma4c" in names
     assert not points["proved"][np.isin(names, ["beta2", "gamma2", "gamma3"])].any()
     assert (points["F"] > points["bound"] - 1e-12).all()
+
+
+def test_a_jump_that_leaves_chi_and_the_structure_alone_is_seen_along_c_too():
+    config = {"N": 5, "c": [0.4, 0.40625], "T": [0.3967, 0.40064, 0.4046], "nonnegative": True}
+    sheet = lpcsweep.run_sweep(config).sheets[0]
+    jumps = [t for t in sheet.transitions if t.kind == "discontinuous"]
+    assert {t.along for t in jumps} == {"c", "T"}
+    assert all(abs(t.dS) > 0.03 for t in jumps)
+    assert not sheet.special_points

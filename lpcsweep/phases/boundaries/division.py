@@ -14,10 +14,12 @@ from lpcsweep.phases.transitions.crossings import (
     Crossing,
     Path,
     pack_crossings,
+    separation,
     unpack_crossings,
 )
 from lpcsweep.phases.transitions.detect import Probe, named, probe
 from lpcsweep.phases.transitions.locate import locate
+from lpcsweep.phases.transitions.tolerances import STILL
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search import point
 from lpcsweep.search.minima import Minimum, merge, unpack
@@ -40,7 +42,7 @@ def divide_cell(
     nodes: Nodes = {
         place: named(Path(plane, False, place[0]), place[1], corners[place])
         if place in corners
-        else _solve(plane, place, pool, search)
+        else _solve(plane, place, pool, point.BRIEF_ONE_IN * search)
         for place in places
     }
     crossings = _crossings(plane, c, levels, nodes, known, pool)
@@ -49,19 +51,20 @@ def divide_cell(
         pool += missed[: plane.keep]
         for place, node in nodes.items():
             own = [minimum.W for minimum in node.minima] if node else []
-            nodes[place] = _solve(plane, place, own + pool, search=True)
+            nodes[place] = _solve(plane, place, own + pool, one_in=1)
         crossings = _crossings(plane, c, levels, nodes, known, pool)
     minima = [node.minima if node else [] for node in nodes.values()]
     names = np.array([node.name if node else UNRESOLVED for node in nodes.values()])
     return *join(minima, plane.n), names, *pack_crossings(crossings, plane.n)
 
 
-def _solve(plane: Plane, place: Place, starts: list[Array], search: bool) -> Probe | None:
+def _solve(plane: Plane, place: Place, starts: list[Array], one_in: int) -> Probe | None:
+    """Unless `one_in` is 0, with the direct start, and with restarts at one place in so many."""
     path, level = Path(plane, False, place[0]), place[1]
     found = probe(path, level, starts)
-    if not search or (found and found.best.proved):
+    if not one_in or (found and found.best.proved):
         return found
-    fresh = point.brief_search(path.problem(level), plane.settings.seed)
+    fresh = point.brief_search(path.problem(level), plane.settings.seed, one_in)
     minima = merge(found.minima if found else [], fresh, plane.keep)
     return named(path, level, minima) if minima else None
 
@@ -95,7 +98,8 @@ def _crossings(
 def _tried_again(path: Path, old: Crossing, pool: list[Array]) -> list[Probe]:
     """The two ends of a bracket. They lie so close that the second can start from the first."""
     low = probe(path, old.low, [old.lower.W, *pool])
-    high = probe(path, old.high, [old.upper.W, *([m.W for m in low.minima] if low else pool)])
+    others = [m.W for m in low.minima if separation(m, old.upper) > STILL] if low else pool
+    high = probe(path, old.high, [old.upper.W, *others])
     return [end for end in (low, high) if end]
 
 
@@ -103,17 +107,17 @@ def _pool(
     plane: Plane, cell: Cell, corners: list[list[Minimum]], rim: list[Crossing]
 ) -> list[Array]:
     """One start for each branch seen on the rim that could be the best somewhere in the cell."""
-    sides = [side for crossing in rim for side in (crossing.lower, crossing.upper)]
+    # Either side of a kink leads to the other, and a corner's best to the side of some crossing.
+    sides = [side for x in rim for side in (x.lower, x.upper)[x.kind == KINK :]]
     known: list[Minimum] = []
     for minima in filter(None, corners):
-        known += _contenders(plane, cell, minima)
+        known += _contenders(plane, cell, minima)[bool(rim) :]
     path = Path(plane, False, (cell.left + cell.right) / 2)
     centre = probe(path, path.middle(cell.bottom, cell.top), [m.W for m in known + sides])
     pool = _contenders(plane, cell, centre.minima) if centre else []
     for x in rim:
         seen = {minimum.structure for minimum in pool}
         new = {side.structure: side for side in (x.lower, x.upper) if side.structure not in seen}
-        # Either side of a kink leads to the other.
         pool += list(new.values())[x.kind == KINK :]
     return [minimum.W for minimum in pool]
 

@@ -11,6 +11,7 @@ from lpcsweep.phases.transitions.tolerances import (
     DIP_SPAN,
     SLIVER,
     SMOOTH_SPAN,
+    STILL,
 )
 from lpcsweep.search.minima import Minimum, continues, follow, merge, polish, same
 from lpcsweep.search.names import BEYOND, paper_name
@@ -126,13 +127,18 @@ def _trades_zeros(first: Minimum, second: Minimum) -> bool:
 
 def _bends(path: Path, a: Probe, b: Probe) -> bool:
     """A jump or kink in E(T) and S(T), whatever its cause."""
-    (low, low_slope), (high, high_slope) = path.plane.response(a.best), path.plane.response(b.best)
+    low_slope, high_slope = path.plane.response(a.best)[1], path.plane.response(b.best)[1]
     span = path.span(a.x, b.x)
     scale = max(abs(low_slope), abs(high_slope), 1 if path.plane.axis == "T" else a.best.E)
     if abs(high_slope - low_slope) > CHI_STEP * scale:
         return True
-    defect = abs((high - low) / span - (low_slope + high_slope) / 2)
-    return not path.along_c and span > SMOOTH_SPAN and defect > CHI_DEFECT * scale
+    first, mean, last = tangents(path, a, b)
+    defect = abs(mean - (first + last) / 2)
+    if span <= SMOOTH_SPAN:
+        return defect * span > STILL * (1 if path.plane.axis == "T" else a.best.E)
+    if path.along_c:  # S is far more curved in c, so only what its curving cannot explain counts
+        return defect > abs(last - first) / 4 + CHI_DEFECT * max(abs(mean), 1)
+    return defect > CHI_DEFECT * scale
 
 
 def _rival_dips(path: Path, a: Probe, b: Probe) -> bool:
