@@ -1,4 +1,4 @@
-"""The test that lets a steep stretch of S(T) pass as smooth, on curves in closed form."""
+"""What lets a stretch of S pass as smooth, on curves in closed form."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.crossings import Path
-from lpcsweep.phases.transitions.detect import Probe, is_smooth
+from lpcsweep.phases.transitions.detect import Probe, _bends, is_smooth
 from lpcsweep.search.minima import Minimum
 from lpcsweep.settings import Settings
 
@@ -30,3 +30,15 @@ def test_a_small_jump_or_kink_fails_wherever_it_lies():
     for place in np.linspace(0.01, 0.99, 197).tolist():
         assert not passes(lambda h, p=place: (h + h * h / 10 + 0.005 * (h > p), 1 + h / 5))
         assert not passes(lambda h, p=place: (h + 0.055 * max(h - p, 0), 1 + 0.055 * (h > p)))
+
+
+@pytest.mark.parametrize("along_c", [False, True])
+@pytest.mark.parametrize("span", [1e-2, 1e-5])
+def test_a_jump_that_leaves_chi_alone_is_seen_on_either_path_however_short(along_c, span):
+    path = Path(PATH.plane, along_c, 0.5)
+
+    def ends(jump):
+        for x, S in ((0.4, 0), (path.moved(0.4, span), 3 * span + jump)):
+            yield Probe(x, [BLANK._replace(S=S, chi=3, tilt=3)], "")
+
+    assert _bends(path, *ends(0.001)) and not _bends(path, *ends(0))
