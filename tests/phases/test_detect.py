@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pytest
 
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.crossings import Path
