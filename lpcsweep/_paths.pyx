@@ -23,7 +23,8 @@ def least_rearranged(W, path, orders, double noise):
     if not W.shape[0] == W.shape[1] == len(path) == orders.shape[1]:
         raise ValueError("W, the path and the orders must be of one size")
     cdef bytes weights = W.astype("f8", copy=False).tobytes()
-    cdef bytes start = path.astype("i4").tobytes(), moves = orders.astype("i4", copy=False).tobytes()
+    cdef bytes start = path.astype("i4").tobytes()
+    cdef bytes moves = orders.astype("i4", copy=False).tobytes()
     return descend(
         len(path), <const double*><char*>weights, <const int32_t*><char*>start,
         len(orders), <const int32_t*><char*>moves, noise,

@@ -67,7 +67,8 @@ inline double least_of_all(int n, const double* W, double noise) {
     for (int joint = 0; joint < n; ++joint)
         for (unsigned before = 0; before < all; ++before) {
             if (before >> joint & 1 || __builtin_popcount(before) != (n - 1) / 2) continue;
-            const unsigned after = all ^ before ^ (1u << joint), half = n % 2 ? before : all ^ after;
+            const unsigned after = all ^ before ^ (1u << joint);
+            const unsigned half = n % 2 ? before : all ^ after;
             // Reversal swaps the two halves, so only paths with the lowest unit in the first count.
             if (__builtin_ctz(half) > __builtin_ctz(after)) continue;
             heads.fill(n, W, joint, before), tails.fill(n, W, joint, after);

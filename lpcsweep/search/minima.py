@@ -18,7 +18,7 @@ MOST_STEPS = 600  # a polish takes some tens; only an extreme T needs hundreds
 
 
 class Minimum(NamedTuple):
-    """One local minimum, as the polish reports it."""
+    """One local minimum, as the polish reports it. `_polish.pyx` fills the fields by position."""
 
     objective: float  # F, or E at fixed entropy
     T: float

@@ -53,7 +53,8 @@ class Cholesky {
     NATIVE_OUTLINE bool factor(const Matrix& a, double shift = 0) {
         n = a.rows;
         const int height = padded();
-        if (L.cols != height || !L.data) L = Matrix(height, height, Unset{}), pivots = Matrix(height, 1);
+        if (L.cols != height || !L.data)
+            L = Matrix(height, height, Unset{}), pivots = Matrix(height, 1);
         // The solves read whole diagonal blocks, so the last one is filled up with zeros.
         for (int j = n; j < height; ++j) write(L.column(j) + height - lanes, Real{}), pivots[j] = 0;
         for (int first = 0; first < n; first += PANEL) {

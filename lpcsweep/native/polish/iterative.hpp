@@ -60,7 +60,8 @@ class IterativeSteps {
     // Where plain rounds get no further than a preconditioner would, it starts again with one.
     NATIVE_OUTLINE Matrix conjugate_gradients(const Matrix& pull, double tolerance, double radius,
                                               Matrix& onward) const {
-        const bool may_switch = !kronecker && most_rounds > PLAIN_ROUNDS && Kronecker::applies(curvature);
+        const bool may_switch =
+            !kronecker && most_rounds > PLAIN_ROUNDS && Kronecker::applies(curvature);
         auto eased = [&](const Matrix& x) {
             return kronecker && kronecker->valid ? kronecker->solve(x) : x;
         };

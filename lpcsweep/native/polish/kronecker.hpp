@@ -55,7 +55,8 @@ class Kronecker {
     void invert_pair(int k, int l, double coupling, double damping) {
         const double mean = (own(k, l) + own(l, k)) / 2, half = own(k, l) - mean;
         const double radius = std::sqrt(half * half + coupling * coupling) + 1e-300;
-        const double stiff = 1 / (mean + radius), soft = 1 / std::max(std::abs(mean - radius), damping);
+        const double stiff = 1 / (mean + radius);
+        const double soft = 1 / std::max(std::abs(mean - radius), damping);
         const double even = (stiff + soft) / 2, odd = (stiff - soft) / (2 * radius);
         own(k, l) = even + odd * half, own(l, k) = even - odd * half;
         mirrored(k, l) = mirrored(l, k) = odd * coupling;

@@ -81,7 +81,8 @@ class Reduced {
             const double factor = 1 / std::sqrt(left[pivot]);
             double* column = basis.column(count);
             set_scaled(column, factor, projector.column(pivot), size);
-            Product{column, basis.data, basis.data + pivot, size, size, size, 1, count, -factor, true}
+            const double* row = basis.data + pivot;
+            Product{column, basis.data, row, size, size, size, 1, count, -factor, true}
                 .run(size, 1);
             for (int i = 0; i < size; ++i) left[i] -= column[i] * column[i];
         }

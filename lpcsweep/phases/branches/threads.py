@@ -71,9 +71,8 @@ def foretold(plane: Plane, a: Minimum, b: Minimum, dc: float = 0) -> bool:
     first, last = dc * a.drift - (b.T - a.T) * a.S, dc * b.drift - (b.T - a.T) * b.S
     rise = dc * (a.tilt + b.tilt) / 2 if dc else math.log(b.T / a.T) * (a.chi + b.chi) / 2
     miss = b.objective - a.objective - (first + last) / 2
-    return abs(b.S - a.S - rise) <= FORETOLD * abs(rise) and abs(miss) <= FORETOLD * abs(
-        last - first
-    )
+    fits = abs(miss) <= FORETOLD * abs(last - first)
+    return fits and abs(b.S - a.S - rise) <= FORETOLD * abs(rise)
 
 
 def _in_line(plane: Plane, parent: Minimum, child: Minimum) -> bool:
