@@ -9,12 +9,13 @@ from witness import PUBLISHED
 
 from lpcsweep import solve
 from lpcsweep.cli.anneal import actions as anneal_actions
+from lpcsweep.cli.anneal.report import warnings
 from lpcsweep.errors import RunError
 from lpcsweep.inputs.config.load import parse_config
 from lpcsweep.inputs.matrices import read_weights
 from lpcsweep.model.problem import uniform_correlation
 from lpcsweep.results.hdf.store import read_results
-from lpcsweep.settings import Schedule
+from lpcsweep.settings import Schedule, Settings
 
 POINT = "anneal -N 3 -c 0.5 -T 0.2 --restarts 16"
 SHORT_PAPER = "--recipe paper --schedule epoch_trials=1e2 --schedule greedy_trials=0"
@@ -236,6 +237,15 @@ def test_the_suffix_decides_the_format(program):
 @pytest.mark.parametrize("command", ["anneal", "stability"])
 def test_a_slip_is_echoed_with_what_was_meant(program, command, arguments, advice):
     assert advice in program.refusal(f"{command} {arguments}")
+
+
+def test_a_costly_lift_off_the_floor_is_told_from_a_polish_that_stalled():
+    solution = solve(3, 0.8, 0.05)
+    lifted = replace(solution, F=solution.F + 2e-3, converged=False, settled=False)
+    (warning,) = warnings(lifted, Settings())
+    assert "not converged" in warning and "costs 2.0e-03 in F" in warning
+    stalled = replace(lifted, _minimum=solution._minimum._replace(converged=False))
+    assert "the polish did not converge" in warnings(stalled, Settings())[0]
 
 
 def test_a_proved_point_meets_its_bound_without_a_warning(program):

@@ -49,6 +49,13 @@ def warnings(solution: Solution, settings: Settings) -> list[str]:
         ]
     found = []
     if settings.recipe != "paper" and not solution.converged:
+        exact = solution._minimum
+        if exact and exact.converged:
+            cost = solution.F - (exact.E - exact.T * exact.S)
+            return [
+                "not converged: rounding scatters this minimum's eigenvalues under the floor, and "
+                f"the W given is lifted clear of it, which costs {cost:.1e} in F"
+            ]
         found.append("the polish did not converge, so F may be slightly above this minimum's")
     if not solution.settled:
         fixed = settings.restarts or settings.recipe == "paper"
