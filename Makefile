@@ -29,7 +29,7 @@ $(BIN)/pip:
 
 # The install is editable, so only a change to the compiled code calls for another.
 $(INSTALLED): pyproject.toml setup.py $(COMPILED_SOURCES) | $(BIN)/pip
-	@echo "Installing into .venv. Compiling takes about two minutes; the whole log is $(LOG)."
+	@echo "Installing into .venv. Compiling takes about 90 seconds; the whole log is $(LOG)."
 	@rm -f $@
 	@{ $(BIN)/python -m pip install --verbose --disable-pip-version-check \
 		--editable ".[$(EXTRAS)]" 2>&1 && touch $@; } | tee $(LOG) | $(PROGRESS)

@@ -114,7 +114,7 @@ def _valid(problem: Problem, W: Array) -> Array:
 
 def _descended(problem: Problem, W: Array) -> Array:
     """Some gradient steps within the wiring rules. They do not see the floor."""
-    n, T, root = problem.n, problem.level, np.linalg.cholesky(problem.C)
+    n, T, root = problem.n, problem.level, quantities.cholesky_root(problem.C)
 
     def value_and_gradient(W: Array) -> tuple[float, Array]:
         sign, logarithm = np.linalg.slogdet(W + np.eye(n))
@@ -151,7 +151,7 @@ def _minimum(
     ideal: bool = False,
 ) -> Minimum:
     """What the polish would report, as far as it can be had from W alone."""
-    response = np.linalg.solve(W + np.eye(problem.n), np.linalg.cholesky(problem.C))
+    response = np.linalg.solve(W + np.eye(problem.n), quantities.cholesky_root(problem.C))
     M, S = response @ response.T, float(quantities.entropy(W))
     E = float(np.trace(M))
     return Minimum(
