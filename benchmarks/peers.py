@@ -27,8 +27,8 @@ def lpcsweep(land: Landscape, seed: int) -> None:
     problem = land.problem
     for minimum in _minima(problem, seed):
         if minimum and minimum.objective <= land.target:
-            W = certified(problem, minimum.W)
-            if W is not None and free_energy(W, problem.C, problem.level) <= land.target:
+            (W,) = certified([problem], minimum.W[None])
+            if free_energy(W, problem.C, problem.level) <= land.target:
                 raise Finished
         land.check_clock()
 

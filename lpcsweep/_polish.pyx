@@ -6,7 +6,7 @@ import numpy as np
 
 from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport INFINITY, isfinite
+from libc.math cimport INFINITY, isfinite, sqrt
 from libc.stdint cimport int8_t
 from libcpp cimport bool as flag
 from libcpp.memory cimport unique_ptr
@@ -32,7 +32,7 @@ cdef extern from "polish/job.hpp" namespace "polish" nogil:
         flag resume() except +
         flag given_up()
         Report write(double*) except +
-        void write_detuned(int, const double*, double*) except +
+        flag write_detuned(double, double*) except +
         int shape(double*, double*) except +
 
     cppclass Path:
@@ -44,6 +44,10 @@ cdef extern from "polish/job.hpp" namespace "polish" nogil:
     const Path* generic_path()
 
 
+cdef extern from "schur.hpp" namespace "schur":
+    double least_real_part(int, const double*) except +
+
+
 cdef const Path* paths[3]
 paths[:] = [avx512_path(), avx2_path(), generic_path()]
 cdef dict numbers = {paths[k].name.decode(): k for k in range(3) if paths[k] != NULL}
@@ -52,6 +56,37 @@ cdef object asarray = np.asarray, empty = np.empty, FLOAT = np.dtype(np.float64)
 
 cdef inline const double* entries(bytes matrix):
     return <const double*><char*>matrix
+
+
+cdef double* memory(array) except NULL:
+    """Of a new array, which has to outlive its use."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_WRITABLE)
+    PyBuffer_Release(&view)
+    return <double*>view.buf
+
+
+def depths(W):
+    """For each W of a stack, how far its eigenvalues reach into the negative half-plane."""
+    W = asarray(W, FLOAT)
+    cdef bytes stack = W.tobytes()
+    cdef int count, n, columns
+    count, n, columns = W.shape
+    if n != columns:
+        raise ValueError("W must be square")
+    return [-least_real_part(n, entries(stack) + k * n * n) for k in range(count)]
+
+
+def distance(first, second):
+    """Between two networks, over the size of the first one's I+W."""
+    cdef bytes a = asarray(first, FLOAT).tobytes(), b = asarray(second, FLOAT).tobytes()
+    if len(a) != len(b):
+        raise ValueError("the networks must be of one size")
+    cdef double apart = 0, size = len(first)
+    for k in range(len(a) // sizeof(double)):
+        apart += (entries(a)[k] - entries(b)[k]) ** 2
+        size += entries(a)[k] ** 2
+    return sqrt(apart / size)
 
 
 cdef class Solver:
@@ -98,10 +133,7 @@ cdef class Solver:
         if not self.descend(W, reach, most_steps, ceiling):
             return None
         end = empty((self.n, self.n))
-        cdef Py_buffer view
-        PyObject_GetBuffer(end, &view, PyBUF_WRITABLE)
-        PyBuffer_Release(&view)  # `end` keeps the memory
-        cdef Report r = self.polisher.get().write(<double*>view.buf)
+        cdef Report r = self.polisher.get().write(memory(end))
         if not isfinite(r.objective):
             return None
         return (
@@ -110,14 +142,13 @@ cdef class Solver:
             r.on_floor, r.real_on_floor, r.zeros, r.classes, r.twins, r.plain, end, 0, 0, 0, 0,
         )
 
-    def detuned(self, W, double reach, int most_steps, const double[::1] amounts):
-        """The minimum below W with its frequencies on the floor pulled apart by each amount."""
+    def detuned(self, W, double reach, int most_steps, double missing):
+        """W with its frequencies on the floor pulled apart, if that costs less than a lift by
+        `missing`; or else W."""
         if not self.descend(W, reach, most_steps, INFINITY):
-            return W[None]
-        networks = np.empty((amounts.shape[0], self.n, self.n))
-        cdef double[:, :, ::1] out = networks
-        self.polisher.get().write_detuned(amounts.shape[0], &amounts[0], &out[0, 0, 0])
-        return networks
+            return W
+        end = np.array(W, FLOAT, order="C")
+        return end if self.polisher.get().write_detuned(missing, memory(end)) else W
 
     def local_shape(self, W):
         """The Hessian at W along its binding constraints, over the largest curvature, and the

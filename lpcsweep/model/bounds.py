@@ -5,6 +5,7 @@ singular values u of B. Each further bound shows that not every u can be 1.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -37,12 +38,17 @@ def convex_root(y: Array) -> Array:
 
 def lower_bound(problem: Problem, T: float, W: Array) -> float:
     """The highest bound on F at T that is known, given a candidate W. NaN unless T > 0."""
-    if not T > 0:
-        return math.nan
-    C = problem.C
-    D = certificate(problem, T, W)
-    excess = max(odd_excess(C, T, problem.floor), trace_excess(C, T, D), pair_excess(problem))
-    return float(ideal_gas_bound(C, T)) + T * excess
+    return lower_bounds(problem, np.array([T]), W[None])[0] if T > 0 else math.nan
+
+
+def lower_bounds(problem: Problem, T: Array, W: Array) -> list[float]:
+    """The same for a stack of candidates, each at its own T above 0."""
+    C, paired = problem.C, pair_excess(problem)
+    traces = trace_excesses(C, T, certificate(problem, T, W))
+    return [
+        ideal_gas_bound(C, T) + T * max(odd_excess(C, T, problem.floor), trace, paired)
+        for T, trace in zip(T.tolist(), traces, strict=True)
+    ]
 
 
 def odd_excess(C: Array, T: float, floor: float) -> float:
@@ -51,7 +57,7 @@ def odd_excess(C: Array, T: float, floor: float) -> float:
     if n % 2 == 0:
         return 0.0
     u = (n - (n - 1) * floor) * math.sqrt(T / 2 / _least_eigenvalue(C))
-    return float(cost(min(u, 1.0)))
+    return float(cost(u)) if u < 1 else 0.0
 
 
 @for_each_matrix
@@ -63,27 +69,34 @@ def pair_excess(problem: Problem) -> float:
     """The cost of the pair of inputs whose correlation the wiring can least match in sign."""
     if problem.wiring.free:
         return 0.0
+    return _pair_excess(problem)
+
+
+@lru_cache(maxsize=4)
+def _pair_excess(problem: Problem) -> float:
     positive, negative = problem.wiring.overlaps(problem.n)
     scales = np.sqrt(problem.C.diagonal())
     unmatched = np.where(np.where(problem.C > 0, positive, negative), 0, problem.C)
-    return -math.log1p(-np.max((unmatched / scales / scales[:, None]) ** 2)) / 2
+    return -math.log1p(-((unmatched / scales / scales[:, None]) ** 2).max()) / 2
 
 
-def certificate(problem: Problem, T: float, W: Array) -> Array:
+def certificate(problem: Problem, T: Array, W: Array) -> Array:
     """The D that proves W if any does, kept to entries with tr D(I+W') ≥ tr D for every W'."""
-    pulls = multipliers(W, problem.C, T) / T
-    return problem.wiring.resisting(np.where(W == 0, pulls, 0.0)).T
+    pulls = multipliers(W, problem.C, T) / T[:, None, None]
+    return problem.wiring.resisting(np.where(W == 0, pulls, 0.0)).swapaxes(1, 2)
 
 
-def trace_excess(C: Array, T: float, D: Array) -> float:
-    """A lower bound on Σ cost(u) for all I+W of positive determinant with tr D(I+W) ≥ tr D."""
-    target = float(np.trace(D))
-    if not 0 < target < math.inf:
-        return 0.0
-    weights = np.linalg.svd(D @ cholesky_root(C), compute_uv=False) * math.sqrt(2 / T)
-    if np.linalg.slogdet(D)[0] < 0:
-        weights[-1] *= -1
-    return least_cost(weights, target)
+def trace_excesses(C: Array, T: Array, D: Array) -> list[float]:
+    """For each D, a lower bound on Σ cost(u) where det(I+W) > 0 and tr D(I+W) ≥ tr D."""
+    targets = D.trace(axis1=1, axis2=2)
+    useful = (targets > 0) & (targets < math.inf)
+    excesses = np.zeros(len(D))
+    if useful.any():
+        D, scales = D[useful], np.sqrt(2 / T[useful, None])
+        weights = np.linalg.svd(D @ cholesky_root(C), compute_uv=False) * scales
+        weights[np.linalg.slogdet(D)[0] < 0, -1] *= -1
+        excesses[useful] = list(map(least_cost, weights, targets[useful].tolist()))
+    return excesses.tolist()
 
 
 def least_cost(weights: Array, target: float) -> float:

@@ -4,6 +4,7 @@ The uniform C has the eigenvalue 1+(N-1)c once (the common mode) and 1-c on the 
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +17,9 @@ _SATURATED_T = 1e40  # here w has long rounded onto a pole of F; far above, the 
 
 def symmetric_matrix(n: int, w: float) -> Array:
     """The W whose weights all equal w."""
-    return np.where(off_diagonal(n), w, 0.0)
+    W = np.full((n, n), w, dtype=np.float64)
+    W.ravel()[:: n + 1] = 0.0
+    return W
 
 
 def symmetric_energy(n: int, c: float, w: float) -> float:
@@ -35,16 +38,18 @@ def symmetric_weight(n: int, c: float, T: float) -> float:
 def symmetric_weights(n: int, c: float, T: float) -> tuple[float, ...]:
     """Each local minimum of F(w), lowest F first: one or two. The floor is not imposed."""
     m, T = n - 1, min(T, _SATURATED_T)
-    common, rest = 1 + m * c, 1 - c
+    common, rest, heat = 1 + m * c, 1 - c, T * n * n
 
     def slope(t: float) -> float:
         # dF/dw times a positive factor, in t = (1+(N-1)w)/(1-w), which runs over (0, ∞).
-        return 2 * (rest * t**3 - common) * (t + m) ** 2 + T * n * n * t * t * (1 - t)
+        square, wide = t * t, t + m
+        return 2 * (rest * square * t - common) * wide * wide + heat * square * (1 - t)
 
     # `slope` is a quintic. Its turning points separate its roots, however close those lie.
-    quintic = 2 * np.convolve([rest, 0.0, 0.0, -common], [1, 2 * m, m * m])
-    quintic[2:4] += -T * n * n, T * n * n
-    turns = sorted(t for t in np.roots(quintic[:-1] * [5, 4, 3, 2, 1]).real.tolist() if t > 0)
+    derivative = 16 * m * rest, 6 * m * m * rest - 3 * heat, 2 * heat - 4 * common, -4 * m * common
+    companion = np.eye(4, k=-1)
+    companion[0] = [-term / (10 * rest) for term in derivative]
+    turns = sorted(np.linalg.eigvals(companion).real.tolist())
     # Every root lies between 1 and the ideal values of one mode or the other.
     low = min(0.5, m * math.sqrt(common / (4 * n * n * (T + rest))))
     high = 2 + n * math.sqrt((T + 2 * common) / rest)
@@ -78,7 +83,8 @@ def log_determinant(C: Array) -> float:
 
 def ideal_gas_bound(C: Array, T: float | Array) -> Values:
     """A lower bound on F, met exactly when (I+W)(I+W)ᵀ = 2C/T."""
-    return T / 2 * (C.shape[-1] * (1 - np.log(T / 2)) + log_determinant(C))
+    log = math.log if type(T) is float and T > 0 else np.log
+    return T / 2 * (C.shape[-1] * (1 - log(T / 2)) + log_determinant(C))
 
 
 def ideal_gas_temperature(C: Array, S: float | Array) -> Values:
@@ -103,7 +109,12 @@ def circulant_ideal_gas(n: int, c: float, T: float, floor: float = DEFAULT_FLOOR
     if (spectrum := circulant_spectrum(n, c, T, floor)) is None:
         return None
     common, pair = spectrum
-    column = np.fft.irfft([common] + [pair] * (n // 2), n)
+    return (common - pair.real) / n * off_diagonal(n) + pair.imag * _circulation(n)
+
+
+@lru_cache(maxsize=4)
+def _circulation(n: int) -> Array:
+    """The skew circulant whose eigenvalues are 0 and ±i."""
+    column, units = np.fft.irfft([0] + [1j] * (n // 2), n), np.arange(n)
     column[0] = 0.0
-    units = np.arange(n)
     return column[units[:, None] - units]

@@ -17,13 +17,13 @@ Values = Any  # a float for one W, an array for a stack
 def energy(W: Array, C: Array) -> Values:
     """E = tr M."""
     # Through a root of C, which keeps twice as many digits where C is nearly singular.
-    response = np.linalg.inv(_with_identity(W)) @ cholesky_root(C)
+    response = np.linalg.inv(with_identity(W)) @ cholesky_root(C)
     return (response * response).sum(axis=(-2, -1))
 
 
 def entropy(W: Array) -> Values:
     """S = -ln det(I+W); NaN where the determinant is not positive, which no stable W has."""
-    sign, log_determinant = np.linalg.slogdet(_with_identity(W))
+    sign, log_determinant = np.linalg.slogdet(with_identity(W))
     return np.where(sign > 0, 0.0 - log_determinant, np.nan)[()]
 
 
@@ -34,12 +34,12 @@ def free_energy(W: Array, C: Array, T: float | Array) -> Values:
 
 def gradient(W: Array, C: Array, T: float | Array) -> Array:
     """∂F/∂W = T Gᵀ - 2 Gᵀ M, with zeros on the diagonal."""
-    return np.where(off_diagonal(np.shape(W)[-1]), multipliers(W, C, T), 0.0)
+    return np.where(off_diagonal(W.shape[-1]), multipliers(W, C, T), 0.0)
 
 
 def multipliers(W: Array, C: Array, T: float | Array) -> Array:
     """The gradient with its diagonal: at a minimum, how hard each constraint holds its entry."""
-    G = np.linalg.inv(_with_identity(W))
+    G = np.linalg.inv(with_identity(W))
     Gt, response = np.swapaxes(G, -2, -1), G @ cholesky_root(C)
     return np.asarray(T)[..., None, None] * Gt - 2 * Gt @ (response @ np.swapaxes(response, -2, -1))
 
@@ -49,7 +49,7 @@ def hessian(W: Array, C: Array, T: float) -> Array:
 
     It has N(N-1) rows and columns, in the order of `W[off_diagonal(N)]`.
     """
-    G = np.linalg.inv(_with_identity(W))
+    G = np.linalg.inv(with_identity(W))
     M = G @ C @ G.T
     K, P = G.T @ M, G.T @ G
     i, j = np.nonzero(off_diagonal(len(G)))
@@ -64,7 +64,7 @@ def hessian_product(W: Array, root: Array, T: float, change: Array) -> Array:
 
     It takes a root with C = root rootᵀ, which keeps its digits where C is nearly singular.
     """
-    G = np.linalg.inv(_with_identity(W))
+    G = np.linalg.inv(with_identity(W))
     response = G @ root
     M = response @ response.T
     K, P = G.T @ M, G.T @ G
@@ -75,14 +75,14 @@ def hessian_product(W: Array, root: Array, T: float, change: Array) -> Array:
 
 def eigenvalues(W: Array) -> NDArray[np.complex128]:
     """The eigenvalues of I+W, by ascending real part."""
-    if np.shape(W)[-1] > MAX_SEARCHED and np.size(W) == np.shape(W)[-1] ** 2:
+    if W.shape[-1] > MAX_SEARCHED and W.size == W.shape[-1] ** 2:
         # Several steps of a report ask for those of one large network, and each waits seconds.
-        return _kept_spectrum(np.squeeze(W)).reshape(np.shape(W)[:-1]).copy()
+        return _kept_spectrum(np.squeeze(W)).reshape(W.shape[:-1]).copy()
     return _spectrum(W)
 
 
 def _spectrum(W: Array) -> NDArray[np.complex128]:
-    return np.sort(np.linalg.eigvals(_with_identity(W)).astype(np.complex128), axis=-1)
+    return np.sort(np.linalg.eigvals(with_identity(W)).astype(np.complex128), axis=-1)
 
 
 _kept_spectrum = for_each_matrix(_spectrum)
@@ -96,7 +96,7 @@ def response_time(W: Array) -> Values:
 
 def off_diagonal(n: int) -> NDArray[np.bool_]:
     """The mask of the free weights."""
-    return ~np.eye(n, dtype=bool)
+    return _identity(n) == 0
 
 
 @for_each_matrix
@@ -104,7 +104,7 @@ def cholesky_root(C: Array) -> Array:
     return np.asarray(np.linalg.cholesky(C), np.float64)
 
 
-def _with_identity(W: Array) -> Array:
+def with_identity(W: Array) -> Array:
     return W + _identity(np.shape(W)[-1])
 
 

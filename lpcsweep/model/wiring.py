@@ -48,6 +48,10 @@ class Wiring:
             None if signs is None else _table("signs", np.asarray(signs)),
         )
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Each task brings a copy; as one object, they find what is cached at once."""
+        return _shared, tuple(vars(self).values())
+
     def keys(self) -> dict[str, Any]:
         """The config keys that ask for these rules, with plain lists as values."""
         given = vars(self).items()
@@ -56,7 +60,7 @@ class Wiring:
     @property
     def free(self) -> bool:
         """No rule was given."""
-        return self is FREE or self == FREE
+        return not self.nonnegative and self.excitatory is self.mask is self.signs is None
 
     def describe(self) -> str:
         """A few words for a heading; empty if no rule was given."""
@@ -87,28 +91,24 @@ class Wiring:
 
     def only_inhibits(self, n: int) -> bool:
         """No weight may be negative."""
-        return bool((self.rules(n) > 0).all())
+        return _only_inhibits(self, n)
 
     def nearest(self, W: NDArray[np.float64]) -> NDArray[np.float64]:
         """Each W of a stack, with zeros in place of the weights that break a rule."""
-        rules = self.rules(W.shape[-1])
-        broken = ~self.present(len(rules))
-        return np.where(broken if self.free else broken | (rules * W < 0), 0.0, W)
+        low, high = _limits(self, W.shape[-1])
+        return np.minimum(np.maximum(W, low), high)
 
     def inside(
         self, W: NDArray[np.float64], push: NDArray[np.float64], least: NDArray[np.float64]
     ) -> NDArray[np.float64]:
-        """As `nearest`, once each weight of one sign is pushed that way, and to `least` or more."""
-        if self.free:
-            return self.nearest(W)
+        """With each weight of one sign pushed that way, and to `least` or more."""
         rules = self.rules(W.shape[-1])
         signed = rules * np.maximum(rules * W + push, least)
-        return self.nearest(np.where(rules == Rule.FREE, W, signed))
+        return np.where(self.bounded(len(rules)), signed, W)
 
     def resisting(self, pulls: NDArray[np.float64]) -> NDArray[np.float64]:
         """Those entries of a gradient along which no allowed W can fall from 0; else zeros."""
-        rules = self.rules(len(pulls))
-        return np.where(~self.present(len(pulls)) | (rules * pulls > 0), pulls, 0.0)
+        return pulls + self.nearest(-pulls)
 
     def overlaps(self, n: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Where (I+W)(I+W)ᵀ can be positive, and where it can be negative."""
@@ -134,6 +134,11 @@ class Wiring:
 FREE = Wiring()
 
 
+@lru_cache(maxsize=4)
+def _shared(*rules: Any) -> Wiring:
+    return FREE if (wiring := Wiring(*rules)).free else wiring
+
+
 def _table(name: str, values: NDArray[Any]) -> Table:
     if values.ndim != 2 or values.shape[0] != values.shape[1]:
         raise InputError(f"{name} must be square, not {' by '.join(map(str, values.shape))}")
@@ -152,6 +157,18 @@ def _present(wiring: Wiring, n: int) -> NDArray[np.bool_]:
     present = wiring.rules(n) != Rule.ABSENT
     present.flags.writeable = False
     return present
+
+
+@lru_cache(maxsize=8)
+def _limits(wiring: Wiring, n: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    rules = wiring.rules(n)
+    bounded_above = (rules == Rule.AT_MOST_ZERO) | (rules == Rule.ABSENT)
+    return np.where(rules > 0, 0.0, -np.inf), np.where(bounded_above, 0.0, np.inf)
+
+
+@lru_cache(maxsize=64)
+def _only_inhibits(wiring: Wiring, n: int) -> bool:
+    return bool((wiring.rules(n) > 0).all())
 
 
 @lru_cache(maxsize=64)

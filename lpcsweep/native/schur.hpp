@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <vector>
 
 namespace schur {
 
@@ -201,5 +202,15 @@ struct Form {
         for (int j = 0; j < q; ++j) span[p + j + j * (p + q)] = 1;
     }
 };
+
+// The least real part of an eigenvalue, or NaN. A transpose has the same, but for rounding.
+inline double least_real_part(int n, const double* entries) {
+    std::vector<double> copy(entries, entries + n * n);
+    const Form form{n, copy.data(), nullptr};
+    if (!form.triangularise()) return NAN;
+    double least = INFINITY;
+    for (int k = 0; k < n; k += form.block_size(k)) least = std::min(least, form.real_part(k));
+    return least;
+}
 
 }  // namespace schur

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
-from lpcsweep.model.quantities import energy, entropy
+from lpcsweep.model.quantities import energy, entropy, with_identity
 from lpcsweep.search import gas
 from lpcsweep.search.minima import MOST_STEPS, descend, solver
-from lpcsweep.search.tolerances import CHEAP, FLOOR_SLACK, NEAR
+from lpcsweep.search.tolerances import FLOOR_SLACK, NEAR
 
 MOST_LIFTS = 60
 TINY_LIFT = 1e-7
+GAS_LIFT = 1e-6  # an ideal gas is lifted by less than this at no cost in F
 SCATTER = 0.05  # with no eigenvalue this near the floor, there is no Jordan block on it
-DETUNINGS = np.geomspace(1e-4, 1, 13)  # as shares of the size of I+W
+SHARP = 1e-12  # an eigenvalue that LAPACK puts this near the floor has not been scattered
 
 
 def shortfall(W: Array, floor: float) -> Array:
@@ -22,15 +24,18 @@ def shortfall(W: Array, floor: float) -> Array:
 
     Rounding scatters the eigenvalues of a Jordan block, so several equal forms are tried.
     """
-    A = W + np.eye(W.shape[-1])
-    lowest = np.array(np.linalg.eigvals(A).real.min(axis=-1))
-    if (near := lowest < floor + SCATTER).any():
-        A = A[near]
-        forms = np.array([A.swapaxes(-1, -2), A[:, ::-1, ::-1], W[near]])
-        others = np.linalg.eigvals(forms).real.min(axis=-1)
-        others[-1] += 1
-        lowest[near] = np.minimum(lowest[near], others.min(axis=0))
-    return floor - lowest
+    A = with_identity(W)
+    values = np.linalg.eigvals(np.array([A, A.swapaxes(-1, -2), A[..., ::-1, ::-1], W])).real
+    values[-1] += 1
+    return floor - values.min(axis=(0, -1))
+
+
+def _plainly_valid(W: Array, floor: float) -> NDArray[np.bool_]:
+    """Where one form is enough: the eigenvalues are clear of the floor, or apart and right on it."""
+    values = np.linalg.eigvals(with_identity(W))
+    margin = values.real.min(axis=1) - floor
+    close = (abs(values[:, None] - values[:, :, None]) < SCATTER).sum(axis=(1, 2))
+    return (margin > SCATTER) | ((abs(margin) < SHARP) & (close == W.shape[-1]))
 
 
 def objective(problem: Problem, W: Array) -> Array:
@@ -39,62 +44,41 @@ def objective(problem: Problem, W: Array) -> Array:
     return E - problem.level * entropy(W) if problem.axis == "T" else E
 
 
-def certified(problem: Problem, W: Array) -> Array | None:
-    """W, or if LAPACK disputes it, the network of nearest F that LAPACK passes."""
-    (passed,) = certified_all([problem], W[None])
-    return passed if np.isfinite(passed).all() else None
+def certified(problems: Sequence[Problem], networks: Array) -> Array:
+    """Each W, or if LAPACK disputes it, the network of nearest F that LAPACK passes; or else NaN.
 
-
-def certified_all(problems: Sequence[Problem], networks: Array) -> Array:
-    """`certified` for a stack of problems with one floor; NaN where it fails."""
+    The problems share one floor.
+    """
     # A network too large for the polish was passed by LAPACK as it was made.
     if not problems or problems[0].n > MAX_SEARCHED:
         return networks
-    W, missing = networks.copy(), shortfall(networks, problems[0].floor)
-    disputed = np.flatnonzero(missing > FLOOR_SLACK)
-    if disputed.size:
-        W[disputed] = _repaired(
-            [problems[k] for k in disputed.tolist()], W[disputed], missing[disputed]
-        )
+    floor = problems[0].floor
+    if (plain := _plainly_valid(networks, floor)).all():
+        return networks
+    W, missing = networks.copy(), np.zeros(len(networks))
+    missing[~plain] = shortfall(W[~plain], floor)
+    if disputed := np.flatnonzero(missing > FLOOR_SLACK).tolist():
+        loose = np.array([_loosened(problems[k], W[k], missing[k]) for k in disputed])
+        W[disputed] = _lifted([problems[k] for k in disputed], loose)
     return W
 
 
-def _repaired(problems: Sequence[Problem], networks: Array, missing: Array) -> Array:
-    lifted = _lifted(problems, networks, missing)
-    passed = np.flatnonzero(np.isfinite(lifted[:, 0, 0]))
-    for k in passed.tolist():
-        problem, W = problems[k], networks[k]
-        exact, raised = objective(problem, np.array([W, lifted[k]])).tolist()
-        cost = raised - exact
-        if cost < CHEAP * energy(W, problem.C):
-            continue
-        loose = _loosened(problem, W, float(missing[k]), cost)[None]
-        (repaired,) = _lifted([problem], loose, shortfall(loose, problem.floor))
-        if np.isfinite(repaired).all() and abs(objective(problem, repaired) - exact) < cost:
-            lifted[k] = repaired
-    return lifted
-
-
-def _loosened(problem: Problem, W: Array, missing: float, cost: float) -> Array:
+def _loosened(problem: Problem, W: Array, missing: float) -> Array:
     """A network almost as good as W that rounding scatters less far under the floor."""
-    if objective(problem, W) < gas.ceiling(problem):
+    if missing > GAS_LIFT and objective(problem, W) < gas.ceiling(problem):
         # An ideal gas only touches the floor, and may have an equal further in.
         floor = min(problem.floor + 4 * missing, (1 + problem.floor) / 2)
         if inside := gas.refloored(problem, W, floor):
             return inside.W
-    spread = solver(problem).detuned(W, NEAR, MOST_STEPS, DETUNINGS)
-    prices = np.abs(objective(problem, spread) - objective(problem, W))
-    if not (useful := prices < cost).any():
-        return W
-    # What is still under the floor will cost about as much to lift as it did for W.
-    left = np.maximum(shortfall(spread[useful], problem.floor), 0) / missing * cost
-    return spread[useful][np.argmin(prices[useful] + left)]
+    return solver(problem).detuned(W, NEAR, MOST_STEPS, missing)
 
 
-def _lifted(problems: Sequence[Problem], networks: Array, missing: Array) -> Array:
+def _lifted(problems: Sequence[Problem], networks: Array) -> Array:
     """For each, the nearest network above a floor that is raised until LAPACK agrees; or NaN."""
-    floor, trials, missing = problems[0].floor, networks.copy(), missing.copy()
-    lifts = np.zeros(len(networks))
+    floor = problems[0].floor
+    if (missing := shortfall(networks, floor)).max() <= FLOOR_SLACK:
+        return networks
+    trials, lifts = networks.copy(), np.zeros(len(networks))
     for _ in range(MOST_LIFTS):
         # A tiny lift costs less in F than another try does in time.
         lifts = np.maximum(1.4 * lifts, np.where(missing < TINY_LIFT, 1.5, 0.5) * missing)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpcsweep import _polish
 from lpcsweep.model.exact import ideal_gas_bound
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.model.quantities import response_time
 from lpcsweep.search import starts
 from lpcsweep.search.minima import MOST_STEPS, Minimum, descend
 from lpcsweep.search.tolerances import FAR, SAME_OBJECTIVE
@@ -28,8 +28,8 @@ def representative(problem: Problem, gas: Minimum, direct: bool = False) -> Mini
     plain = replace(problem, C=(problem.C / problem.variance).round(DIGITS), axis="T", level=T)
     alike = (plain.axis, T) == (problem.axis, problem.level) and np.array_equal(plain.C, problem.C)
     member = gas if direct and alike else _first_member(plain) or gas
-    if response_time(member.W) > QUICK:
-        member = _hastened(plain, member)
+    if (rate := 1 - _polish.depths(member.W[None])[0]) < 1 / QUICK:
+        member = _hastened(plain, member, max(rate, problem.floor))
     exact = member if alike else descend(problem, member.W)
     return gas._replace(W=exact.W) if exact and exact.ideal else gas
 
@@ -61,8 +61,7 @@ def _first_member(problem: Problem) -> Minimum | None:
     return None
 
 
-def _hastened(problem: Problem, member: Minimum) -> Minimum:
-    slowest = max(1 / response_time(member.W), problem.floor)
+def _hastened(problem: Problem, member: Minimum, slowest: float) -> Minimum:
     for floor in (floor for floor in FLOORS if floor > slowest):
         lifted = refloored(problem, member.W, floor)
         if lifted is None:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
+from operator import attrgetter
+from struct import Struct
 from threading import get_ident
 from typing import Any, NamedTuple
 
@@ -54,7 +56,8 @@ class Minimum(NamedTuple):
         return "confined" if self.confined else self[_STRUCTURE]
 
 
-_STRUCTURE = slice(Minimum._fields.index("ideal"), Minimum._fields.index("W"))
+_W = Minimum._fields.index("W")
+_STRUCTURE = slice(Minimum._fields.index("ideal"), _W)
 STRUCTURE = Minimum._fields[_STRUCTURE]
 
 
@@ -76,7 +79,7 @@ def descend(
     ceiling: float = math.inf,
 ) -> Minimum | None:
     """The minimum below W. None if no valid W is near, and perhaps if it lies above `ceiling`."""
-    fields = solver(problem).polish(W, reach, steps, ceiling)
+    fields = _solver(problem, get_ident()).polish(W, reach, steps, ceiling)
     return tuple.__new__(Minimum, fields) if fields else None
 
 
@@ -106,8 +109,7 @@ def same(a: Minimum, b: Minimum) -> bool:
 
 def shift(a: Minimum, b: Minimum) -> float:
     """How far apart two networks are, beside the size of I+W."""
-    change, weights = (a.W - b.W).ravel(), a.W.ravel()
-    return math.sqrt(change.dot(change) / (weights.dot(weights) + len(a.W)))
+    return _polish.distance(a.W, b.W)
 
 
 def continues(a: Minimum, b: Minimum) -> bool:
@@ -145,8 +147,10 @@ def merge(known: Iterable[Minimum], found: Iterable[Minimum], keep: int = 0) -> 
                 break
         else:
             merged.append(new)
-    merged.sort(key=lambda minimum: minimum.objective)
-    if len(merged) > 1 and better(merged[1], merged[0]):
+    if len(merged) < 2:
+        return merged
+    merged.sort(key=attrgetter("objective"))
+    if better(merged[1], merged[0]):
         merged[:2] = merged[1], merged[0]
     merged[1:] = [minimum for minimum in merged[1:] if minimum.converged]
     return merged[:keep] if keep else merged
@@ -154,7 +158,15 @@ def merge(known: Iterable[Minimum], found: Iterable[Minimum], keep: int = 0) -> 
 
 def pack(minima: Sequence[Minimum], n: int) -> NDArray[Any]:
     """Minima as a structured array, for files and other processes."""
-    return np.array(minima, dtype=record_type(n))
+    row = _row(n).pack  # four times as quick as NumPy's own conversion
+    rows = [row(*m[:_W], m.W.tobytes(), *m[_W + 1 :]) for m in minima]
+    return np.frombuffer(bytearray().join(rows), record_type(n))
+
+
+@cache
+def _row(n: int) -> Struct:
+    codes = {float: "d", int: "i", bool: "?", Array: f"{8 * n * n}s"}
+    return Struct("=" + "".join(codes[kind] for kind in Minimum.__annotations__.values()))
 
 
 @cache

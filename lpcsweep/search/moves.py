@@ -3,6 +3,7 @@
 A new move is one function here, and its place in RESHAPING or RELABELLING.
 """
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.quantities import with_identity
 
 Move = Callable[[Problem, Array, Generator], Array]
 
@@ -42,10 +44,10 @@ def recast(problem: Problem, W: Array, rng: Generator) -> Array:
     order[np.argsort(kinds)] = np.lexsort((rng.random(len(W)), kinds))
     noise = 1e-12 * np.sum(np.abs(gain * problem.C))
     while True:
-        costs = np.where(allowed, swap_costs(gain[order][:, order], problem.C), 0)
+        costs = np.where(allowed, swap_costs(_in_order(gain, order), problem.C), 0)
         i, j = divmod(int(costs.argmin()), len(W))
         if not costs[i, j] < -noise:
-            return W[order][:, order]
+            return _in_order(W, order)
         order[[i, j]] = order[[j, i]]
 
 
@@ -61,24 +63,25 @@ def reseat(problem: Problem, W: Array, rng: Generator) -> Array:
 
 def kick(problem: Problem, W: Array, rng: Generator) -> Array:
     """Every weight shifts at random, by 3% to 40% of the usual size."""
-    return W + _size(W) * np.exp(rng.uniform(-3.5, -1)) * rng.standard_normal(W.shape)
+    return W + _size(W) * math.exp(rng.uniform(-3.5, -1)) * rng.standard_normal(W.shape)
 
 
 def turn(problem: Problem, W: Array, rng: Generator) -> Array:
     """I+W turns in the plane of two units, which changes neither E nor S, only the constraints."""
-    i, j = rng.permutation(len(W))[:2]
+    i, j = _two_units(len(W), rng)
     angle = rng.uniform(0.4, 1.6)
-    A = W + np.eye(len(W))
-    A[:, [i, j]] = A[:, [i, j]] @ [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
-    return A
+    rotation = np.eye(len(W))
+    rotation[i, i] = rotation[j, j] = math.cos(angle)
+    rotation[i, j], rotation[j, i] = math.sin(angle), -math.sin(angle)
+    return W.dot(rotation) + rotation
 
 
 def mimic(problem: Problem, W: Array, rng: Generator) -> Array:
     """One unit takes on the role of another, which changes the sizes of groups."""
-    i, j = rng.permutation(len(W))[:2]
+    i, j = _two_units(len(W), rng)
     order = np.arange(len(W))
     order[i] = j
-    moved = W[order][:, order]
+    moved = _in_order(W, order)
     moved[i, j], moved[j, i] = W[i, j], W[j, i]
     return moved + 0.05 * _size(W) * rng.standard_normal(W.shape)
 
@@ -111,13 +114,22 @@ def _pairs_by_cost(problem: Problem, W: Array) -> NDArray[np.intp]:
 def _swapped(W: Array, i: int, j: int) -> Array:
     order = np.arange(len(W))
     order[i], order[j] = j, i
-    return W[order][:, order]
+    return _in_order(W, order)
+
+
+def _in_order(W: Array, order: NDArray[np.intp]) -> Array:
+    return W.take(order, 0).take(order, 1)
+
+
+def _two_units(n: int, rng: Generator) -> tuple[int, int]:
+    i, j = divmod(int(rng.random() * n * (n - 1)), n - 1)
+    return i, j + (j >= i)
 
 
 def _size(W: Array) -> float:
-    return float(np.sqrt((np.sum(W * W) + len(W)) / W.size))
+    return math.sqrt((np.vdot(W, W) + len(W)) / W.size)
 
 
 def _gain(W: Array) -> Array:
-    G = np.linalg.inv(W + np.eye(len(W)))
+    G = np.linalg.inv(with_identity(W))
     return G.T @ G

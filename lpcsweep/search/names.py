@@ -82,16 +82,17 @@ def details(name: str, minimum: Minimum) -> str:
 
 def paper_name(problem: Problem, minimum: Minimum) -> str | None:
     """For the paper's settings alone: uniform C, three or five units, all wired alike."""
-    n, W, c = problem.n, minimum.W, problem.uniform
-    if n not in MEANINGS_BY_SIZE or c is None or not problem.wiring.is_even(n):
+    n, W = problem.n, minimum.W
+    if n not in MEANINGS_BY_SIZE or minimum.zeros or minimum.real_on_floor:
+        return None
+    if (c := problem.uniform) is None or not (problem.wiring.free or problem.wiring.is_even(n)):
         return None
     if minimum.ideal:
-        ends = (temperature(problem) / problem.variance * share for share in (1, JUST_UNDER))
-        if any(exact.circulant_spectrum(n, c, T, problem.floor) for T in ends):
-            return "beta1"
+        T = temperature(problem) / problem.variance
+        for end in T, T * JUST_UNDER:
+            if exact.circulant_spectrum(n, c, end, problem.floor):
+                return "beta1"
         return "gamma1" if problem.wiring.free else None
-    if minimum.zeros or minimum.real_on_floor:
-        return None
     if _is_symmetric(minimum):
         return "alpha"
     if minimum.classes == 1 and _is_one_component(W, c):

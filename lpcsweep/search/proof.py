@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from lpcsweep.model import bounds, exact
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.model.quantities import Values
@@ -14,6 +16,16 @@ def bound(problem: Problem, minimum: Minimum) -> float:
     if minimum.ideal:
         return float(exact.ideal_gas_bound(problem.C, minimum.T))
     return bounds.lower_bound(problem, minimum.T, minimum.W)
+
+
+def bounds_of(problem: Problem, minima: list[Minimum]) -> Array:
+    """`bound` for many minima of one C, at any T."""
+    T = np.array([m.T if m.T > 0 else math.nan for m in minima])
+    lowest = exact.ideal_gas_bound(problem.C, T)
+    if others := [k for k, m in enumerate(minima) if m.T > 0 and not m.ideal]:
+        networks = np.array([minima[k].W for k in others])
+        lowest[others] = bounds.lower_bounds(problem, T[others], networks)
+    return lowest
 
 
 def meets(F: float | Array, lowest: float | Array, E: float | Array) -> Values:

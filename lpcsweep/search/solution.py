@@ -9,7 +9,7 @@ from lpcsweep.errors import InputError, RunError
 from lpcsweep.model import exact, ideal_gas, order, quantities
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem, uniform_value
 from lpcsweep.search import evidence, family, names, point, proof
-from lpcsweep.search.certify import certified_all
+from lpcsweep.search.certify import certified
 from lpcsweep.search.listing import every_minimum
 from lpcsweep.search.minima import Minimum
 from lpcsweep.search.tolerances import COSTLY
@@ -88,7 +88,7 @@ def gap(C: Array, T: Array, F: Array) -> Array:
 
 
 def certify_task(problem: Problem, W: Array) -> Arrays:
-    return tuple(certified_all([problem], W[None]))
+    return tuple(certified([problem], W[None]))
 
 
 def describe(

@@ -2,9 +2,12 @@
 
 import hashlib
 import math
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
+from lpcsweep import _polish
 from lpcsweep.model import exact
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search.direct import direct_network, rotation
@@ -59,9 +62,10 @@ def direct(problem: Problem) -> list[Array]:
     if (W := circulant(problem)) is not None:
         return [W]
     A = rotation.symmetric_root(problem.C, T)
-    rough = n <= (LARGEST_ROUGH_GAS if A.diagonal().min() >= 1 else LARGEST_ROUGH)
+    diagonal = A.diagonal().tolist()
+    rough = n <= (LARGEST_ROUGH_GAS if min(diagonal) >= 1 else LARGEST_ROUGH)
     if rough or not problem.wiring.free:
-        A = rotation.turned(A) if A.trace() > n else A / A.diagonal()
+        A = rotation.turned(A) if sum(diagonal) > n else A / A.diagonal()
     else:
         A = direct_network(problem.C, T, problem.floor).A
     return [problem.wiring.nearest(A)]
@@ -73,42 +77,54 @@ def random_starts(problem: Problem, rng: np.random.Generator, count: int, first:
     # Weights of this size give I+W about the determinant of an ideal gas.
     gain = 2 * math.exp(exact.log_determinant(problem.C) / n) / temperature(problem)
     size = math.sqrt(min(max(gain, 0.5), 1e8) / n)
-    noise = rng.standard_normal((count, n, n))
-    skew = (noise - noise.swapaxes(1, 2)) * (size / math.sqrt(2))
-    W = skew + rng.standard_normal((count, n, n)) * (0.25 / math.sqrt(n))
-    # Even inhibition, with a circulation that leaves each unit's total input alone.
-    centre = np.eye(n) - 1 / n
-    cyclic = INHIBITION + centre @ W @ centre
-    strengths = rng.uniform(0.3, 1.5, count).tolist()
-    for k, strength in enumerate(strengths):
-        turn, place = divmod(first + k, len(KINDS))
+    plan = _plan(n, count, first % (len(KINDS) * _most_exciters(n)))
+    noise, jitter = rng.standard_normal((2, count, n, n))
+    strengths = rng.uniform(0.3, 1.5, (count, 1, 1))
+    random = (noise - noise.swapaxes(1, 2)) * (size / math.sqrt(2)) + jitter * (0.25 / math.sqrt(n))
+    tilt = plan.tilted * (strengths * max(size, 0.7)) * noise[:, :1]
+    W = plan.mean + plan.loose * random + plan.centre @ random @ plan.centre
+    W += plan.split * (1 + size * strengths) + tilt - tilt.swapaxes(1, 2)
+    order = rng.random((count, n)).argsort()  # with a general C it matters which units excite
+    W = W[np.arange(count)[:, None, None], order[:, :, None], order[:, None]]
+    if not problem.wiring.free:
+        W = problem.wiring.inside(W, rng.uniform(0, size, (count, 1, 1)), 0.01 * np.abs(jitter))
+    W, room = problem.wiring.nearest(W), CLEARANCE * (1 - problem.floor)
+    return W * np.array([[[room / max(depth, room)]] for depth in _polish.depths(W)])
+
+
+class _Plan(NamedTuple):
+    """How each start of a round is made of random weights."""
+
+    mean: Array
+    loose: Array  # the share of its random weight that each entry takes as it is
+    centre: Array  # projects the rest on a circulation that leaves each unit's total input alone
+    split: Array  # the signs of the weights between the excitatory units and the others
+    tilted: Array  # ones where some units outweigh the others
+
+
+@lru_cache(maxsize=16)
+def _plan(n: int, count: int, first: int) -> _Plan:
+    plan = _Plan(*np.zeros((5, count, n, n)))
+    for number, (mean, loose, centre, split, tilted) in enumerate(zip(*plan, strict=True), first):
+        turn, place = divmod(number, len(KINDS))
+        if KINDS[place] == "unstructured":
+            loose[:] = 1
+            continue
+        k = 0  # units that excite all others; the rest inhibit all others
         if KINDS[place] == "split":
-            splits = turn * KINDS.count("split") + KINDS[:place].count("split")
-            W[k] = _split(W[k], _exciters(n, splits), 1 + size * strength, rng)
-        elif KINDS[place] == "cyclic":
-            W[k] = cyclic[k]
-        elif KINDS[place] == "tilted":
-            tilt = noise[k].diagonal() * strength * max(size, 0.7)
-            W[k] = cyclic[k] + tilt - tilt[:, None]
-    W = problem.wiring.inside(W, rng.uniform(0, size, (count, 1, 1)), 0.01 * np.abs(noise))
-    depth = -np.linalg.eigvals(W).real.min(axis=1)
-    room = CLEARANCE * (1 - problem.floor)
-    return W * (room / np.maximum(depth, room))[:, None, None]
+            k = _exciters(n, turn * KINDS.count("split") + KINDS[:place].count("split"))
+            mean[:k, :k], split[k:, :k], split[:k, k:] = -1, -1, 1
+            loose[:k], loose[:, :k], loose[:k, :k] = 0.1, 0.1, 0.3
+        mean[k:, k:], centre[k:, k:] = INHIBITION, np.eye(n - k) - 1 / (n - k)
+        tilted[:] = KINDS[place] == "tilted"
+    return plan
 
 
 def _exciters(n: int, turn: int) -> int:
     """Each number of excitatory units in turn, outwards from just under half."""
-    numbers = sorted(range(1, 3 * n // 4 + 1), key=lambda k: abs(k - 0.46 * n))
+    numbers = sorted(range(1, _most_exciters(n) + 1), key=lambda k: abs(k - 0.46 * n))
     return numbers[turn % len(numbers)]
 
 
-def _split(random: Array, k: int, coupling: float, rng: np.random.Generator) -> Array:
-    """k units excite all others, and the rest inhibit all others."""
-    W = 0.1 * random
-    W[:k, :k] = 0.3 * random[:k, :k] - 1
-    W[k:, :k] -= coupling
-    W[:k, k:] += coupling
-    centre = np.eye(len(W) - k) - 1 / (len(W) - k)
-    W[k:, k:] = INHIBITION + centre @ random[k:, k:] @ centre
-    order = rng.permutation(len(W))  # with a general C it matters which units excite
-    return W[order][:, order]
+def _most_exciters(n: int) -> int:
+    return 3 * n // 4

@@ -15,9 +15,7 @@ GAS_ENERGY = 1e-9  # within this, E is the NT/2 of a gas
 
 ON_FLOOR = 1e-8  # the slack promised for reported networks
 FLOOR_SLACK = 1e-9  # what the last check allows: a tenth of that
-# Where that check fails, a repair that costs more than the first is worth improving, and one that
-# costs more than the second no longer gives the minimum that was found.
-CHEAP, COSTLY = 1e-8, 1e-4
+COSTLY = 1e-4  # where that check fails, a repair that costs more gives another minimum
 
 # A relative gradient. Weights rounded to six digits stay under it, and F is good to its square.
 STATIONARY = 1e-5

@@ -72,7 +72,7 @@ def test_no_weights_d_put_the_bound_above_a_valid_network():
         C, T = problem.C, problem.level
         lowest = min(free_energy(W, C, T) for W in networks)
         for gains in rng.normal(1, 1, (3, problem.n)):
-            excess = bounds.trace_excess(C, T, np.diag(gains))
+            (excess,) = bounds.trace_excesses(C, np.array([T]), np.diag(gains)[None])
             assert exact.ideal_gas_bound(C, T) + T * excess <= lowest + 1e-11
 
 

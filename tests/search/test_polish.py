@@ -94,7 +94,7 @@ def test_any_start_ends_lower_converged_and_valid(nonnegative, floor):
         for W, minimum in zip(begun, polish(problem, begun, FAR), strict=True):
             assert minimum.converged
             assert minimum.objective <= quantities.free_energy(W, C, problem.level)
-            assert_valid(certified(problem, minimum.W), floor, nonnegative)
+            assert_valid(certified([problem], minimum.W[None])[0], floor, nonnegative)
 
 
 @pytest.mark.parametrize("n", [3, 5, 9, 13])
@@ -134,7 +134,7 @@ def test_a_jordan_block_is_certified_at_almost_no_cost():
     problem = Problem(uniform(12, 0.8), 0.02)
     minimum = best(problem, 8)
     assert shortfall(minimum.W, problem.floor) > 1e-5
-    W = certified(problem, minimum.W)
+    W = certified([problem], minimum.W[None])[0]
     assert_valid(W)
     assert quantities.free_energy(W, problem.C, 0.02) - minimum.objective < 1e-7
     assert assess(problem, W).local_minimum

@@ -44,5 +44,44 @@ inline Matrix detuning(const State& state) {
                                                 : cheapest_spread<IterativeSteps>(state);
 }
 
+// What it costs to lift a point so far clear of the floor.
+inline double price_of_lift(const Problem& problem, const State& state, double lift) {
+    Problem raised = problem;
+    raised.floor += lift;
+    Point point = state.point;
+    if (restore(raised, point, 0) < 0) return INFINITY;
+    return std::abs(Value(problem, point.frame).objective - state.value.objective);
+}
+
+// How far under the floor rounding may put an eigenvalue, judged from two equal forms.
+inline double scatter(const Problem& problem, const Frame& frame) {
+    const Matrix A = frame.matrix();
+    const double least = std::min(schur::least_real_part(frame.n, A.data),
+                                  schur::least_real_part(frame.n, transposed(A).data));
+    return SCATTER_MARGIN * std::max(problem.floor - least, 0.0);
+}
+
+// Further and further along the floor, until the price of that alone exceeds the best so far.
+NATIVE_OUTLINE std::optional<Point> detuned(const Problem& problem, const State& state,
+                                            double exact, double missing) {
+    const Matrix direction = detuning(state);
+    double least = std::min(price_of_lift(problem, state, missing), state.value.E);
+    const double rate = least / missing;
+    std::optional<Point> best;
+    if (!(norm(direction) > 0)) return best;
+    for (double amount = LEAST_DETUNING; amount < 1; amount *= DETUNING_FACTOR) {
+        Point point = state.point;
+        point.frame.move(Matrix(direction).scale(amount * point.frame.length));
+        if (restore(problem, point, 0) < 0) continue;
+        const double price = std::abs(Value(problem, point.frame).objective - exact);
+        if (!(price < least)) break;
+        const double left = scatter(problem, point.frame);
+        if (price + rate * left < least || left < HARMLESS_SCATTER)
+            least = price + rate * left, best = std::move(point);
+        if (left < HARMLESS_SCATTER) break;
+    }
+    return best;
+}
+
 }  // namespace
 }  // namespace polish

@@ -37,8 +37,9 @@ class Polisher {
     virtual bool resume() = 0;
     virtual bool given_up() const = 0;
     virtual Report write(double* W) const = 0;
-    // The minimum detuned by each amount, a share of its size; or unchanged where that fails.
-    virtual void write_detuned(int count, const double* amounts, double* W) const = 0;
+    // In place of a W that rounding scatters `missing` under the floor, the detuned minimum that
+    // costs the least once it is lifted clear. False if none costs less than lifting W does.
+    virtual bool write_detuned(double missing, double* W) const = 0;
     // The second derivative along the bounds that bind, over the largest curvature, and the change
     // of W for each of its coordinates, one a row. Returns how many those are: at most N².
     virtual int shape(double* hessian, double* motion) const = 0;

@@ -37,14 +37,11 @@ class NewtonPolisher final : public Polisher {
         return descent->report();
     }
 
-    void write_detuned(int count, const double* amounts, double* W) const override {
-        const Point& point = descent->current().point;
-        Matrix direction = detuning(descent->current());
-        for (int k = 0; k < count; ++k) {
-            Point moved = point;
-            moved.frame.move(Matrix(direction).scale(amounts[k] * point.frame.length));
-            write_weights(restore(problem, moved, 0) < 0 ? point : moved, W + k * direction.size());
-        }
+    bool write_detuned(double missing, double* W) const override {
+        const double exact = Value(problem, Frame(from_rows(problem.n, W).shift(1))).objective;
+        const std::optional<Point> point = detuned(problem, descent->current(), exact, missing);
+        if (point) write_weights(*point, W);
+        return point.has_value();
     }
 
     int shape(double* hessian, double* motion) const override {

@@ -32,6 +32,10 @@ constexpr double START_MARGIN = 1e-7;
 constexpr double STALL_MARGIN = 1e-2;
 // Such a block's real parts lie at most so many times as far above the floor as below it.
 constexpr double SCATTER_REACH = 3;
+// Such a block is detuned by this share of its size at least, and then so many times more each try.
+constexpr double LEAST_DETUNING = 1e-5, DETUNING_FACTOR = 2.15;
+// LAPACK may scatter it so many times as far as our own Schur form does; so far does no harm.
+constexpr double SCATTER_MARGIN = 3, HARMLESS_SCATTER = 5e-10;
 // A released block this far above the floor is distinct enough to be swapped past the others.
 constexpr double CLEAR_MARGIN = 1e-3;
 // A multiplier above this binds. It moves a located kink by about the same share of T.

@@ -19,10 +19,10 @@ from lpcsweep.phases.transitions.crossings import (
 )
 from lpcsweep.phases.transitions.detect import Probe, named, probe
 from lpcsweep.phases.transitions.locate import locate
-from lpcsweep.phases.transitions.tolerances import STILL
+from lpcsweep.phases.transitions.tolerances import BRACKET, STILL
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search import point
-from lpcsweep.search.minima import Minimum, merge, unpack
+from lpcsweep.search.minima import Minimum, merge, polish, same, unpack
 from lpcsweep.work import Arrays
 
 Nodes = dict[Place, Probe | None]
@@ -96,11 +96,20 @@ def _crossings(
 
 
 def _tried_again(path: Path, old: Crossing, pool: list[Array]) -> list[Probe]:
-    """The two ends of a bracket. They lie so close that the second can start from the first."""
-    low = probe(path, old.low, [old.lower.W, *pool])
-    others = [m.W for m in low.minima if separation(m, old.upper) > STILL] if low else pool
-    high = probe(path, old.high, [old.upper.W, *others])
-    return [end for end in (low, high) if end]
+    """The two ends of a bracket. They lie so close that a rival's slope takes it to the second."""
+    keep, step = path.plane.keep, old.high - old.low
+    low = merge([old.lower], polish(path.problem(old.low), pool), keep)
+    others = [m for m in low if separation(m, old.upper) > STILL]
+    if (
+        old.kind == UNRESOLVED
+        or not same(low[0], old.lower)
+        or path.span(old.low, old.high) > BRACKET
+    ):
+        moved = polish(path.problem(old.high), [m.W for m in others])
+    else:
+        moved = [m._replace(objective=m.objective + step * path.slope(m)) for m in others[1:]]
+        moved += polish(path.problem(old.high), [m.W for m in others[:1]])
+    return [named(path, old.low, low), named(path, old.high, merge([old.upper], moved, keep))]
 
 
 def _pool(

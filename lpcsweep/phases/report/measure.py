@@ -13,7 +13,7 @@ from lpcsweep.phases.transitions.detect import phase_key
 from lpcsweep.phases.transitions.tolerances import BRACKET
 from lpcsweep.results import UNRESOLVED, Columns, Transition
 from lpcsweep.search import family, names, proof
-from lpcsweep.search.certify import certified_all
+from lpcsweep.search.certify import certified
 from lpcsweep.search.minima import Minimum, continues, unpack
 from lpcsweep.search.solution import gap
 from lpcsweep.settings import Grid
@@ -54,7 +54,7 @@ def measure_stretch(plane: Plane, tile: Tile) -> Arrays:
     counts, T, minima = tile.counts[0], tile.records["T"], unpack(tile.records)
     problems = [plane.problem(tile.c[0], level) for level in tile.levels]
     owners = [problems[j] for j in np.repeat(np.arange(len(counts)), counts)]
-    W = certified_all(owners, tile.records["W"])
+    W = certified(owners, tile.records["W"])
     valid = np.isfinite(W[:, 0, 0])
     best = valid & np.isin(np.arange(len(W)), np.cumsum(counts) - counts)
     values = np.full((len(NUMBERS), len(W)), np.nan)
@@ -70,11 +70,13 @@ def measure_stretch(plane: Plane, tile: Tile) -> Arrays:
     if best.any():
         optima = [(owners[k], minima[k]) for k in np.flatnonzero(best)]
         values[4:8, best] = [function(W[best]) for function in measures]
-        values[8:, best] = [proof.bound(*pair) for pair in optima], _dimensions(optima)
+        bounds = proof.bounds_of(problems[0], [minimum for _, minimum in optima])
+        values[8:, best] = bounds, _dimensions(optima)
     own = list(map(names.phase_name, owners, minima))
-    words = [own, list(map(phase_key, owners, minima)), list(map(names.details, own, minima))]
-    distinct, codes = np.unique(np.array(words, dtype=np.str_), return_inverse=True)
-    return W, values, distinct, codes.reshape(len(WORDS), -1)
+    words = [*own, *map(phase_key, owners, minima), *map(names.details, own, minima)]
+    numbers: dict[str, int] = {}
+    codes = np.array([numbers.setdefault(word, len(numbers)) for word in words], dtype=np.int64)
+    return W, values, np.array(list(numbers), dtype=np.str_), codes.reshape(len(WORDS), -1)
 
 
 def _dimensions(optima: list[tuple[Problem, Minimum]]) -> list[int]:
@@ -91,7 +93,7 @@ def _dimensions(optima: list[tuple[Problem, Minimum]]) -> list[int]:
 
 
 def certify_sides(plane: Plane, places: Array, networks: Array) -> Arrays:
-    return (certified_all([plane.problem(*place) for place in places.tolist()], networks),)
+    return (certified([plane.problem(*place) for place in places.tolist()], networks),)
 
 
 def transitions(

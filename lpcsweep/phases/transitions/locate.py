@@ -5,11 +5,11 @@ or multiplier, a weight, a Hessian eigenvalue, the gap) shows in a minimum's str
 brackets its zero. Where the place can be estimated, two probes close around it narrow it faster.
 """
 
-import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 from lpcsweep.model.problem import Array
+from lpcsweep.phases.transitions.aim import Aim, aimed, between, contenders, halfway, width
 from lpcsweep.phases.transitions.classify import Bracket, classify, tie_at_zero
 from lpcsweep.phases.transitions.crossings import Crossing, Path, separation
 from lpcsweep.phases.transitions.detect import (
@@ -18,27 +18,21 @@ from lpcsweep.phases.transitions.detect import (
     is_smooth,
     named,
     probe,
-    rivals,
     suspicious,
-    tangents,
 )
 from lpcsweep.phases.transitions.third import Verdict, challenge
 from lpcsweep.phases.transitions.tolerances import (
     BRACKET,
     NARROWEST,
-    ONE_BRANCH,
     STILL,
     UNCORRELATED,
 )
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import Minimum, continues, follow, merge, polish
+from lpcsweep.search.minima import follow, merge, polish
 
 MOST_PROBES = 600  # an interval that needs more is reported as unresolved
 RETRIES = 3  # divisions of one interval, each with the branches that the last one lacked
 ATTEMPTS = 10  # the same, where searches may keep finding new ones
-
-# A place to probe, and a minimum that is not needed as a start there.
-Aim = tuple[float, Minimum | None]
 
 
 def locate(
@@ -103,15 +97,17 @@ class _Divider:
         if path.spans_zero(a.x, b.x) and beside_zero:
             aims = [(x, None) for x in beside_zero]
         else:
-            aims = (may_aim and _aimed(path, a, b)) or [_halfway(path, a, b)]
+            aims = (may_aim and aimed(path, a, b)) or [halfway(path, a, b)]
         self.probes += len(aims)
-        contenders = _contenders(path, a, b)
+        branches = contenders(path, a, b)
         # Once the pool has been tried, the ends hand on what matters of it.
         pool = self.pool if self.thorough or whole else []
         inner: list[Probe] = []
         for x, beyond in aims:
-            starts = [m.W for m in contenders if self.thorough or m is not beyond]
-            inner += filter(None, [probe(path, x, (starts or [contenders[0].W]) + pool)])
+            needed = [each for each in branches if self.thorough or each[0] is not beyond]
+            share = 0 if self.thorough else (x - a.x) / (b.x - a.x)
+            starts = [between(*each, share) for each in needed or branches[:1]]
+            inner += filter(None, [probe(path, x, starts + pool)])
         if not inner:
             self.brackets.append((a, b))
         smooth = len(aims) == len(inner) == 1 and is_smooth(path, a, inner[0], b)
@@ -121,89 +117,21 @@ class _Divider:
             self.divide(left, right, False, may_aim, smooth)
 
 
-def _contenders(path: Path, a: Probe, b: Probe) -> list[Minimum]:
-    """One minimum for each branch that could be the best between two places."""
-    own = rivals(path, a, b)
-    others = [m for m in rivals(path, b, a) if not any(_one_state(path, a, b, m, k) for k in own)]
-    return own + others
-
-
-def _one_state(path: Path, a: Probe, b: Probe, first: Minimum, second: Minimum) -> bool:
-    """Whether either would do as a start: they lie on one branch, or closely around a kink."""
-    apart = separation(first, second)
-    if first.ideal and second.ideal and a.name != b.name:
-        return False  # one member of the gas ends in between
-    if apart < STILL:
-        return not (first.ideal or second.ideal) or first.structure == second.structure
-    bests = first is b.best and second is a.best
-    return not bests and continues(first, second) and apart < ONE_BRANCH * path.span(a.x, b.x)
-
-
-def _width(path: Path, x: float) -> float:
-    """The span of a finished bracket, which is relative to c and S too unless they are tiny."""
-    relative = path.along_c or path.plane.axis == "S"
-    return BRACKET * (min(max(abs(x), 0.01), 1) if relative else 1)
-
-
 def _is_tight(path: Path, a: Probe, b: Probe) -> bool:
     span = path.span(a.x, b.x)
     if span > BRACKET:
         return False
     if span < NARROWEST or a.best.ideal == b.best.ideal == 1 or separation(a.best, b.best) < STILL:
         return True
-    return span <= _width(path, a.x) and _coexist(path, a, b)
+    return span <= width(path, a.x) and _coexist(path, a, b)
 
 
 def _coexist(path: Path, a: Probe, b: Probe) -> bool:
     """Each side's state is still a minimum, and a different one, on the other side."""
     for near, far in ((a, b), (b, a)):
-        moved = follow(path.problem(far.x), near.best)
-        if moved is None or separation(moved, near.best) > 0.1 * separation(far.best, near.best):
-            return False
+        close = 0.1 * separation(far.best, near.best)
+        if not any(separation(known, near.best) <= close for known in far.minima[1:]):
+            moved = follow(path.problem(far.x), near.best)
+            if moved is None or separation(moved, near.best) > close:
+                return False
     return True
-
-
-def _aimed(path: Path, a: Probe, b: Probe) -> list[Aim]:
-    """Two places just either side of where the transition seems to be."""
-    span = path.span(a.x, b.x)
-    share, doubt = _jump_share(a, b), min(span, 0.05)
-    beyond: tuple[Minimum | None, ...] = None, None
-    if share is None:
-        share, doubt = _kink_share(path, a, b)
-        beyond = b.best, a.best
-    if not (0 < share < 1 and doubt < 0.15):
-        return []
-    root = path.moved(a.x, share * span)
-    margin = max(span * doubt, 0.4 * min(_width(path, root), span / 2))
-    places = path.moved(root, -margin), path.moved(root, margin)
-    return [aim for aim in zip(places, beyond, strict=True) if a.x < aim[0] < b.x]
-
-
-def _halfway(path: Path, a: Probe, b: Probe) -> Aim:
-    """Where a steep stretch shows no sign of a jump, one end will do as a start."""
-    first, mean, last = tangents(path, a, b)
-    steady = (first - mean) * (mean - last) > 0 and continues(a.best, b.best) and not differ(a, b)
-    return path.middle(a.x, b.x), b.best if steady else None
-
-
-def _jump_share(a: Probe, b: Probe) -> float | None:
-    """How far along two branches cross, if both are known at both ends."""
-    gaps = []
-    for near, far in ((a, b), (b, a)):
-        others = [m for m in near.minima[1:] if m.structure == far.best.structure]
-        if not others:
-            return None
-        other = min(others, key=lambda minimum: separation(minimum, far.best))
-        gaps.append(max(other.objective - near.best.objective, 0))
-    return gaps[0] / sum(gaps) if sum(gaps) > 0 else None
-
-
-def _kink_share(path: Path, a: Probe, b: Probe) -> tuple[float, float]:
-    """How far along the tangents to S from the two ends meet, and the doubt of that."""
-    low_slope, mean, high_slope = tangents(path, a, b)
-    bend, span = low_slope - high_slope, path.span(a.x, b.x)
-    if a.best.structure == b.best.structure or not bend:
-        return math.nan, math.nan
-    # The slopes themselves change by about their size over a unit of span.
-    doubt = span * (1 + (abs(low_slope) + abs(high_slope)) / abs(bend))
-    return (mean - high_slope) / bend, doubt

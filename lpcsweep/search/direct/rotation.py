@@ -36,9 +36,10 @@ def turned(root: Array, still: Array | None = None) -> Array:
         mirror = still * math.copysign(1, still[0]) + np.eye(n)[0]
         reflection = np.eye(n) - np.outer(mirror, mirror / mirror[0])
         quarter = reflection[:, 1:] @ _quarter_turn(n - 1) @ reflection[1:]
-    planes = -quarter @ quarter
-    cosine = min(max(1 - (np.trace(root) - n) / np.sum(root * planes), 0.0), 1.0)
-    return root + root @ ((cosine - 1) * planes + math.sqrt(1 - cosine**2) * quarter)
+    across = root.dot(quarter)
+    back = across.dot(quarter)  # the root's part in those planes, negated
+    cosine = min(max(1 + (float(root.trace()) - n) / float(back.trace()), 0.0), 1.0)
+    return root + (1 - cosine) * back + math.sqrt(1 - cosine**2) * across
 
 
 def with_unit_diagonal(A: Array) -> Array | None:

@@ -1,0 +1,126 @@
+"""Where to probe between two solved places, and from which networks to start there."""
+
+import math
+
+from lpcsweep.model.problem import Array
+from lpcsweep.phases.transitions.crossings import Path, separation
+from lpcsweep.phases.transitions.detect import Probe, differ, phase_key, rivals, tangents
+from lpcsweep.phases.transitions.tolerances import BRACKET, ONE_BRANCH, STILL
+from lpcsweep.search.minima import Minimum, continues, shift
+
+# A place to probe, and a minimum that is not needed as a start there.
+Aim = tuple[float, Minimum | None]
+Branch = tuple[Minimum, Minimum | None]  # at one end, and at the upper one too if known at both
+
+MOST_DOUBT = 0.15  # as a share of the interval; with more, halving is as good
+
+
+def contenders(path: Path, a: Probe, b: Probe) -> list[Branch]:
+    """Each branch that could be the best between two places."""
+    own = rivals(path, a, b)
+    others = [m for m in rivals(path, b, a) if not any(_one_state(path, a, b, m, k) for k in own)]
+    limit = ONE_BRANCH * path.span(a.x, b.x)
+
+    def onward(first: Minimum) -> Minimum | None:
+        alike = [m for m in b.minima if continues(first, m) and separation(first, m) < limit]
+        last = min(alike, key=lambda m: shift(first, m), default=None)
+        return None if any(last is other for other in others) else last
+
+    return [(m, onward(m)) for m in own] + [(m, None) for m in others]
+
+
+def between(first: Minimum, last: Minimum | None, share: float) -> Array:
+    """A start so far along a branch. It is a little too large, so as to begin on the floor."""
+    if last is None or not share:
+        return first.W
+    swell = 1 + share * (1 - share) * shift(first, last) ** 2 if first.on_floor else 1
+    return first.W * (swell * (1 - share)) + last.W * (swell * share)
+
+
+def _one_state(path: Path, a: Probe, b: Probe, first: Minimum, second: Minimum) -> bool:
+    """Whether either would do as a start: they lie on one branch, or closely around a kink."""
+    apart = separation(first, second)
+    if first.ideal and second.ideal and a.name != b.name:
+        return False  # one member of the gas ends in between
+    if apart < STILL:
+        return not (first.ideal or second.ideal) or first.structure == second.structure
+    bests = first is b.best and second is a.best
+    return not bests and continues(first, second) and apart < ONE_BRANCH * path.span(a.x, b.x)
+
+
+def width(path: Path, x: float) -> float:
+    """The span of a finished bracket, which is relative to c and S too unless they are tiny."""
+    relative = path.along_c or path.plane.axis == "S"
+    return BRACKET * (min(max(abs(x), 0.01), 1) if relative else 1)
+
+
+def aimed(path: Path, a: Probe, b: Probe) -> list[Aim]:
+    """Two places just either side of where the transition seems to be."""
+    span = path.span(a.x, b.x)
+    beyond: tuple[Minimum | None, ...] = None, None
+    if a.best.ideal and b.best.ideal:
+        guess: tuple[float, float] | None = _renaming_share(path, a, b), 0
+    elif (guess := _jump_share(path, a, b)) is None:
+        guess, beyond = _kink_share(path, a, b), (b.best, a.best)
+    share, doubt = guess
+    if not (0 < share < 1 and doubt < MOST_DOUBT):
+        return []
+    root = path.moved(a.x, share * span)
+    margin = max(span * doubt, 0.4 * min(width(path, root), span / 2))
+    places = path.moved(root, -margin), path.moved(root, margin)
+    return [aim for aim in zip(places, beyond, strict=True) if a.x < aim[0] < b.x]
+
+
+def halfway(path: Path, a: Probe, b: Probe) -> Aim:
+    """Where a steep stretch shows no sign of a jump, one end will do as a start."""
+    first, mean, last = tangents(path, a, b)
+    steady = (first - mean) * (mean - last) > 0 and continues(a.best, b.best) and not differ(a, b)
+    return path.middle(a.x, b.x), b.best if steady else None
+
+
+def _jump_share(path: Path, a: Probe, b: Probe) -> tuple[float, float] | None:
+    """How far along two branches cross, if both are known at both ends; and the doubt of that."""
+    span, gaps, slopes = path.span(a.x, b.x), [], []
+    for near, far in ((a, b), (b, a)):
+        others = [m for m in near.minima[1:] if m.structure == far.best.structure]
+        other = min(others, key=lambda minimum: separation(minimum, far.best), default=None)
+        if other is None:
+            return None
+        if not differ(a, b) and separation(near.best, far.best) < separation(other, far.best):
+            return None  # the best is the likelier to lead there itself
+        gaps.append(max(other.objective - near.best.objective, 0))
+        stride = span * (1 if path.along_c or path.plane.axis == "S" else near.x)
+        slopes.append(stride * abs(path.slope(other) - path.slope(near.best)))
+    if not (fall := sum(gaps)) > 0:
+        return None
+    straight, rough = gaps[0] / fall, min(span, 0.05)
+    early, late = slopes[0] / fall - 1, slopes[1] / fall - 1
+    if not abs(early) + abs(late) < 1:
+        return straight, rough
+    share = straight
+    for _ in range(8):  # the root of the cubic with these values and slopes
+        share = straight - share * (1 - share) * ((1 - share) * early - share * late)
+    # The quartic term is about as much smaller than the cubic one as that is than the square.
+    bend, twist = abs(early - late), abs(early + late)
+    quartic = twist * min(max(bend, span, twist / (bend or 1)), 1)
+    return share, min(2 * quartic * (share * (1 - share)) ** 2, rough)
+
+
+def _renaming_share(path: Path, a: Probe, b: Probe) -> float:
+    """How far along an ideal gas changes its name, which depends on the place alone."""
+    low, high = a.x, b.x
+    while path.span(low, high) > width(path, low) / 2:
+        x = path.middle(low, high)
+        low, high = (x, high) if phase_key(path.problem(x), a.best) == a.name else (low, x)
+    return path.span(a.x, path.middle(low, high)) / path.span(a.x, b.x)
+
+
+def _kink_share(path: Path, a: Probe, b: Probe) -> tuple[float, float]:
+    """How far along the tangents to S from the two ends meet, and the doubt of that."""
+    low_slope, mean, high_slope = tangents(path, a, b)
+    bend, span = low_slope - high_slope, path.span(a.x, b.x)
+    if a.best.structure == b.best.structure or not bend:
+        return math.nan, math.nan
+    # The slopes themselves change by about their size over a unit of span.
+    doubt = span * (1 + (abs(low_slope) + abs(high_slope)) / abs(bend))
+    return (mean - high_slope) / bend, doubt
