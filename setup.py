@@ -12,11 +12,14 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 NATIVE = Path("lpcsweep/native")
+FLAGS = ("-std=c++17", "-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast")
+# Its loops are too short to gain from the compiler's vectors, or to bear Python's -fwrapv.
+POLISH_FLAGS = ("-fno-tree-vectorize", "-fno-wrapv")
 MOST_JOBS = 4  # each compiler takes about half a gigabyte
 OLDEST_MACOS = (10, 14)  # the first whose C++ library has over-aligned `new`
 
 
-def extension(name: str) -> Extension:
+def extension(name: str, *flags: str) -> Extension:
     # No -march: each path turns on its own instructions, and one is picked at run time.
     return Extension(
         f"lpcsweep._{name}",
@@ -24,7 +27,7 @@ def extension(name: str) -> Extension:
         depends=native_files("*.hpp") + native_files(f"{name}/*.hpp"),
         include_dirs=[NATIVE.as_posix()],
         language="c++",
-        extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast"],
+        extra_compile_args=[*FLAGS, *flags],
     )
 
 
@@ -65,6 +68,8 @@ if sys.platform == "darwin":
 
 # Cython is not thread-safe, so it runs here, before anything is compiled.
 setup(
-    ext_modules=cythonize([extension("kernel"), extension("polish"), extension("paths")]),
+    ext_modules=cythonize(
+        [extension("kernel"), extension("polish", *POLISH_FLAGS), extension("paths")]
+    ),
     cmdclass={"build_ext": SideBySide},
 )

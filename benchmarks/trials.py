@@ -77,7 +77,11 @@ def baseline_seconds_per_trial(n: int) -> float:
 
 def kernel_round(n: int, path: str) -> float:
     with mock.patch.dict(os.environ, {metropolis.PATH_VARIABLE: path}):
-        return cpu_seconds(lambda: anneal(n)[1])
+        metropolis.path.cache_clear()
+        try:
+            return cpu_seconds(lambda: anneal(n)[1])
+        finally:
+            metropolis.path.cache_clear()
 
 
 def report(n: int, path: str) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model import exact
 from lpcsweep.model.problem import (
     MAX_SEARCHED,
     Array,
@@ -81,6 +82,15 @@ class Plane:
     def problem(self, c: float, level: float) -> Problem:
         return _problem(self, c, float(level))
 
+    def log_determinant(self, c: float) -> tuple[float, float]:
+        """ln det C, and its slope in c."""
+        if self.matrices is None and self.blend is None:
+            others, common = self.n - 1, 1 + (self.n - 1) * c
+            return math.log(common) + others * math.log1p(-c), others * (1 / common - 1 / (1 - c))
+        C, dC = _inputs(self, c)
+        slope = math.nan if dC is None else float(np.linalg.solve(C, dC).trace())
+        return exact.log_determinant(C), slope
+
     def height(self, level: float) -> float:
         """The scale on which levels are evenly resolved: ln T, or S."""
         return math.log(level) if self.axis == "T" else level
@@ -137,7 +147,7 @@ class Tile:
 def best_records(grid: Grid, found: Found) -> tuple[Records, NDArray[np.bool_]]:
     """The lowest minimum of each point, all zeros where it has none; and where it has one."""
     blank = bytes(record_type(grid.n).itemsize)
-    joined = b"".join(node[:1].tobytes() or blank for line in found for node in line)
+    joined = b"".join(node.tobytes()[: len(blank)] or blank for line in found for node in line)
     solved = np.array([[len(node) > 0 for node in line] for line in found])
     return np.frombuffer(joined, dtype=record_type(grid.n)).reshape(grid.shape), solved
 
@@ -146,6 +156,15 @@ def nodes_around(grid: Grid, place: tuple[float, float]) -> list[Node]:
     """The grid points at the ends of the edge, or the corners of the cell, that holds a place."""
     lines, levels = (
         range(bisect_right(values, x) - 1, bisect_left(values, x) + 1)
+        for values, x in zip((grid.c, grid.levels), place, strict=True)
+    )
+    return [(i, j) for i in lines for j in levels]
+
+
+def cells_around(grid: Grid, place: tuple[float, float]) -> list[Node]:
+    """The bottom left corner of each cell that holds a place, if only on its rim."""
+    lines, levels = (
+        range(max(bisect_left(values, x) - 1, 0), min(bisect_right(values, x), len(values) - 1))
         for values, x in zip((grid.c, grid.levels), place, strict=True)
     )
     return [(i, j) for i in lines for j in levels]

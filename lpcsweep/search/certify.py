@@ -31,7 +31,7 @@ def shortfall(W: Array, floor: float) -> Array:
 
 
 def _plainly_valid(W: Array, floor: float) -> NDArray[np.bool_]:
-    """Where one form is enough: the eigenvalues are clear of the floor, or apart and right on it."""
+    """Where one form is enough: eigenvalues are clear of the floor, or apart and right on it."""
     values = np.linalg.eigvals(with_identity(W))
     margin = values.real.min(axis=1) - floor
     close = (abs(values[:, None] - values[:, :, None]) < SCATTER).sum(axis=(1, 2))

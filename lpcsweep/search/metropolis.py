@@ -2,6 +2,7 @@
 
 import math
 import os
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ MAX_GAIN = 0.15  # any faster, and a step size shrinks to trap its restart again
 Seeds = NDArray[np.uint64]
 
 
+@cache
 def path() -> str:
     """The instruction set in use: the fastest one, unless LPCSWEEP_KERNEL names another."""
     name = os.environ.get(PATH_VARIABLE) or next(iter(LANES))

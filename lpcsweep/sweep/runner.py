@@ -1,6 +1,7 @@
 """Feeds tasks to an engine, stores each result as it comes, and replays what is stored."""
 
 import logging
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
@@ -54,13 +55,24 @@ class Runner:
             return records
         done = total - sum(map(len, tasks))
         self.progress(stage, done, total)
-        for finished in self._survive(deque(tasks)):
-            fresh = {key: arrays for result in finished for key, arrays in result.items()}
-            if fresh and self.archive is not None:
-                self.archive.save(fresh)
-            records |= fresh
-            done += sum(map(len, finished))
-            self.progress(stage, done, total)
+        # Each piece is a file, so what workers finish within one tick goes into one.
+        pause, saved = _TICK * (self.engine.capacity > 1), time.monotonic()
+        fresh: Records = {}
+        try:
+            for finished in self._survive(deque(tasks)):
+                fresh |= {key: arrays for result in finished for key, arrays in result.items()}
+                if time.monotonic() - saved >= pause:
+                    ready, fresh, saved = fresh, {}, time.monotonic()
+                    records |= self._saved(ready)
+                    self.progress(stage, done + len(records), total)
+        finally:
+            records |= self._saved(fresh)
+        self.progress(stage, total, total)
+        return records
+
+    def _saved(self, records: Records) -> Records:
+        if records and self.archive is not None:
+            self.archive.save(records)
         return records
 
     def _survive(self, waiting: deque[Task]) -> Iterator[list[Records]]:

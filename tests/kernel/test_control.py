@@ -92,13 +92,13 @@ def test_the_environment_chooses_the_path(each_path):
     assert metropolis.lanes() == {"avx512": 8, "avx2": 4, "generic": 2}[each_path]
 
 
-def test_the_widest_path_is_the_default(monkeypatch):
-    monkeypatch.delenv(metropolis.PATH_VARIABLE, raising=False)
+def test_the_widest_path_is_the_default(choose_path):
+    choose_path("")
     assert metropolis.lanes() == max(metropolis.LANES.values())
 
 
-def test_a_path_that_cannot_run_is_refused_with_those_that_can(monkeypatch):
-    monkeypatch.setenv(metropolis.PATH_VARIABLE, "neon")
+def test_a_path_that_cannot_run_is_refused_with_those_that_can(choose_path):
+    choose_path("neon")
     with pytest.raises(InputError, match="LPCSWEEP_KERNEL.*generic.*'neon'"):
         metropolis.path()
 

@@ -98,11 +98,11 @@ def test_any_start_ends_lower_converged_and_valid(nonnegative, floor):
 
 
 @pytest.mark.parametrize("n", [3, 5, 9, 13])
-def test_every_instruction_set_finds_the_same_minimum(n, monkeypatch):
+def test_every_instruction_set_finds_the_same_minimum(n, choose_path):
     start = best(Problem(uniform(n, 0.9), 0.06), 4)
     ends = []
     for path in metropolis.LANES:
-        monkeypatch.setenv(metropolis.PATH_VARIABLE, path)
+        choose_path(path)
         ends.append(follow(Problem(uniform(n, 0.9), 0.062), start))
         E, S = energy_and_entropy(ends[-1].W, uniform(n, 0.9))
         assert ends[-1].objective == pytest.approx(E - 0.062 * S, abs=1e-12)

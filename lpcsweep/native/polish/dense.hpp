@@ -35,15 +35,20 @@ class DenseSteps {
             if (!L.factor(H, shift)) return failure();
             x = L.solve(downhill);
         }
-        bool whole = shift == least;
-        if (norm(x) > 1.2 * radius) x.scale(radius / norm(x)), whole = false;
-        if (!whole && !descent.rows && norm(x) < 0.8 * radius) {
+        const double size = norm(x), fall = dot(downhill, x), bend = fall - shift * size * size;
+        const bool too_long = size > 1.2 * radius, whole = shift == least && !too_long;
+        double share = too_long ? radius / size : 1;
+        if (!whole && !descent.rows && size < 0.8 * radius) {
             // The shift has shortened the step, so it goes on to the model's bottom along its line.
-            const double bend = quadratic_form(H, x), most = std::min(radius / norm(x), STRETCH);
-            x.scale(bend * most > dot(downhill, x) ? dot(downhill, x) / bend : most);
+            const double most = std::min(radius / size, STRETCH);
+            share = bend * most > fall ? fall / bend : most;
         }
-        if (descent.rows) extend(x, descent.scale(dot(descent, x) < 0 ? -1 : 1), radius);
-        double gain = dot(downhill, x) - quadratic_form(H, x) / 2;
+        x.scale(share);
+        double gain = share * (fall - share * bend / 2);
+        if (descent.rows) {
+            extend(x, descent.scale(dot(descent, x) < 0 ? -1 : 1), radius);
+            gain = dot(downhill, x) - quadratic_form(H, x) / 2;
+        }
         return {reduced.scatter(x), gain, descent.rows > 0, whole};
     }
 

@@ -17,7 +17,8 @@ struct Value {
     NATIVE_OUTLINE Value(const Problem& problem, const Frame& frame) : G(frame.R) {
         S = -invert(G);
         Matrix response = (frame.blocks.empty() ? G : G * flip(frame.Q)) * problem.root;
-        M = response * flip(response);
+        M.reset(frame.n, frame.n);
+        multiply(M, 1, response, flip(response), false, false);
         E = trace(M);
         double T = problem.fixed_entropy ? 0 : problem.level;
         objective = E - T * S;
@@ -31,28 +32,25 @@ struct Slope {
     List<Constraint> active;
     Normals normals;
     Matrix Gt;
+    Matrix force;  // Γ: the Lagrangian's gradient in Qᵀ(I+W)Q, the floor's part left out
+    double T, scale;
     Matrix gradient;     // in x, along the constraints
     Matrix multipliers;  // positive where a bound holds the point back
-    Matrix force;        // Γ: the Lagrangian's gradient in Qᵀ(I+W)Q, the floor's part left out
-    double T, scale, size;
+    double size;
 
     NATIVE_OUTLINE Slope(const Problem& problem, const Point& point, const Value& value)
         : active(active_constraints(problem, point)), normals(point.frame, active),
-          Gt(transposed(value.G)) {
+          // ∂F/∂W = T Gᵀ − 2 Gᵀ M
+          Gt(transposed(value.G)), force(product(-2, Gt, value.M)),
+          T(problem.fixed_entropy ? 0 : problem.level), scale(norm(force)),
+          gradient(point.frame.pull(force.add(T, Gt))),
+          multipliers(normals.valid ? normals.project(gradient) : Matrix(int(active.size()), 1)),
+          size(normals.valid ? norm(gradient) : NAN) {
+        if (!normals.valid) return;
         const Frame& frame = point.frame;
-        // ∂F/∂W = T Gᵀ − 2 Gᵀ M
-        force = product(-2, Gt, value.M);
-        scale = norm(force);
-        T = problem.fixed_entropy ? 0 : problem.level;
-        gradient = frame.pull(force.add(T, Gt));
-        if (!normals.valid) {
-            multipliers = Matrix(int(active.size()), 1), size = NAN;
-            return;
-        }
-        multipliers = normals.project(gradient);
         // Once more, for what the ridge left.
-        if (normals.B.rows) multipliers.add(1, normals.project(gradient));
-        size = norm(gradient);
+        if (normals.B.rows && size < RIDGE_SHOWS * scale)
+            multipliers.add(1, normals.project(gradient)), size = norm(gradient);
 
         Matrix entries(frame.n, frame.n);
         for (size_t k = 0; k < active.size() && active[k].kind <= Constraint::ZERO; ++k)
@@ -172,18 +170,24 @@ struct Curvature {
     }
 
     // H[ij, kl] = G_li J_kj + G_jk K_il + P_ik M_jl
-    Matrix flat_dense() const {
-        const int n = frame.n;
+    NATIVE_OUTLINE Matrix flat_dense() const {
+        return with_size<LARGEST_UNROLLED>(frame.n, SIZED(n) { return flat_dense(n); });
+    }
+
+    NATIVE_INLINE Matrix flat_dense(int n) const {
         Matrix H(n * n, n * n, Unset{});
+        const double *Gts = slope.Gt.data, *Gs = value.G.data, *Ms = value.M.data;
+        const double *Js = J.data, *Ks = K.data, *Ps = P.data;
+        double* const Hs = H.data;
         for (int l = 0; l < n; ++l)
             for (int k = 0; k < n; ++k)
                 for (int i = 0; i < n; i += lanes) {
                     const Some some(std::min(lanes, n - i));
-                    const Real first = some.read(slope.Gt.column(l) + i);
-                    const Real second = some.read(K.column(l) + i);
-                    const Real third = some.read(P.column(k) + i);
-                    const double *Jk = J.data + k, *Gk = value.G.column(k), *Ml = value.M.column(l);
-                    double* out = H.column(k + l * n) + i;
+                    const Real first = some.read(Gts + l * n + i);
+                    const Real second = some.read(Ks + l * n + i);
+                    const Real third = some.read(Ps + k * n + i);
+                    const double *Jk = Js + k, *Gk = Gs + k * n, *Ml = Ms + l * n;
+                    double* out = Hs + (k + l * n) * n * n + i;
                     for (int j = 0; j < n; ++j, out += n)
                         some.write(out, first * Jk[j * n] + second * Gk[j] + third * Ml[j]);
                 }

@@ -1,4 +1,4 @@
-// The polish: an active-set Newton descent in which every accepted point is valid.
+// The polish: an active-set Newton descent that returns to the constraints after every step.
 #pragma once
 
 #include "dense.hpp"
@@ -13,13 +13,54 @@ class Descent {
   public:
     bool given_up = false;
 
-    Descent(const Problem& problem, Point start, double reach, double ceiling)
-        : problem(problem), state(problem, start, Value(problem, start.frame)), reach(reach),
-          ceiling(ceiling), radius(reach * start.frame.length),
-          factoring(problem.n < SMALLEST_ITERATIVE) {}
+    Descent(const Problem& problem, const Point& start, double reach, double ceiling)
+        : problem(problem), start(start), reach(reach), ceiling(ceiling), radius(reach * start.frame.length),
+          factoring(problem.n < SMALLEST_ITERATIVE) {
+        states.propose(problem, start), states.accept();
+    }
 
     // One accepted step. False once there is none to take.
-    NATIVE_OUTLINE bool advance() {
+    bool advance() { return step_on() || (!given_up && tighten()); }
+
+    // Meets the constraints to rounding, as the last point has to. False if it did already.
+    bool tighten() {
+        if (!current().point.missed.rows) return false;
+        Point exact = current().point;
+        // Bounds that cannot all hold may come close to it. Then the descent starts again.
+        if (restore(problem, exact, 0) < 0) exact = start, strict = true, widen();
+        states.propose(problem, exact), states.accept();
+        converged = false;
+        return true;
+    }
+
+    Report report() const {
+        const State& state = current();
+        Report out = describe(problem, state.point.frame, state.value, state.slope, doubt);
+        out.converged = out.ideal || (converged && state.value.conditioning < WORST_CONDITIONING);
+        out.iterations = iterations;
+        const bool gas = out.ideal || out.confined;
+        out.chi = gas ? problem.n / 2.0 : answer.chi;
+        out.tilt = gas && !problem.fixed_entropy ? -out.drift / out.T : answer.tilt;
+        return out;
+    }
+
+    const State& current() const { return states.now(); }
+
+  private:
+    static constexpr int MOST_CORRECTIONS = 3;
+    const Problem& problem;
+    const Point start;
+    States states;
+    double reach, ceiling, radius, shift_memory = 0, last_gain = 0, doubt = 1;
+    Response answer;
+    double recent[PACE_STEPS] = {};  // the objective at the last points
+    int iterations = 0, visits = 0, idle = 0;
+    bool factoring, converged = false, pinned_near = false, strict = false;
+
+    void widen() { radius = reach * current().point.frame.length, idle = 0; }
+
+    NATIVE_OUTLINE bool step_on() {
+        const State& state = current();
         const Slope& slope = state.slope;
         if (converged || !std::isfinite(slope.size)) return false;
         // The ideal-gas bound proves the minimum, so no curvature needs checking.
@@ -37,50 +78,28 @@ class Descent {
             IterativeSteps steps(curvature, may_factor ? n * n / 2 : MOST_ROUNDS);
             const bool stepped = advance_by(steps, curvature);
             factoring = may_factor && (steps.exhausted || !stepped) && !given_up;
-            if (factoring && !stepped) radius = reach * state.point.frame.length, idle = 0;
+            if (factoring && !stepped) widen();
             if (stepped || factoring) return true;
         }
         return !converged && !given_up && pin_near_floor();
     }
 
-    Report report() const {
-        Report out = describe(problem, state.point.frame, state.value, state.slope, doubt);
-        out.converged = out.ideal || (converged && state.value.conditioning < WORST_CONDITIONING);
-        out.iterations = iterations;
-        const bool gas = out.ideal || out.confined;
-        out.chi = gas ? problem.n / 2.0 : answer.chi;
-        out.tilt = gas && !problem.fixed_entropy ? -out.drift / out.T : answer.tilt;
-        return out;
-    }
-
-    const State& current() const { return state; }
-
-  private:
-    static constexpr int MOST_CORRECTIONS = 3;
-    const Problem& problem;
-    State state;
-    double reach, ceiling, radius, shift_memory = 0, last_gain = 0, doubt = 1;
-    Response answer;
-    double recent[PACE_STEPS] = {};  // the objective at the last points
-    int iterations = 0, visits = 0, idle = 0;
-    bool factoring, converged = false, pinned_near = false;
-
     // Just above the floor, any step scatters a Jordan block across it, and the descent stalls.
     // From the floor itself it can go on. This is tried once.
     bool pin_near_floor() {
         if (std::exchange(pinned_near, true)) return false;
-        Point trial = state.point;
+        Point trial = current().point;
         if (trial.frame.pin_below(problem.floor + STALL_MARGIN) <= 0) return false;
         if (restore(problem, trial, 0) < 0) return false;
-        state = State(problem, trial, Value(problem, trial.frame));
-        radius = reach * trial.frame.length, idle = 0;
+        states.propose(problem, trial), states.accept();
+        widen();
         return true;
     }
 
     // Whether the ceiling is out of reach: at the pace of the last steps, or because two whole
     // Newton steps in a row have a fast-falling gain, so that little is left beyond the second.
     bool is_hopeless(const Step& step) {
-        const double now = state.value.objective, above = now - ceiling;
+        const double now = current().value.objective, above = now - ceiling;
         const double earlier = std::exchange(recent[visits++ % PACE_STEPS], now);
         if (visits > PACE_STEPS && above > PACE_MARGIN * (earlier - now)) return true;
         const double before = std::exchange(last_gain, step.whole ? step.gain : 0);
@@ -91,6 +110,7 @@ class Descent {
     bool advance_by(Steps& steps, const Curvature& curvature) {
         constexpr int MOST_IDLE = 60;  // enough for the linear convergence beside a kink
         constexpr int MOST_NOISY = 8;  // failures in rounding noise before the polish gives up
+        const State& state = current();
         const Slope& slope = state.slope;
         const double length = state.point.frame.length;
         const bool stationary = is_stationary(state.value, slope);
@@ -109,12 +129,19 @@ class Descent {
             ++iterations;
             idle = in_noise ? idle + 1 : 0;
             const size_t constraints = slope.active.size();
+            const double granted = radius;
             int pinned = 0;
             if (try_step(step, in_noise, pinned)) {
-                converged = last && tries == 0 && !pinned && slope.active.size() == constraints &&
-                            is_stationary(state.value, slope);
-                if (converged) doubt = norm(steps.solve(slope.gradient)) / length;
+                const State& next = current();
+                converged = last && tries == 0 && !pinned &&
+                            next.slope.active.size() == constraints &&
+                            is_stationary(next.value, next.slope);
+                if (converged) doubt = norm(steps.solve(next.slope.gradient)) / length;
                 return true;
+            }
+            if (state.point.missed.rows && step.gain < norm(state.point.missed) * slope.scale) {
+                radius = granted;  // the fault may lie with where the step began
+                return tighten();
             }
             noisy += in_noise;
         }
@@ -123,38 +150,42 @@ class Descent {
     }
 
     // The valid point that a step leads to. Adds the bounds that it met to `pinned`.
-    std::optional<Point> moved(const State& from, const Matrix& x, int& pinned) const {
-        Point to = from.point;
+    std::optional<Point> moved(const State& from, const Matrix& x, double loose,
+                               int& pinned) const {
+        std::optional<Point> point = from.point;
+        Point& to = *point;
         to.frame.move(x);
         const bool tidy = to.frame.tidy(problem.floor);
         // Most weights that cross zero show it at once, which saves returning twice.
         const int crossed = pin_weights_below(problem, to, -FEASIBLE * to.frame.length);
         const bool nearby = tidy && !crossed && norm(x) < SAME_NORMALS * to.frame.length;
         pinned += crossed;
-        const int met = restore(problem, to, 0, nearby ? &from.slope.normals : nullptr);
-        if (met < 0) return std::nullopt;
-        pinned += met;
+        const int met = restore(problem, to, 0, nearby ? &from.slope.normals : nullptr, loose);
         to.frame.length = norm(to.frame.R) / std::sqrt(problem.n);
-        return to;
+        if (met < 0) point.reset();
+        else pinned += met;
+        return point;
     }
 
     // Beside a continuous family, F has a nearly flat valley that curves away under any straight
     // step. A few conjugate gradients bring the step back down its steep walls.
-    bool correct(State& next, double size, int& pinned) const {
+    bool correct(const State& next, double size, double loose, int& pinned) {
         if (!std::isfinite(next.slope.size)) return false;
         Curvature curvature(next.point.frame, next.value, next.slope);
-        auto point = moved(next, IterativeSteps::correction(curvature, size), pinned);
+        auto point = moved(next, IterativeSteps::correction(curvature, size), loose, pinned);
         if (!point) return false;
         Value value(problem, point->frame);
         if (!(value.objective < next.value.objective)) return false;
-        next = State(problem, std::move(*point), std::move(value));
+        states.propose(problem, std::move(*point), std::move(value));
         return true;
     }
 
     NATIVE_OUTLINE bool try_step(const Step& step, bool in_noise, int& pinned) {
+        const State& state = current();
         const double size = norm(step.x), granted = radius;
+        const double loose = strict ? 0 : LOOSE * step.gain / state.slope.scale;
         radius = std::min(radius, size) / 4;
-        std::optional<Point> trial = moved(state, step.x, pinned);
+        std::optional<Point> trial = moved(state, step.x, loose, pinned);
         if (!trial) return false;
         Value value(problem, trial->frame);
         const double length = trial->frame.length, least = in_noise ? -state.value.noise : 0;
@@ -162,9 +193,9 @@ class Descent {
                                step.gain < VALLEY_SLOPE * state.value.E * size / length;
         double gain = state.value.objective - value.objective;
         if (!(gain > least || (in_valley && std::isfinite(gain)))) return false;
-        State next(problem, std::move(*trial), std::move(value));
+        const State& next = states.propose(problem, std::move(*trial), std::move(value));
         for (int round = 0; in_valley && round < MOST_CORRECTIONS; ++round) {
-            if (gain > FULL_GAIN * step.gain || !correct(next, size, pinned)) break;
+            if (gain > FULL_GAIN * step.gain || !correct(next, size, loose, pinned)) break;
             gain = state.value.objective - next.value.objective;
         }
         if (!(gain > least)) return false;
@@ -173,7 +204,7 @@ class Descent {
         const bool last_digits = in_noise && state.slope.size < rounding * state.slope.scale;
         if ((last_digits || size < LAST_DIGITS * length) && !(next.slope.size < state.slope.size))
             return false;
-        state = std::move(next);
+        states.accept();
         // A step that met a new bound says nothing of the quadratic model.
         if (in_noise || pinned > 0 || gain > 0.25 * step.gain) radius = granted;
         else radius *= 2;

@@ -8,20 +8,23 @@ namespace polish {
 namespace {
 
 // Gauss-Jordan by columns, in place. Returns ln det, or NaN unless the determinant is positive.
-NATIVE_OUTLINE double invert(Matrix& a) {
+NATIVE_INLINE double invert(double* a, int n) {
     // a above its inverse, in whole registers.
-    const int n = a.rows, height = (2 * n + lanes - 1) / lanes * lanes;
-    Matrix both(height, n);
-    for (int j = 0; j < n; ++j) set_scaled(both.column(j), 1, a.column(j), n), both(n + j, j) = 1;
+    const int height = (2 * n + lanes - 1) / lanes * lanes;
+    const Matrix room(height, n, Unset{});
+    double* const both = room.data;
+    for (int k = 0; k < height * n; k += lanes) write(both + k, Real{});
+    for (int j = 0; j < n; ++j)
+        set_scaled(both + j * height, 1, a + j * n, n), both[n + j + j * height] = 1;
     double determinant = 1, logarithm = 0;
     for (int k = 0; k < n; ++k) {
         int pivot = k;
-        double most = std::abs(both(k, k));
+        double most = std::abs(both[k + k * height]);
         for (int j = k + 1; j < n; ++j) {
-            double size = std::abs(both(k, j));
+            double size = std::abs(both[k + j * height]);
             pivot = size > most ? j : pivot, most = std::max(most, size);
         }
-        double *own = both.column(k), *other = both.column(pivot);
+        double *own = both + k * height, *other = both + pivot * height;
         determinant *= pivot == k ? other[k] : -other[k];
         if (k % 16 == 15) {  // keep the running product in range
             logarithm += std::log(std::abs(determinant));
@@ -35,14 +38,18 @@ NATIVE_OUTLINE double invert(Matrix& a) {
         }
         for (int j = 0; j < n; ++j) {
             if (j == k) continue;
-            double* column = both.column(j);
+            double* column = both + j * height;
             const double factor = column[k];
             for (int i = top; i < height; i += lanes)
                 write(column + i, read(column + i) - factor * read(own + i));
         }
     }
-    for (int j = 0; j < n; ++j) set_scaled(a.column(j), 1, both.column(j) + n, n);
+    for (int j = 0; j < n; ++j) set_scaled(a + j * n, 1, both + j * height + n, n);
     return determinant > 0 ? logarithm + std::log(determinant) : NAN;
+}
+
+NATIVE_OUTLINE double invert(Matrix& a) {
+    return with_size<LARGEST_UNROLLED>(a.rows, SIZED(n) { return invert(a.data, n); });
 }
 
 // a + shift I = L Lᵀ, from the lower triangle of a. L is padded to whole registers, and columns
@@ -53,8 +60,7 @@ class Cholesky {
     NATIVE_OUTLINE bool factor(const Matrix& a, double shift = 0) {
         n = a.rows;
         const int height = padded();
-        if (L.cols != height || !L.data)
-            L = Matrix(height, height, Unset{}), pivots = Matrix(height, 1);
+        if (L.cols != height) L.reset(height, height), pivots.reset(height, 1);
         // The solves read whole diagonal blocks, so the last one is filled up with zeros.
         for (int j = n; j < height; ++j) write(L.column(j) + height - lanes, Real{}), pivots[j] = 0;
         for (int first = 0; first < n; first += PANEL) {
@@ -174,10 +180,23 @@ class Cholesky {
     }
 };
 
+// Routh's test for up to three rows, with room for rounding.
+inline bool passes_routh(const Matrix& a) {
+    const double size = norm(a), sum = trace(a);
+    if (a.rows == 1 || !(sum > ROUTH_MARGIN * size)) return a.rows == 1 && sum > 0;
+    auto minor = [&](int i, int j, int k, int l) { return a(i, k) * a(j, l) - a(i, l) * a(j, k); };
+    const double first = minor(0, 1, 0, 1), noise = ROUTH_MARGIN * size * size;
+    if (a.rows == 2) return first > noise;
+    const double last = minor(1, 2, 1, 2), pairs = first + minor(0, 2, 0, 2) + last;
+    const double all = a(0, 0) * last - a(0, 1) * minor(1, 2, 0, 2) + a(0, 2) * minor(1, 2, 0, 1);
+    return std::min(all, sum * pairs - all) > noise * size;
+}
+
 // True only if every eigenvalue has a positive real part. The Cayley transform then has all its
 // eigenvalues inside the unit circle, so its powers fall; that is far cheaper than finding them.
 NATIVE_OUTLINE bool surely_stable(Matrix a) {
     constexpr int MOST_SQUARINGS = 24;
+    if (a.rows <= 3) return passes_routh(a);
     const double size = norm(a) / std::sqrt(a.rows);
     if (std::isnan(invert(a.shift(size)))) return false;
     a.scale(-2 * size).shift(1);

@@ -41,12 +41,23 @@ NATIVE_INLINE double dot(const double* a, const double* b, int count) {
     return lane_sum(even + odd);
 }
 
+// Calls `work` with n, as a constant if it is from 3 to Largest. A loop of five rounds costs more
+// than its body, and is unrolled only then.
+template <int Largest, class Work>
+NATIVE_INLINE auto with_size(int n, Work work) {
+    if constexpr (Largest < 3) return work(n);
+    else if (n == Largest) return work(std::integral_constant<int, Largest>{});
+    else return with_size<Largest - 1>(n, work);
+}
+#define SIZED(n) [&](auto n) __attribute__((always_inline))
+constexpr int LARGEST_UNROLLED = 6;
+
 struct Unset {};
 
 struct Matrix {
     static constexpr int SMALL = 32;  // so many entries lie in the object itself
     int rows = 0, cols = 0;
-    double* data = nullptr;
+    double* data = own;
 
     Matrix() {}
     NATIVE_INLINE Matrix(int rows, int cols, Unset)
@@ -65,7 +76,13 @@ struct Matrix {
         return *this;
     }
     Matrix& operator=(const Matrix& other) { return *this = Matrix(other); }
-    NATIVE_OUTLINE ~Matrix() { release(); }
+    ~Matrix() { release(); }
+
+    // As assigning a new matrix with its entries unset, but with no copy.
+    NATIVE_OUTLINE void reset(int new_rows, int new_cols) {
+        release();
+        rows = new_rows, cols = new_cols, data = size() <= SMALL ? own : take(bytes());
+    }
 
     int size() const { return rows * cols; }
     std::size_t bytes() const { return sizeof(double) * rows * cols; }
@@ -97,7 +114,7 @@ struct Matrix {
     }
     NATIVE_OUTLINE void give() const { Pool::give(data, bytes()); }
     NATIVE_INLINE void release() const {
-        if (size() > SMALL) give();
+        if (data != own) give();
     }
     NATIVE_INLINE void copy_own(const double* from) {
 #pragma GCC unroll 16
@@ -105,24 +122,26 @@ struct Matrix {
     }
     NATIVE_INLINE void adopt(Matrix& other) {
         rows = std::exchange(other.rows, 0), cols = std::exchange(other.cols, 0);
-        data = std::exchange(other.data, nullptr);
+        data = std::exchange(other.data, other.own);
         if (data == other.own) data = own, copy_own(other.own);
     }
 };
 
 inline Matrix identity(int n) { return std::move(Matrix(n, n).shift(1)); }
 
+NATIVE_INLINE void transpose(double* __restrict to, const double* from, int rows, int cols) {
+    int j = 0;
+    for (; j + 2 <= cols; j += 2, from += 2 * rows)
+        for (int i = 0; i < rows; ++i)
+            to[j + i * cols] = from[i], to[j + 1 + i * cols] = from[i + rows];
+    if (j < cols)
+        for (int i = 0; i < rows; ++i) to[j + i * cols] = from[i];
+}
+
 NATIVE_OUTLINE Matrix transposed(const Matrix& a) {
     Matrix t(a.cols, a.rows, Unset{});
-    const int rows = a.rows, cols = a.cols;
-    int j = 0;
-    for (; j + 2 <= cols; j += 2) {
-        const double* from = a.column(j);
-        double* to = t.data + j;
-        for (int i = 0; i < rows; ++i, to += cols) to[0] = from[i], to[1] = from[i + rows];
-    }
-    if (j < cols)
-        for (int i = 0; i < rows; ++i) t(j, i) = a(i, j);
+    if (a.rows != a.cols) transpose(t.data, a.data, a.rows, a.cols);
+    else with_size<LARGEST_UNROLLED>(a.rows, SIZED(n) { transpose(t.data, a.data, n, n); });
     return t;
 }
 

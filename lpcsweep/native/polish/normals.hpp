@@ -19,7 +19,7 @@ struct Normals {
         if (frame.blocks.empty())
             held.assign(active.begin(), active.end() - (active.back().kind == Constraint::ENTROPY));
         const int count = int(active.size() - held.size());
-        B = Matrix(count, n * n, Unset{});
+        B.reset(count, n * n);
         if (held.empty()) entry_normals(frame, active);
         for (int k = 0; k < count; ++k) {
             const Constraint& constraint = active[held.size() + k];
@@ -34,7 +34,7 @@ struct Normals {
         multiply(squares, 1, B, flip(B), false, true);
         for (int k = 0; k < count; ++k) squares(k, k) *= 1 + CONSTRAINT_RIDGE * active.size();
         // A mask can fix the entropy by itself, which leaves that constraint no gradient.
-        if (whole.data) squares[0] += CONSTRAINT_RIDGE * CONSTRAINT_RIDGE * dot(whole, whole);
+        if (whole.rows) squares[0] += CONSTRAINT_RIDGE * CONSTRAINT_RIDGE * dot(whole, whole);
         valid = gram.factor(squares);
     }
 
@@ -58,7 +58,7 @@ struct Normals {
         for (size_t k = 0; k < held.size(); ++k) x[held[k].index] = held[k].sign * change[k];
         if (B.rows == 0) return x;
         std::memcpy(rest.data, change.data + held.size(), rest.bytes());
-        if (whole.data) rest[0] -= dot(whole, x);
+        if (whole.rows) rest[0] -= dot(whole, x);
         add_normals(x, 1, gram.solve(rest));
         return x;
     }

@@ -18,7 +18,7 @@ class NewtonPolisher final : public Polisher {
         std::optional<Point> start = valid_start(problem, A);
         if (!start) return false;
         if (most_steps > 0) shrink_if_singular(*start);
-        descent.emplace(problem, std::move(*start), reach, ceiling);
+        descent.emplace(problem, *start, reach, ceiling);
         steps_left = most_steps;
         return true;
     }
@@ -27,6 +27,7 @@ class NewtonPolisher final : public Polisher {
         auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(50);
         while (steps_left-- > 0 && descent->advance())
             if (std::chrono::steady_clock::now() > deadline) return false;
+        if (!descent->given_up) descent->tighten();
         return true;
     }
 

@@ -53,6 +53,7 @@ struct Problem {
 struct Point {
     Frame frame;
     List<int> zeros;  // flat indices of the weights of one sign that are held at zero
+    Matrix missed;    // what each active constraint lacks; empty if that is only rounding
 };
 
 // Those on entries come first, and the entropy last.

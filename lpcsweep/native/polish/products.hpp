@@ -7,7 +7,7 @@ namespace polish {
 namespace {
 
 // Unrolled this early, the compiler keeps a tile's sums in registers.
-#define EACH(k, count) _Pragma("GCC unroll 8") for (int k = 0; k < count; ++k)
+#define EACH(k, count) _Pragma("GCC unroll 10") for (int k = 0; k < count; ++k)
 
 // out = (out, if `adds`) + factor a b, on parts of matrices. Entry (k, j) of b lies at
 // k * b_down + j * b_across, so b may be a transpose.
@@ -20,12 +20,7 @@ struct Product {
     bool adds;
 
     // With `lower`, only the lower triangle is sure to be computed.
-    NATIVE_INLINE void run(int rows, int cols, bool lower = false) const {
-        if (rows <= lanes && cols == WIDEST) tile<1, WIDEST>(0, 0, rows);
-        else run_tiles(rows, cols, lower);
-    }
-
-    NATIVE_OUTLINE void run_tiles(int rows, int cols, bool lower) const {
+    NATIVE_OUTLINE void run(int rows, int cols, bool lower = false) const {
         for (int j = 0; j < cols; j += WIDEST) {
             int wide = std::min(WIDEST, cols - j);
             for (int i = lower ? j : 0; i < rows; i += TALLEST * lanes) {
@@ -34,6 +29,13 @@ struct Product {
             }
         }
     }
+
+    // For two square matrices. All the sums stay in registers, where the size is a constant.
+    template <int N>
+    NATIVE_INLINE void run_square(std::integral_constant<int, N>) const {
+        fill<(N + lanes - 1) / lanes, N>(0, 0, (N - 1) % lanes + 1);
+    }
+    NATIVE_INLINE void run_square(int n) const { run(n, n); }
 
   private:
     // In registers and columns: the sums, a column of a and one entry of b must all fit.
@@ -50,6 +52,11 @@ struct Product {
 
     template <int Tall, int Wide>
     NATIVE_OUTLINE void tile(int i, int j, int last) const {
+        fill<Tall, Wide>(i, j, last);
+    }
+
+    template <int Tall, int Wide>
+    NATIVE_INLINE void fill(int i, int j, int last) const {
         const Some rest(last);
         Real sums[Wide][Tall] = {};
         const double *left = a + i, *right = b + j * b_across;
@@ -85,8 +92,24 @@ struct Right {
 };
 inline Right flip(const Matrix& matrix) { return {matrix, true}; }
 
+// The largest whose sums fit the registers.
+constexpr int LARGEST_SQUARE = lanes == 8 ? 10 : lanes == 4 ? 6 : 4;
+
+template <class Size, bool Flipped>
+NATIVE_OUTLINE void multiply_square(double* out, double factor, const double* a, const double* b,
+                                    bool adds, Size size) {
+    const int n = size;
+    Product{out, a, b, n, n, Flipped ? n : 1, Flipped ? 1 : n, n, factor, adds}.run_square(size);
+}
+
 NATIVE_OUTLINE void multiply(Matrix& out, double factor, const Matrix& a, Right b, bool adds,
                              bool lower) {
+    if (a.rows == a.cols && b.matrix.rows == b.matrix.cols && !lower)
+        return with_size<LARGEST_SQUARE>(a.rows, SIZED(n) {
+            using Size = decltype(n);
+            auto square = b.flipped ? multiply_square<Size, true> : multiply_square<Size, false>;
+            square(out.data, factor, a.data, b.matrix.data, adds, n);
+        });
     int down = b.flipped ? b.matrix.rows : 1, across = b.flipped ? 1 : b.matrix.rows;
     Product{out.data, a.data, b.matrix.data, a.rows, a.rows, down, across, a.cols, factor, adds}
         .run(a.rows, b.cols(), lower);

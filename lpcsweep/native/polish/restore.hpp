@@ -27,22 +27,28 @@ inline Matrix shortfalls(const Problem& problem, const Frame& frame,
 }
 
 // Gauss-Newton onto the active constraints. Normals, which may be those of a point nearby, are
-// kept while they still serve.
-NATIVE_OUTLINE bool meet_active(const Problem& problem, Point& point, const Normals* normals) {
+// kept while they still serve. It stops within `loose` of them.
+NATIVE_OUTLINE bool meet_active(const Problem& problem, Point& point, const Normals* normals,
+                                double loose) {
     constexpr int MOST_STEPS = 16;
     constexpr double STALL_ALLOWANCE = 1e3;  // ln det of an ill-conditioned R is this much noisier
     Frame& frame = point.frame;
     List<Constraint> active = active_constraints(problem, point);
     // New normals cost about so many steps with the old ones.
     const double price = 1 + double(active.size() * active.size()) / (16 * frame.n);
-    const double enough = FEASIBLE * frame.length * std::sqrt(frame.n);
+    const double exact = FEASIBLE * frame.length * std::sqrt(frame.n);
+    const double enough = loose > STALL_ALLOWANCE * exact ? loose : exact;
+    point.missed.reset(0, 0);
     double before = INFINITY;
     std::optional<Normals> fresh;
     for (int step = 0; step < MOST_STEPS; ++step) {
         Matrix change = shortfalls(problem, frame, active);
         double size = norm(change), rate = size / before;
-        if (size < enough) return true;
-        if (!(rate < 0.7)) return size < STALL_ALLOWANCE * enough;
+        if (size < enough) {
+            if (size >= exact) point.missed = std::move(change);
+            return true;
+        }
+        if (!(rate < 0.7)) return size < STALL_ALLOWANCE * exact;
         bool serve = normals && rate < 0.03 && size * std::pow(rate, 1 + price) < enough;
         if (!serve) normals = &fresh.emplace(frame, active);
         if (!normals->valid) return false;
@@ -65,10 +71,10 @@ inline int pin_weights_below(const Problem& problem, Point& point, double limit)
 // Makes a point valid by pinning each bound that it is within `margin` of, or beyond. Returns
 // how many were pinned, or -1 on failure.
 NATIVE_OUTLINE int restore(const Problem& problem, Point& point, double margin,
-                           const Normals* nearby = nullptr) {
+                           const Normals* nearby = nullptr, double loose = 0) {
     int total = 0;
     for (int round = 0; round < 4 + point.frame.n; ++round, margin = 0) {
-        if (!meet_active(problem, point, std::exchange(nearby, nullptr))) return -1;
+        if (!meet_active(problem, point, std::exchange(nearby, nullptr), loose)) return -1;
         // A bound that a step left by rounding alone is not pinned again.
         double slack = margin - FEASIBLE * point.frame.length;
         int pinned = point.frame.pin_below(problem.floor + slack, margin ? STALL_MARGIN : 0);
@@ -82,7 +88,7 @@ NATIVE_OUTLINE int restore(const Problem& problem, Point& point, double margin,
 
 // A valid point near A. Where the entropy is fixed and far off, it is approached in stages.
 inline std::optional<Point> valid_start(const Problem& problem, const Matrix& A) {
-    Point point{Frame(A), {}};
+    Point point{Frame(A), {}, {}};
     if (!problem.fixed_entropy) {
         if (restore(problem, point, START_MARGIN) < 0) return std::nullopt;
         return point;

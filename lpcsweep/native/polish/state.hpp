@@ -6,17 +6,22 @@
 namespace polish {
 namespace {
 
-// A valid point with its value and slope, after letting go of the bounds that pull it back.
+// A point with its value and slope, after letting go of the bounds that pull it back.
 struct State {
     Point point;
     Value value;
     Slope slope;
 
-    State(const Problem& problem, Point start, Value found)
+    State(const Problem& problem, Point&& start, Value&& found)
         : point(std::move(start)), value(std::move(found)), slope(problem, point, value) {
+        // The objective as it would be on the constraints, which the next step is judged against.
+        if (point.missed.rows) value.objective += dot(slope.multipliers, point.missed);
         while (release_zeros()) slope = Slope(problem, point, value);
         if (release_block() || merge_real_pair()) slope = Slope(problem, point, value);
     }
+
+    State(const Problem& problem, const Point& start)
+        : State(problem, Point(start), Value(problem, start.frame)) {}
 
   private:
     // Multipliers are trusted only where they exceed the gradient that is left.
@@ -66,6 +71,23 @@ struct State {
         }
         return false;
     }
+};
+
+// One at a time is the present state, and the next is made beside it, so that none is copied.
+class States {
+  public:
+    State& now() { return *places[present]; }
+    const State& now() const { return *places[present]; }
+
+    template <class... Parts>
+    State& propose(Parts&&... parts) {
+        return places[!present].emplace(std::forward<Parts>(parts)...);
+    }
+    void accept() { present = !present; }
+
+  private:
+    std::optional<State> places[2];
+    bool present = false;
 };
 
 }  // namespace

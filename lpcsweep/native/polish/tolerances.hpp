@@ -57,6 +57,13 @@ constexpr double SAME_ENTRY = 1e-13;
 constexpr double TINY_TURN = 5e-6;
 // Powers that grow past this before they fall have lost too many digits to show stability.
 constexpr double LARGEST_POWER = 1e3;
+// Routh's determinants show it if they exceed this share of their terms.
+constexpr double ROUTH_MARGIN = 1e-12;
+// After a step that is to gain much, the constraints may be missed by what is worth this share of
+// that. The next step makes up for it.
+constexpr double LOOSE = 0.02;
+// Over this gradient, what the ridge leaves in it does not matter.
+constexpr double RIDGE_SHOWS = 1e-5;
 // Once a step's gain is under this share of the last one's, the rest of the descent is taken to
 // gain less than so many times as much.
 constexpr double SETTLING = 0.1, GAIN_MARGIN = 10;

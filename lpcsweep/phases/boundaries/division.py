@@ -89,7 +89,7 @@ def _crossings(
             for hint in _tried_again(path, old, pool)
         ]
         # Side by side, so that no bracket reaches past a corner.
-        for a, b in pairwise(node._replace(x=x) for x, node in stops if node):
+        for a, b in pairwise(node.at(x) for x, node in stops if node):
             inside = {hint.x: hint for hint in hints if a.x < hint.x < b.x}
             crossings += locate(path, [a, *(inside[x] for x in sorted(inside)), b])
     return crossings

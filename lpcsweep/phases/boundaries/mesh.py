@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lpcsweep.phases.boundaries.cells import Cell, Place, Wiring, wire
 from lpcsweep.phases.boundaries.division import divide_cell
 from lpcsweep.phases.boundaries.tolerances import FINEST_C, FINEST_HEIGHT
-from lpcsweep.phases.plane import Found, Plane, Records, join, split
+from lpcsweep.phases.plane import Found, Plane, Records, cells_around, join, split
 from lpcsweep.phases.transitions.crossings import (
     Crossing,
     Path,
@@ -48,12 +48,14 @@ class Mesh:
             for i, line in enumerate(found)
             for j, node in enumerate(line)
         }
-        self._link(crossings)
+        crossed = {node for x in crossings for node in cells_around(grid, x.place)}
+        rows = len(levels) - 1
+        self._link(crossings, [self.cells[i * rows + j] for i, j in sorted(crossed) if columns])
 
     def rename(self, corners: dict[Place, str], crossings: list[Crossing]) -> None:
-        """Take new names for the corners, and the crossings that go with them."""
+        """Take new names for the corners, and the crossings that are left with them."""
         self.corners = {place: (node, corners[place]) for place, (node, _) in self.corners.items()}
-        self._link(crossings)
+        self._link(crossings, list(self.wirings))
 
     def grid_places(self) -> list[Place]:
         return [(c, level) for c in self._grid.c.tolist() for level in self._grid.levels.tolist()]
@@ -75,16 +77,19 @@ class Mesh:
             sides = dict.fromkeys((False, x, *up) for x in c for up in pairwise(levels))
             if self._grid.matrices is None:
                 sides |= dict.fromkeys((True, y, *across) for y in levels for across in pairwise(c))
-        for side in sides:
-            path = Path(self.plane, *side[:2])
-            yield path.place(side[2]), self._on(*side), path.place(side[3])
+        for along_c, fixed, low, high in sides:
+            between = self._on(along_c, fixed, low, high)
+            if along_c:
+                yield (low, fixed), between, (high, fixed)
+            else:
+                yield (fixed, low), between, (fixed, high)
 
-    def _link(self, crossings: list[Crossing]) -> None:
+    def _link(self, crossings: list[Crossing], crossed: list[Cell]) -> None:
         self._lines: dict[tuple[bool, float], list[Crossing]] = defaultdict(list)
         self._places: dict[tuple[bool, float], list[float]] = defaultdict(list)  # their x
         for crossing in crossings:
             self._add(crossing)
-        self.wirings = {cell: wiring for cell in self.cells if (wiring := self._wire(cell))}
+        self.wirings = {cell: wiring for cell in crossed if (wiring := self._wire(cell))}
 
     def crossings(self) -> list[Crossing]:
         return [crossing for key in sorted(self._lines) for crossing in self._lines[key]]
@@ -134,7 +139,7 @@ class Mesh:
         gone = set(cells)
         self.cells = [cell for cell in self.cells if cell not in gone]
         # A neighbour shares a side whose crossings were just replaced.
-        left, right, bottom, top = np.array(self.cells).reshape(-1, 4).T
+        left, right, bottom, top = np.fromiter(chain(*self.cells), float).reshape(-1, 4).T
         borders = np.zeros(len(self.cells), dtype=bool)
         for cell in cells:
             across_too = (left <= cell.right) & (cell.left <= right)
@@ -150,7 +155,8 @@ class Mesh:
         return slice(bisect_left(places, low), bisect_left(places, high))
 
     def _on(self, along_c: bool, fixed: float, low: float, high: float) -> list[Crossing]:
-        return self._lines[along_c, fixed][self._range(along_c, fixed, low, high)]
+        line = self._lines.get((along_c, fixed))
+        return line[self._range(along_c, fixed, low, high)] if line else []
 
     def _add(self, crossing: Crossing) -> None:
         key = crossing.along_c, crossing.fixed

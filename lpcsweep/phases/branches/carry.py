@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,17 @@ from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.branches.threads import foretold
 from lpcsweep.phases.plane import Found, Node, Plane, Tile, join, nodes_of, split, tile_shape, tiles
 from lpcsweep.search import gas
-from lpcsweep.search.minima import Minimum, better, continues, follow, merge, polish, same
+from lpcsweep.search.minima import (
+    Minimum,
+    better,
+    continues,
+    follow,
+    merge,
+    pack,
+    polish,
+    same,
+    unpack,
+)
 from lpcsweep.search.proof import with_proof
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
@@ -47,27 +58,48 @@ def carry(
             (plane, Tile.cut(grid, found, *places[key]), *_packed(inbox[key], grid.n), everything)
             for key in keys
         ]
-        pending, everything = [], False
+        leaving: list[tuple[list[list[int]], Minimum]] = []
         for key, result in zip(keys, run("carrying", carry_tile, tasks), strict=True):
-            (lines, levels), (counts, records, nodes, networks) = places[key], result
+            (lines, levels), (counts, records, moves, movers) = places[key], result
             for (i, j), node in zip(nodes_of(counts), split(records, counts), strict=True):
                 found[lines.start + i][levels.start + j] = node
-            pending += [
-                ((lines.start + i, levels.start + j), W)
-                for (i, j), W in zip(nodes.tolist(), networks, strict=True)
-            ]
+            ends = (moves + np.array([lines.start, levels.start])).tolist()
+            leaving += zip(ends, unpack(movers), strict=True)
+        pending, everything = _wanted(plane, grid, found, leaving), False
+
+
+def _wanted(
+    plane: Plane, grid: Grid, found: Found, leaving: list[tuple[list[list[int]], Minimum]]
+) -> list[Offer]:
+    """Of the minima that step out of their tiles, those that are new where they arrive."""
+    c, known = grid.c.tolist(), cache(lambda i, j: unpack(found[i][j]))
+    lines, levels = grid.shape
+    return [
+        ((i, j), minimum.W)
+        for ((origin, _), (i, j)), minimum in leaving
+        if 0 <= i < lines and 0 <= j < levels
+        if _is_new(plane, minimum, known(i, j), c[i] - c[origin])
+    ]
+
+
+def _is_new(plane: Plane, minimum: Minimum, known: list[Minimum], dc: float) -> bool:
+    """To a neighbour. All ideal gases are one minimum, so a second one brings nothing."""
+    if minimum.ideal:
+        return not any(old.ideal for old in known)
+    return not any(foretold(plane, minimum, old, dc) for old in known)
 
 
 def carry_tile(
     plane: Plane, tile: Tile, nodes: NDArray[np.int64], networks: Array, everything: bool
 ) -> Arrays:
-    """The tile's minima once settled, and the offers for points beyond it."""
+    """The tile's minima once settled, and the steps that lead out of it with their minima."""
     known = tile.minima()
     c, levels = tile.c.tolist(), tile.levels.tolist()
     problems = {(i, j): plane.problem(c[i], levels[j]) for i, j in known}
     queue = deque((node, k) for node in known for k in range(len(known[node])) if everything)
     done: set[tuple[Node, int, Node]] = set()
-    beyond: list[Offer] = []
+    moves: list[tuple[Node, Node]] = []
+    movers: list[Minimum] = []
 
     def admit(node: Node, new: Minimum) -> int:
         minima = known[node]
@@ -82,13 +114,6 @@ def carry_tile(
         minima.append(new)
         return len(minima) - 1
 
-    def needs(node: Node, target: Node, minimum: Minimum) -> bool:
-        """All ideal gases are one minimum, so a point that has one gains nothing from another."""
-        if minimum.ideal:
-            return not any(old.ideal for old in known[target])
-        dc = c[target[0]] - c[node[0]]
-        return not any(foretold(plane, minimum, old, dc) for old in known[target])
-
     first = {node: minima[:1] for node, minima in known.items()}
     for (i, j), W in zip(nodes.tolist(), networks, strict=True):
         for new in polish(problems[i, j], W[None]):
@@ -99,10 +124,13 @@ def carry_tile(
         for di, dj in STEPS if minimum.converged else ():
             target = (node[0] + di, node[1] + dj)
             if target not in known:
-                beyond.append((target, minimum.W))
-            elif (node, k, target) in done or not needs(node, target, minimum):
-                continue
-            elif moved := follow(problems[target], minimum):
+                moves.append((node, target))
+                movers.append(minimum)
+            elif (
+                (node, k, target) not in done
+                and _is_new(plane, minimum, known[target], c[target[0]] - c[node[0]])
+                and (moved := follow(problems[target], minimum))
+            ):
                 index = admit(target, moved)
                 if continues(minimum, moved):  # so the way back leads here
                     done.add((target, index, node))
@@ -111,7 +139,8 @@ def carry_tile(
         for node, minima in known.items()
     ]
     counts, records = join(settled, plane.n)
-    return counts.reshape(tile.counts.shape), records, *_packed(beyond, plane.n)
+    steps = np.array(moves, dtype=np.int64).reshape(-1, 2, 2)
+    return counts.reshape(tile.counts.shape), records, steps, pack(movers, plane.n)
 
 
 def _tidied(problem: Problem, first: list[Minimum], minima: list[Minimum]) -> list[Minimum]:

@@ -23,7 +23,7 @@ def contenders(path: Path, a: Probe, b: Probe) -> list[Branch]:
 
     def onward(first: Minimum) -> Minimum | None:
         alike = [m for m in b.minima if continues(first, m) and separation(first, m) < limit]
-        last = min(alike, key=lambda m: shift(first, m), default=None)
+        last = min(alike, key=lambda m: shift(first, m)) if alike else None
         return None if any(last is other for other in others) else last
 
     return [(m, onward(m)) for m in own] + [(m, None) for m in others]
@@ -59,10 +59,11 @@ def aimed(path: Path, a: Probe, b: Probe) -> list[Aim]:
     span = path.span(a.x, b.x)
     beyond: tuple[Minimum | None, ...] = None, None
     if a.best.ideal and b.best.ideal:
-        guess: tuple[float, float] | None = _renaming_share(path, a, b), 0
-    elif (guess := _jump_share(path, a, b)) is None:
-        guess, beyond = _kink_share(path, a, b), (b.best, a.best)
-    share, doubt = guess
+        share, doubt = _renaming_share(path, a, b), 0.0
+    elif jump := _jump_share(path, a, b):
+        share, doubt = jump
+    else:
+        (share, doubt), beyond = _kink_share(path, a, b), (b.best, a.best)
     if not (0 < share < 1 and doubt < MOST_DOUBT):
         return []
     root = path.moved(a.x, share * span)
@@ -82,7 +83,7 @@ def _jump_share(path: Path, a: Probe, b: Probe) -> tuple[float, float] | None:
     """How far along two branches cross, if both are known at both ends; and the doubt of that."""
     span, gaps, slopes = path.span(a.x, b.x), [], []
     for near, far in ((a, b), (b, a)):
-        others = [m for m in near.minima[1:] if m.structure == far.best.structure]
+        others = [m for m in near.minima[1:] if m.structure == far.structure]
         other = min(others, key=lambda minimum: separation(minimum, far.best), default=None)
         if other is None:
             return None
@@ -119,7 +120,7 @@ def _kink_share(path: Path, a: Probe, b: Probe) -> tuple[float, float]:
     """How far along the tangents to S from the two ends meet, and the doubt of that."""
     low_slope, mean, high_slope = tangents(path, a, b)
     bend, span = low_slope - high_slope, path.span(a.x, b.x)
-    if a.best.structure == b.best.structure or not bend:
+    if a.structure == b.structure or not bend:
         return math.nan, math.nan
     # The slopes themselves change by about their size over a unit of span.
     doubt = span * (1 + (abs(low_slope) + abs(high_slope)) / abs(bend))

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpcsweep.model import exact
 from lpcsweep.model.problem import Problem
 from lpcsweep.phases.plane import Plane
 from lpcsweep.search.minima import Minimum, pack, unpack
@@ -29,11 +28,12 @@ class Path:
         return _place(self.along_c, self.fixed, x)
 
     def problem(self, x: float) -> Problem:
-        return self.plane.problem(*self.place(x))
+        plane, fixed = self.plane, self.fixed
+        return plane.problem(x, fixed) if self.along_c else plane.problem(fixed, x)
 
     def span(self, low: float, high: float) -> float:
         """The distance between two places: relative in T, absolute in S and c."""
-        return high - low if self.along_c else self.plane.height(high) - self.plane.height(low)
+        return high - low if self.along_c or self.plane.axis == "S" else math.log(high / low)
 
     def moved(self, x: float, span: float) -> float:
         return x + span if self.along_c else self.plane.level(self.plane.height(x) + span)
@@ -52,20 +52,12 @@ class Path:
 
     def bound(self, x: float) -> tuple[float, float]:
         """The ideal-gas bound on the objective, and its derivative in x."""
-        problem = self.problem(x)
-        n, level = problem.n, problem.level
-        if problem.axis == "T":
-            T, value = level, float(exact.ideal_gas_bound(problem.C, level))
-            slope = value / T - n / 2
-        else:
-            T = float(exact.ideal_gas_temperature(problem.C, level))
-            value, slope = n * T / 2, T
-        if self.along_c:
-            if problem.dC is None:
-                slope = T / 2 * (n - 1) * (1 / (1 + (n - 1) * x) - 1 / (1 - x))
-            else:
-                slope = T / 2 * float(np.linalg.solve(problem.C, problem.dC).trace())
-        return value, slope
+        (c, level), n = self.place(x), self.plane.n
+        log_determinant, growth = self.plane.log_determinant(c)
+        T = level if self.plane.axis == "T" else 2 * math.exp((2 * level + log_determinant) / n)
+        S = (n * math.log(T / 2) - log_determinant) / 2
+        value, slope = (n * T / 2 - T * S, -S) if self.plane.axis == "T" else (n * T / 2, T)
+        return value, T / 2 * growth if self.along_c else slope
 
 
 class Crossing(NamedTuple):

@@ -1,6 +1,6 @@
 """Whether a transition may lie between two solved places on a path."""
 
-from typing import NamedTuple
+from functools import lru_cache
 
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.phases.transitions.crossings import Path
@@ -17,23 +17,28 @@ from lpcsweep.search.minima import Minimum, continues, follow, merge, polish, sa
 from lpcsweep.search.names import BEYOND, paper_name
 
 
-class Probe(NamedTuple):
+class Probe:
     """The minima known at one place, lowest first."""
 
-    x: float
-    minima: list[Minimum]
-    name: str
+    __slots__ = ("best", "minima", "name", "structure", "x")
 
-    @property
-    def best(self) -> Minimum:
-        return self.minima[0]
+    def __init__(self, x: float, minima: list[Minimum], name: str) -> None:
+        self.x, self.minima, self.name = x, minima, name
+        self.best, self.structure = minima[0], minima[0].structure
+
+    def at(self, x: float) -> "Probe":
+        """The same place, on the path that crosses this one."""
+        return Probe(x, self.minima, self.name)
 
 
 def phase_key(problem: Problem, minimum: Minimum) -> str:
     """What tells phases apart until they are named: nothing in it drifts along a branch."""
     if problem.n > MAX_SEARCHED and not minimum.proved:
         return BEYOND
-    return paper_name(problem, minimum) or str(minimum.structure)
+    return paper_name(problem, minimum) or _spelt(minimum.structure)
+
+
+_spelt = lru_cache(maxsize=256)(str)
 
 
 def named(path: Path, x: float, minima: list[Minimum]) -> Probe:
@@ -47,7 +52,7 @@ def probe(path: Path, x: float, starts: list[Array]) -> Probe | None:
 
 
 def differ(a: Probe, b: Probe) -> bool:
-    return a.name != b.name or a.best.structure != b.best.structure
+    return a.name != b.name or a.structure != b.structure
 
 
 def suspicious(path: Path, a: Probe, b: Probe, smooth: bool = False) -> bool:
@@ -100,6 +105,8 @@ def _is_cubic(left: float, right: float, *slopes: float) -> bool:
 
 def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:
     """The minima of a that could become the best on the way to b."""
+    if len(a.minima) == 1:
+        return a.minima
     step, span = b.x - a.x, abs(path.span(a.x, b.x))
     slope, allowance = path.slope(a.best), a.best.E * span**2
     return [
@@ -122,7 +129,9 @@ def _one_branch(path: Path, a: Probe, b: Probe) -> bool:
 
 def _trades_zeros(first: Minimum, second: Minimum) -> bool:
     """One weight has reached zero and another has left it: two kinks that the count hides."""
-    return bool(first.zeros and not first.confined and ((first.W == 0) != (second.W == 0)).any())
+    if not first.zeros or first.confined:
+        return False
+    return first.W.astype(bool).tobytes() != second.W.astype(bool).tobytes()
 
 
 def _bends(path: Path, a: Probe, b: Probe) -> bool:
