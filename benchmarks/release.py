@@ -20,6 +20,7 @@ COMMIT = "ed6995d"
 ROOT = Path(__file__).parents[1]
 ENVIRONMENT = ROOT / "build" / "release"
 CORES = 2
+LEAST_SECONDS = 25  # a short row is repeated until the release has had so long; the quickest count
 SLACK = 1e-6  # by which F may lie above the release's and count as the same
 
 NONNEGATIVE = """\
@@ -131,9 +132,9 @@ def compare(name: str, release: Path, repeats: int) -> bool:
     """Print the row, and say whether it meets all its aims."""
     row = ROWS[name]
     # With -I, no PYTHONPATH can put today's code in place of the release's.
-    pairs = [
-        (measure([release, "-I"], row), measure([sys.executable], row)) for _ in range(repeats)
-    ]
+    pairs: list[tuple[Run, Run]] = []
+    while len(pairs) < repeats or sum(old.seconds for old, _ in pairs) < LEAST_SECONDS:
+        pairs.append((measure([release, "-I"], row), measure([sys.executable], row)))
     old, new = (min(runs, key=lambda run: run.seconds) for runs in zip(*pairs, strict=True))
     ratio, worse = old.seconds / new.seconds, shortfalls(old, new)
     lower = sum(now < then - SLACK for then, now in zip(old.F, new.F, strict=True))

@@ -12,7 +12,6 @@ from lpcsweep.version import __version__
 
 if TYPE_CHECKING:
     from lpcsweep.api import (
-        Results,
         Solution,
         load,
         plot,
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
         save_figure,
         solve,
     )
+    from lpcsweep.results import Results
 
 __all__ = [
     "InputError",
@@ -40,7 +40,9 @@ __all__ = [
 def __getattr__(name: str) -> object:
     # On first use, so that the command line starts without NumPy.
     if name in __all__:
-        return getattr(import_module("lpcsweep.api"), name)
+        return getattr(
+            import_module("lpcsweep.results" if name == "Results" else "lpcsweep.api"), name
+        )
     raise AttributeError(f"module 'lpcsweep' has no attribute {name!r}")
 
 

@@ -20,7 +20,6 @@ from lpcsweep.inputs.config.load import config_from_mapping, load_config
 from lpcsweep.inputs.config.point import Point, read_point
 from lpcsweep.limits import check_workers
 from lpcsweep.model.problem import DEFAULT_FLOOR
-from lpcsweep.results import Results
 from lpcsweep.search.solution import Solution, solve_point
 from lpcsweep.settings import Settings
 from lpcsweep.sweep.cores import allowed_cores
@@ -29,6 +28,8 @@ from lpcsweep.sweep.runner import Progress, Runner
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from lpcsweep.results import Results
 
 FileName = str | PathLike[str]
 Units = str | Sequence[str | int]
@@ -90,7 +91,7 @@ def run_sweep(
     workers: int | None = None,
     force: bool = False,
     progress: bool | Progress = False,
-) -> Results:
+) -> "Results":
     """Sweep a config file, or a mapping with the same keys, as `lpcsweep sweep` does.
 
     With `output`, the results are stored there and an interrupted sweep resumes. `progress` is
@@ -103,23 +104,24 @@ def run_sweep(
     return driver.run_sweep(read, path, _workers(workers), force=force, progress=_shown(progress))
 
 
-def load(path: FileName) -> Results:
+def load(path: FileName) -> "Results":
     """Read a results file."""
     from lpcsweep.results.hdf.store import read_results
 
     return read_results(Path(path))
 
 
-def plot(results: Results | Solution | FileName, view: str = "auto", **options: Any) -> "Figure":
+def plot(results: "Results | Solution | FileName", view: str = "auto", **options: Any) -> "Figure":
     """Draw results, a results file or one solution, as `lpcsweep diagram` does."""
     from lpcsweep.plots.figure import draw
+    from lpcsweep.results import Results
 
     if isinstance(results, Solution):
         results = as_results(results)
     return draw(results if isinstance(results, Results) else load(results), view, **options)
 
 
-def as_results(solution: Solution, point: Point | None = None) -> Results:
+def as_results(solution: Solution, point: Point | None = None) -> "Results":
     """A solution as a sweep of its one point."""
     from lpcsweep.phases.pipeline import point_results
 

@@ -65,7 +65,8 @@ def run(arguments: list[str]) -> int:
     """Run one command line and return its exit status."""
     try:
         with noting_inputs():
-            status = build()(arguments or ["--help"], prog_name="lpcsweep", standalone_mode=False)
+            app = build(*arguments[:1])
+            status = app(arguments or ["--help"], prog_name="lpcsweep", standalone_mode=False)
         sys.stdout.flush()
         return status or 0
     except Signalled as stop:
@@ -86,7 +87,8 @@ def run(arguments: list[str]) -> int:
         return status
 
 
-def build() -> typer.Typer:
+def build(wanted: str = "") -> typer.Typer:
+    """With the wanted command alone, if it is one: typer takes long over the others."""
     # Plain help: loading Rich to draw it would double the start-up time.
     app = typer.Typer(
         rich_markup_mode=None,
@@ -95,7 +97,8 @@ def build() -> typer.Typer:
     )
     app.callback(help=_help(_program))(_program)
     for name, command in COMMANDS.items():
-        app.command(name, help=_help(command))(command)
+        if name == wanted or wanted not in COMMANDS:
+            app.command(name, help=_help(command))(command)
     return app
 
 

@@ -1,10 +1,11 @@
 """The last check of a reported W: LAPACK's eigenvalues against the floor."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.model.quantities import energy, entropy, with_identity
@@ -30,12 +31,13 @@ def shortfall(W: Array, floor: float) -> Array:
     return floor - values.min(axis=(0, -1))
 
 
-def _plainly_valid(W: Array, floor: float) -> NDArray[np.bool_]:
-    """Where one form is enough: eigenvalues are clear of the floor, or apart and right on it."""
-    values = np.linalg.eigvals(with_identity(W))
-    margin = values.real.min(axis=1) - floor
-    close = (abs(values[:, None] - values[:, :, None]) < SCATTER).sum(axis=(1, 2))
-    return (margin > SCATTER) | ((abs(margin) < SHARP) & (close == W.shape[-1]))
+def _first_shortfall(values: list[complex], floor: float) -> float:
+    """From the eigenvalues of one W; NaN where the other forms could say otherwise."""
+    missing = floor - 1 - min(value.real for value in values)
+    if missing < -SCATTER or missing > FLOOR_SLACK:
+        return missing
+    sharp = abs(missing) < SHARP and all(abs(a - b) > SCATTER for a, b in combinations(values, 2))
+    return missing if sharp else math.nan
 
 
 def objective(problem: Problem, W: Array) -> Array:
@@ -53,13 +55,15 @@ def certified(problems: Sequence[Problem], networks: Array) -> Array:
     if not problems or problems[0].n > MAX_SEARCHED:
         return networks
     floor = problems[0].floor
-    if (plain := _plainly_valid(networks, floor)).all():
+    missing = [_first_shortfall(values, floor) for values in np.linalg.eigvals(networks).tolist()]
+    if unsure := [k for k, under in enumerate(missing) if math.isnan(under)]:
+        for k, under in zip(unsure, shortfall(networks[unsure], floor).tolist(), strict=True):
+            missing[k] = under
+    if not (disputed := [k for k, under in enumerate(missing) if under > FLOOR_SLACK]):
         return networks
-    W, missing = networks.copy(), np.zeros(len(networks))
-    missing[~plain] = shortfall(W[~plain], floor)
-    if disputed := np.flatnonzero(missing > FLOOR_SLACK).tolist():
-        loose = np.array([_loosened(problems[k], W[k], missing[k]) for k in disputed])
-        W[disputed] = _lifted([problems[k] for k in disputed], loose)
+    loose = np.array([_loosened(problems[k], networks[k], missing[k]) for k in disputed])
+    W = networks.copy()
+    W[disputed] = _lifted([problems[k] for k in disputed], loose)
     return W
 
 

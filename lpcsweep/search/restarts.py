@@ -1,7 +1,6 @@
 """One independent search: a round of short anneals from varied starts, polished, then a walk."""
 
 from dataclasses import replace
-from statistics import median
 
 import numpy as np
 
@@ -16,7 +15,8 @@ from lpcsweep.settings import Schedule
 
 ROUND = 8  # restarts annealed side by side; fixed, so that the processor never changes the plan
 # Trials for each weight, round by round. Long anneals favour wide basins and short ones narrow.
-LENGTHS = (10, 0, 40, 10, 0, 10, 300)
+LENGTHS = (0, 10, 40, 10, 0, 10, 300)
+MOST_TRIALS = 10_000  # of any one; at N=10, these cost as much as the polishes that follow
 PART_ROUND = 40  # the longest where only some lanes are filled
 LARGEST_ANNEALED = 16  # above this N, even the shortest anneal costs more than it saves the polish
 DETOUR_EVERY = 4  # one round in this many settles at another T first
@@ -45,7 +45,8 @@ def search_once(
             break
     if best is None:
         return []
-    rise = RISE * (median(end.objective for end in ends) - best.objective)
+    heights = sorted(end.objective - best.objective for end in ends)
+    rise = RISE * (heights[len(ends) // 2] + heights[(len(ends) - 1) // 2]) / 2
     lowest, *others = merge([], ends + walk(problem, best, rng, patience, rise))
     done = done if best.proved else restarts
     # Where only the walk got there, it was one restart's doing.
@@ -62,7 +63,7 @@ def round_of_starts(problem: Problem, rng: np.random.Generator, number: int, cou
         return _networks(polish(replace(problem, axis="T", level=T), W, FAR), problem.n)
     if problem.n <= LARGEST_ANNEALED and (length := LENGTHS[number % len(LENGTHS)]):
         length = length if count >= ROUND else min(length, PART_ROUND)
-        trials = length * int(problem.wiring.present(problem.n).sum())
+        trials = min(length * int(problem.wiring.present(problem.n).sum()), MOST_TRIALS)
         return anneal(problem, W, rng, _short_schedule(problem, trials))
     return W
 

@@ -7,7 +7,7 @@ namespace polish {
 namespace {
 
 // Unrolled this early, the compiler keeps a tile's sums in registers.
-#define EACH(k, count) _Pragma("GCC unroll 10") for (int k = 0; k < count; ++k)
+#define EACH(k, count) _Pragma("GCC unroll 12") for (int k = 0; k < count; ++k)
 
 // out = (out, if `adds`) + factor a b, on parts of matrices. Entry (k, j) of b lies at
 // k * b_down + j * b_across, so b may be a transpose.
@@ -93,7 +93,7 @@ struct Right {
 inline Right flip(const Matrix& matrix) { return {matrix, true}; }
 
 // The largest whose sums fit the registers.
-constexpr int LARGEST_SQUARE = lanes == 8 ? 10 : lanes == 4 ? 6 : 4;
+constexpr int LARGEST_SQUARE = lanes == 8 ? 12 : lanes == 4 ? 6 : 4;
 
 template <class Size, bool Flipped>
 NATIVE_OUTLINE void multiply_square(double* out, double factor, const double* a, const double* b,
