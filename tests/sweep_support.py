@@ -33,9 +33,9 @@ PATIENCE = 120  # seconds, for a busy machine
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="looks at processes in /proc")
 
-# Loading NumPy and SciPy takes longer than most sweeps here, so a server does it once and forks.
+# Loading the libraries takes longer than most sweeps here, so a server does it once and forks.
 _SERVER = multiprocessing.get_context("forkserver")
-_SERVER.set_forkserver_preload(["pytest", "lpcsweep.cli.app", "lpcsweep.cli.sweep.actions"])
+_SERVER.set_forkserver_preload(["sweep_support", "warm_up"])
 
 
 def _program(arguments, folder):
@@ -58,7 +58,7 @@ class Forked:
         for stream in self._streams:
             stream.touch()
         self._process = _SERVER.Process(target=_program, args=(self.args, self._folder.name))
-        with mock.patch.dict(os.environ, OPENBLAS_NUM_THREADS="1"):  # as `main` would load NumPy
+        with mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parent)):  # for the server
             self._process.start()
         self.pid, self.kill = self._process.pid, self._process.kill
 

@@ -26,7 +26,6 @@ SETTINGS: Any = {
     "axes.linewidth": 0.7,
     "axes.prop_cycle": rcsetup.cycler(color=LINE_COLOURS),
     "axes.titlesize": 10,
-    "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
     "font.size": 9,
     "hatch.linewidth": 0.5,

@@ -1,5 +1,7 @@
 """At fixed κ and step size, N=2 chains follow exp(-κF) above the floor."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -22,6 +24,7 @@ PROBLEMS = {
 }
 
 
+@cache
 def cell_probabilities(problem, kappa):
     """Midpoint quadrature of the closed form of F in (w12, w21)."""
     edges = np.linspace(

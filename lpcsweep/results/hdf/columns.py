@@ -27,13 +27,15 @@ def write_columns(group: h5py.Group, columns: Columns, axes: Sequence[str]) -> N
 
     An axis that has no scale yet gets 0, 1, 2, ...
     """
+    scales: dict[str, h5py.Dataset] = {}
     for name, values in columns.items():
         dataset = _create(group, name, values)
-        for position, length in enumerate(dataset.shape):
-            axis = (*axes, *UNIT_AXES)[position]
-            if axis not in group:
-                write_scale(group, axis, np.arange(length))
-            dataset.dims[position].attach_scale(group[axis])
+        for position, length in enumerate(np.shape(values)):
+            if (axis := (*axes, *UNIT_AXES)[position]) not in scales:
+                if axis not in group:
+                    write_scale(group, axis, np.arange(length))
+                scales[axis] = group[axis]
+            h5py.h5ds.attach_scale(dataset.id, scales[axis].id, position)
 
 
 def read_columns(group: h5py.Group, skip: Iterable[str] = ()) -> Columns:

@@ -3,6 +3,7 @@
 HDF5 only ever sees Python file objects, so it takes no locks, whatever the environment says.
 """
 
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -162,7 +163,13 @@ def _check_format(attributes: dict[str, Any], path: str | Path) -> None:
 def _check_size(file: h5py.File, path: str | Path) -> None:
     """A small file can declare arrays of any size."""
     sizes: list[int] = []
-    file.visititems(lambda _, item: sizes.append(getattr(item, "nbytes", 0)))
+
+    def measure(name: bytes) -> None:
+        item = h5py.h5o.open(file.id, name)  # a fifth of the cost of a whole Dataset
+        if isinstance(item, h5py.h5d.DatasetID) and item.shape is not None:
+            sizes.append(math.prod(item.shape) * item.dtype.itemsize)
+
+    h5py.h5o.visit(file.id, measure)
     if sum(sizes) > MAX_RESULTS_BYTES:
         raise InputError(
             f"{path} holds {format_bytes(sum(sizes))} of arrays; "
