@@ -1,6 +1,6 @@
 """How a search or an analysis hands its work to whoever runs it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol
 
 from numpy.typing import NDArray
@@ -25,3 +25,12 @@ def run_here(
 ) -> list[Arrays]:
     """Run the tasks one by one in this process."""
     return [function(*arguments) for arguments in tasks]
+
+
+def as_needed(
+    run: Run, stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
+) -> Iterable[Arrays]:
+    """As `run`, but in this process a task is run only once its result is asked for."""
+    if run is run_here:
+        return (function(*arguments) for arguments in tasks)
+    return run(stage, function, tasks)

@@ -5,7 +5,7 @@ import numpy as np
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search.minima import Minimum, pack, polish, same, solver, unpack
 from lpcsweep.search.tolerances import FLAT, IN_PLACE, PROBE, RETURNS, STAYS
-from lpcsweep.work import Arrays, Run, run_here
+from lpcsweep.work import Arrays, Run, as_needed, run_here
 
 LARGEST_SHAPE = 32  # above this N, the N²×N² Hessian is not formed
 MOST_PROBES = 64  # polishes spent on one dimension, up to N=12; fewer above
@@ -71,8 +71,7 @@ def _surviving(problem: Problem, minimum: Minimum, flat: Array, run: Run) -> int
     moved = []
     tasks = [(problem, W + size * direction.reshape(n, n)) for direction in flat]
     # Only a large network's kicks are worth sending away; here, one failure saves the rest.
-    here = (settle_kick(*task) for task in tasks)
-    for (records,) in here if whole else run("kicking", settle_kick, tasks):
+    for (records,) in as_needed(run_here if whole else run, "kicking", settle_kick, tasks):
         if not (len(records) and same(end := unpack(records)[0], minimum)):
             return None
         moved.append((end.W - W).ravel() / size)

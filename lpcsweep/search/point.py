@@ -15,7 +15,7 @@ from lpcsweep.search.proof import with_proof
 from lpcsweep.search.restarts import anneal, search_once
 from lpcsweep.search.tolerances import FAR
 from lpcsweep.settings import Settings
-from lpcsweep.work import Arrays, Run, run_here
+from lpcsweep.work import Arrays, Run, as_needed, run_here
 
 PAPER_RESTARTS = 8
 BRIEF, BRIEF_ONE_IN = 4, 3  # a sweep begins with so many restarts at one point in so many
@@ -143,9 +143,7 @@ def _gathered(
     problem: Problem, minima: list[Minimum], run: Run, tasks: list[tuple[Any, ...]]
 ) -> list[Minimum]:
     """With those of further searches, up to the first that finds a proof."""
-    # Here, those after it need not even be made.
-    results = (search_task(*task) for task in tasks)
-    for (records,) in results if run is run_here else run("searching", search_task, tasks):
+    for (records,) in as_needed(run, "searching", search_task, tasks):
         minima = combine(problem, minima, unpack(records))
         if minima and minima[0].proved:
             break

@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import minimize
 from witness import factors, free_energy, uniform
 
+import lpcsweep
 from lpcsweep.model import bounds, exact
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
@@ -110,3 +111,11 @@ def test_the_pair_bound_is_met_where_one_correlation_cannot_be_matched():
     bound = exact.ideal_gas_bound(C, 2.0) + 2.0 * bounds.pair_excess(problem)
     assert bound == pytest.approx(free_energy(np.zeros((2, 2)), C, 2.0))
     assert bounds.pair_excess(Problem(factors(4, 1), 1.0, wiring=Wiring(nonnegative=True))) == 0
+
+
+def test_a_stack_of_candidates_gets_the_bounds_that_each_gets_alone():
+    problem, T = Problem(factors(4, 2), 1.0), np.array([0.05, 0.6, 2.0, 3.5])
+    W = np.array([lpcsweep.solve(correlation=problem.C, T=t, restarts=4).W for t in T])
+    alone = [bounds.lower_bound(problem, t, network) for t, network in zip(T, W, strict=True)]
+    assert bounds.lower_bounds(problem, T, W) == pytest.approx(alone, abs=1e-12)
+    assert alone[-1] == pytest.approx(free_energy(W[-1], problem.C, 3.5), abs=1e-9)

@@ -3,15 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.optimize import minimize
-from witness import BEST_KNOWN, assert_valid, energy_and_entropy, t_rb, uniform
+from witness import BEST_KNOWN, assert_valid, energy_and_entropy, factors, t_rb, uniform
 
+from lpcsweep import _polish
 from lpcsweep.model import exact, quantities
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import metropolis, point, starts
 from lpcsweep.search.assess import assess
 from lpcsweep.search.certify import certified, shortfall
-from lpcsweep.search.minima import follow, merge, polish, same, solver
+from lpcsweep.search.minima import follow, merge, pack, polish, same, shift, solver, unpack
 from lpcsweep.search.tolerances import FAR
 from lpcsweep.settings import Settings
 
@@ -97,7 +98,7 @@ def test_any_start_ends_lower_converged_and_valid(nonnegative, floor):
             assert_valid(certified([problem], minimum.W[None])[0], floor, nonnegative)
 
 
-@pytest.mark.parametrize("n", [3, 5, 9, 13])
+@pytest.mark.parametrize("n", [3, 5, 9, 12, 13])
 def test_every_instruction_set_finds_the_same_minimum(n, choose_path):
     start = best(Problem(uniform(n, 0.9), 0.06), 4)
     ends = []
@@ -149,3 +150,45 @@ def test_a_jordan_block_that_rounding_has_scattered_is_taken_up_whole():
     for order in (rng.permutation(10) for _ in range(8)):
         (again,) = polish(problem, [minimum.W[order][:, order]])
         assert same(again, minimum) and again.iterations <= 3
+
+
+@pytest.mark.parametrize("nonnegative", [False, True])
+@pytest.mark.parametrize("steps", [1, 2, 5])
+def test_a_polish_that_is_cut_short_is_on_its_constraints_all_the_same(steps, nonnegative):
+    problem = Problem(factors(6, 3), 0.03, floor=0.2, wiring=Wiring(nonnegative))
+    begun = starts.random_starts(problem, np.random.default_rng(4), 16, 0)
+    ends = polish(problem, begun, FAR, steps)
+    assert len(ends) == 16 and not all(end.converged for end in ends)
+    for end in ends:
+        E, S = energy_and_entropy(end.W, problem.C)
+        assert end.objective == pytest.approx(E - 0.03 * S, abs=1e-11)
+        assert np.linalg.eigvals(end.W).real.min() + 1 > 0.2 - 1e-9
+
+
+@pytest.mark.parametrize("n", [2, 3, 7])
+def test_the_compiled_depth_and_distance_are_those_of_numpy(n):
+    W = np.random.default_rng(n).standard_normal((20, n, n)) * (1 - np.eye(n))
+    assert _polish.depths(W) == pytest.approx(-np.linalg.eigvals(W).real.min(axis=1), abs=1e-12)
+    a, b = polish(Problem(factors(n, 1), 0.3), 0.1 * W[:2], steps=0)
+    size = np.linalg.norm(a.W + np.eye(n))
+    assert shift(a, b) == pytest.approx(np.linalg.norm(a.W - b.W) / size)
+
+
+def test_packed_minima_keep_every_field():
+    minimum = best(Problem(factors(4, 1), 0.1))._replace(hits=3, votes=2)
+    minima = [minimum, minimum._replace(W=minimum.W.T, converged=False)]
+    records = pack(minima, 4)
+    assert records["hits"].tolist() == [3, 3] and records["converged"].tolist() == [True, False]
+    np.testing.assert_equal(unpack(records), minima)
+
+
+def test_coinciding_pairs_pass_the_last_check_cheaply_in_any_order_of_the_units():
+    problem = Problem(uniform(5, 0.6), 0.02652)
+    optimum = best(problem).W
+    orders = np.random.default_rng(0).permuted(np.tile(np.arange(5), (40, 1)), axis=1)
+    networks = np.array([optimum[order][:, order] for order in orders])
+    assert (shortfall(networks, problem.floor) > 1e-9).any()
+    for W in certified([problem] * len(networks), networks):
+        assert shortfall(W, problem.floor) <= 1e-9
+        F = quantities.free_energy(np.array([W, optimum]), problem.C, problem.level)
+        assert F[0] == pytest.approx(F[1], abs=1e-8)

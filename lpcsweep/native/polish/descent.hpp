@@ -14,8 +14,8 @@ class Descent {
     bool given_up = false;
 
     Descent(const Problem& problem, const Point& start, double reach, double ceiling)
-        : problem(problem), start(start), reach(reach), ceiling(ceiling), radius(reach * start.frame.length),
-          factoring(problem.n < SMALLEST_ITERATIVE) {
+        : problem(problem), start(start), reach(reach), ceiling(ceiling),
+          radius(reach * start.frame.length), factoring(problem.n < SMALLEST_ITERATIVE) {
         states.propose(problem, start), states.accept();
     }
 
@@ -149,7 +149,7 @@ class Descent {
         return false;
     }
 
-    // The valid point that a step leads to. Adds the bounds that it met to `pinned`.
+    // Where a step leads, within `loose` of the constraints. Adds the bounds it met to `pinned`.
     std::optional<Point> moved(const State& from, const Matrix& x, double loose,
                                int& pinned) const {
         std::optional<Point> point = from.point;

@@ -5,14 +5,12 @@ import math
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.transitions.crossings import Path, separation
 from lpcsweep.phases.transitions.detect import Probe, differ, phase_key, rivals, tangents
-from lpcsweep.phases.transitions.tolerances import BRACKET, ONE_BRANCH, STILL
+from lpcsweep.phases.transitions.tolerances import BRACKET, MOST_DOUBT, ONE_BRANCH, STILL
 from lpcsweep.search.minima import Minimum, continues, shift
 
 # A place to probe, and a minimum that is not needed as a start there.
 Aim = tuple[float, Minimum | None]
 Branch = tuple[Minimum, Minimum | None]  # at one end, and at the upper one too if known at both
-
-MOST_DOUBT = 0.15  # as a share of the interval; with more, halving is as good
 
 
 def contenders(path: Path, a: Probe, b: Probe) -> list[Branch]:
