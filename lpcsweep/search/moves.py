@@ -88,8 +88,7 @@ def mimic(problem: Problem, W: Array, rng: Generator) -> Array:
 
 # Each is listed about as often as it finds a lower minimum.
 RESHAPING: tuple[Move, ...] = (mimic, turn, mimic, turn, kick)
-RELABELLING: tuple[Move, ...] = (swap, swap, swap, swap, swap, shuffle, shuffle, recast, recast)
-RELABELLING += (reverse, reseat)
+RELABELLING: tuple[Move, ...] = (*(swap,) * 10, shuffle, shuffle, recast, recast, reverse, reseat)
 
 
 def relabels(problem: Problem) -> bool:

@@ -21,7 +21,7 @@ PART_ROUND = 40  # the longest where only some lanes are filled
 LARGEST_ANNEALED = 16  # above this N, even the shortest anneal costs more than it saves the polish
 DETOUR_EVERY = 4  # one round in this many settles at another T first
 DETOUR_RANGE = 1.2  # in ln T
-RISE = 0.15  # what a walk may climb, as a share of the way from the best restart to the median
+RISE = 0.45  # what a walk may climb, as a share of the way from the best restart to the median
 
 
 def search_once(

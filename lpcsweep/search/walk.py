@@ -8,7 +8,8 @@ from lpcsweep.search.minima import Minimum, descend, same
 from lpcsweep.search.proof import with_proof
 from lpcsweep.search.tolerances import FAR, SAME_OBJECTIVE
 
-RETURNS = 3  # how often a walk that has strayed goes back to its best before it gives up
+# A walk roams for this share of its patience. Then it keeps near its best, and climbs less.
+ROAMING, COOLED = 0.6, 0.2
 # A large network that no constraint holds is reciprocal, and has few rivals; its walk is shorter.
 SMOOTH_ABOVE, SMOOTH_SHARE = 16, 10
 
@@ -18,7 +19,7 @@ def walk(
 ) -> list[Minimum]:
     """The minima met, in order. It ends after `patience` moves in a row that find no new best.
 
-    A move is also kept if it raises the objective by about `rise` or less.
+    A move is also kept if it raises the objective by about `rise` or less, while it roams.
     """
     if problem.n > SMOOTH_ABOVE and problem.wiring.free and not start.on_floor:
         patience = -(-patience // SMOOTH_SHARE)
@@ -34,13 +35,16 @@ def walk(
         met.append(found)
         return found if found.objective < ceiling else None
 
-    idle = 0
+    idle, roaming = 0, int(ROAMING * patience)
     while not best.proved and patience:
         lower = best.objective - SAME_OBJECTIVE * best.E
         if idle < patience:
             idle += 1
+            if idle == roaming + 1:
+                here = best
             W = repertoire[rng.integers(len(repertoire))](problem, here.W, rng)
-            here = reach(W, here.objective + rise * rng.exponential()) or here
+            climb = rise * (1 if idle <= roaming else COOLED) * rng.exponential()
+            here = reach(W, here.objective + climb) or here
         else:
             # Chance leaves some swaps untried, so the last word goes to all of them in turn.
             swaps = moves.every_swap(problem, best.W) if relabels else ()
@@ -51,6 +55,4 @@ def walk(
         if here.objective < lower:
             best = met[-1] = with_proof(problem, here)
             idle = 0
-        elif idle % (patience // RETURNS + 1) == 0:
-            here = best
     return met
