@@ -34,7 +34,7 @@ def free_energy(W: Array, C: Array, T: float | Array) -> Values:
 
 def gradient(W: Array, C: Array, T: float | Array) -> Array:
     """∂F/∂W = T Gᵀ - 2 Gᵀ M, with zeros on the diagonal."""
-    return np.where(off_diagonal(W.shape[-1]), multipliers(W, C, T), 0.0)
+    return np.where(off_diagonal(np.shape(W)[-1]), multipliers(W, C, T), 0.0)
 
 
 def multipliers(W: Array, C: Array, T: float | Array) -> Array:
@@ -75,9 +75,9 @@ def hessian_product(W: Array, root: Array, T: float, change: Array) -> Array:
 
 def eigenvalues(W: Array) -> NDArray[np.complex128]:
     """The eigenvalues of I+W, by ascending real part."""
-    if W.shape[-1] > MAX_SEARCHED and W.size == W.shape[-1] ** 2:
+    if np.shape(W)[-1] > MAX_SEARCHED and np.size(W) == np.shape(W)[-1] ** 2:
         # Several steps of a report ask for those of one large network, and each waits seconds.
-        return _kept_spectrum(np.squeeze(W)).reshape(W.shape[:-1]).copy()
+        return _kept_spectrum(np.squeeze(W)).reshape(np.shape(W)[:-1]).copy()
     return _spectrum(W)
 
 

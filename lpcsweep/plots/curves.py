@@ -217,7 +217,7 @@ def _draw_excess(ax: Axes, rivals: list[Rival], palette: Palette) -> list[Line2D
     top = max((_bounds(line, ax.get_xlim())[1] for line in lines[:NEAR_RIVALS]), default=0)
     top = top if top > 0 else 1.0
     ax.set_ylim(-0.05 * top, 1.1 * top)
-    ax.ticklabel_format(axis="y", scilimits=(-3, 4))
+    ax.ticklabel_format(axis="y", scilimits=(-3, 4), useMathText=True)
     ax.axhline(0, color="black", linewidth=1.4, zorder=3)
     return lines
 

@@ -57,6 +57,6 @@ def _draw_hollow(ax: Axes, cut: Cut, tangent: Tangent, options: Options) -> list
         entries += mark_points(ax, doubt, x, 0 * x, transform=ax.get_xaxis_transform())
     ax.set(xlim=(places[0], places[-1]), ylim=(-0.4 * depth, HEADROOM * depth))
     ax.set(xlabel=quantity_label("S"), ylabel="$E$ above the tangent")
-    ax.ticklabel_format(axis="y", scilimits=(-2, 4))
+    ax.ticklabel_format(axis="y", scilimits=(-2, 4), useMathText=True)
     ax.locator_params(axis="x", nbins=4)
     return entries
