@@ -5,7 +5,6 @@ singular values u of B. Each further bound shows that not every u can be 1.
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -69,11 +68,6 @@ def pair_excess(problem: Problem) -> float:
     """The cost of the pair of inputs whose correlation the wiring can least match in sign."""
     if problem.wiring.free:
         return 0.0
-    return _pair_excess(problem)
-
-
-@lru_cache(maxsize=4)
-def _pair_excess(problem: Problem) -> float:
     positive, negative = problem.wiring.overlaps(problem.n)
     scales = np.sqrt(problem.C.diagonal())
     unmatched = np.where(np.where(problem.C > 0, positive, negative), 0, problem.C)

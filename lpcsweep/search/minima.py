@@ -79,7 +79,7 @@ def descend(
     ceiling: float = math.inf,
 ) -> Minimum | None:
     """The minimum below W. None if no valid W is near, and perhaps if it lies above `ceiling`."""
-    fields = _solver(problem, get_ident()).polish(W, reach, steps, ceiling)
+    fields = solver(problem).polish(W, reach, steps, ceiling)
     return tuple.__new__(Minimum, fields) if fields else None
 
 
@@ -158,7 +158,7 @@ def merge(known: Iterable[Minimum], found: Iterable[Minimum], keep: int = 0) -> 
 
 def pack(minima: Sequence[Minimum], n: int) -> NDArray[Any]:
     """Minima as a structured array, for files and other processes."""
-    row = _row(n).pack  # four times as quick as NumPy's own conversion
+    row = _row(n).pack  # quicker than NumPy's own conversion
     rows = [row(*m[:_W], m.W.tobytes(), *m[_W + 1 :]) for m in minima]
     return np.frombuffer(bytearray().join(rows), record_type(n))
 

@@ -1,6 +1,7 @@
 """One independent search: a round of short anneals from varied starts, polished, then a walk."""
 
 from dataclasses import replace
+from statistics import median
 
 import numpy as np
 
@@ -45,8 +46,7 @@ def search_once(
             break
     if best is None:
         return []
-    heights = sorted(end.objective - best.objective for end in ends)
-    rise = RISE * (heights[len(ends) // 2] + heights[(len(ends) - 1) // 2]) / 2
+    rise = RISE * median(end.objective - best.objective for end in ends)
     lowest, *others = merge([], ends + walk(problem, best, rng, patience, rise))
     done = done if best.proved else restarts
     # Where only the walk got there, it was one restart's doing.

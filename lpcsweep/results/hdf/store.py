@@ -165,7 +165,7 @@ def _check_size(file: h5py.File, path: str | Path) -> None:
     sizes: list[int] = []
 
     def measure(name: bytes) -> None:
-        item = h5py.h5o.open(file.id, name)  # a fifth of the cost of a whole Dataset
+        item = h5py.h5o.open(file.id, name)  # cheaper than a whole Dataset
         if isinstance(item, h5py.h5d.DatasetID) and item.shape is not None:
             sizes.append(math.prod(item.shape) * item.dtype.itemsize)
 
