@@ -15,7 +15,7 @@ LOG := .venv/install.log
 PROGRESS := while read -r line; do case $$line in \
 	"lpcsweep: compiling"* | "Installing collected"*) echo "  $$line" | cut -c1-78;; \
 	esac; done
-COMPILED_SOURCES := $(wildcard lpcsweep/*.pyx lpcsweep/native/*.hpp lpcsweep/native/*/*)
+COMPILED_SOURCES := $(wildcard lpcsweep/*.pyx) $(shell find lpcsweep/native -name '*.[ch]pp')
 PYTHON_SOURCES := $(wildcard lpcsweep/*.py lpcsweep/*/*.py lpcsweep/*/*/*.py)
 
 .DELETE_ON_ERROR:

@@ -23,8 +23,8 @@ def extension(name: str, *flags: str) -> Extension:
     # No -march: each path turns on its own instructions, and one is picked at run time.
     return Extension(
         f"lpcsweep._{name}",
-        sources=[f"lpcsweep/_{name}.pyx", *native_files(f"{name}/*.cpp")],
-        depends=native_files("*.hpp") + native_files(f"{name}/*.hpp"),
+        sources=[f"lpcsweep/_{name}.pyx", *native_files(f"{name}/**/*.cpp")],
+        depends=native_files("**/*.hpp"),
         include_dirs=[NATIVE.as_posix()],
         language="c++",
         extra_compile_args=[*FLAGS, *flags],
