@@ -35,6 +35,16 @@ def open_input(path: str | Path) -> Iterator[BinaryIO]:
         raise InputError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from error
 
 
+def file_and_part(named: str | Path) -> tuple[Path, str | None]:
+    """The two halves of FILE::NAME. Either may hold "::" itself, so the longest file counts."""
+    pieces = str(named).split("::")
+    for count in range(len(pieces), 0, -1):
+        file = "::".join(pieces[:count])
+        if os.path.lexists(file):
+            return Path(file), "::".join(pieces[count:]) or None
+    return Path(named), None
+
+
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a temporary path, ending in ".tmp"; on success, sync it and rename it to `path`.

@@ -25,12 +25,12 @@ T: {start: 0.02, stop: 2, num: 30, spacing: log} # temperature
 # c is then optional, and blends from independent inputs (0) to your data (1).
 # correlation: C.csv                             # a matrix, a file, or a list of either
 # samples: recording.csv                         # one sample a row, one unit a column
-# units: V1,V2,LGN                               # also: select, transpose, drop_missing
+# units: V1,V2,LGN                               # also: select, transpose, drop_missing, ...
 
 # Rules for the weights.
 # excitatory: [1]                                # Dale's law: all other units only inhibit
-# mask: ring.csv                                 # N by N; 0 where there is no connection
-# signs: signs.csv                               # N by N; 1 for w >= 0, -1 for w <= 0, 0 for either
+# mask: ring.csv                                 # a table with 0 for no connection, or a list
+# signs: signs.csv                               # 1 for w >= 0, -1 for w <= 0, 0 for either
 
 # Optional; these are the defaults.
 seed: 1

@@ -12,8 +12,8 @@ from lpcsweep.errors import InputError
 Keys = dict[str, Any]
 
 FILES = ("correlation", "samples", "mask", "signs")
-READING = ("select", "units", "transpose", "drop_missing", "header")
-RULES = ("nonnegative", "excitatory", "mask", "signs")
+READING = ("select", "units", "transpose", "drop_missing", "drop_silent", "unit_diagonal", "header")
+RULES = ("nonnegative", "excitatory", "mask", "signs", "transpose_rules", "undirected")
 
 
 def _once(flag: str, metavar: str, help: str, kind: type = float) -> Any:
@@ -47,7 +47,11 @@ Samples = Annotated[
 ]
 Select = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="The variable, dataset or sheet, or a place in a stack."),
+    typer.Option(
+        metavar="NAME",
+        help="The variable, dataset or sheet, or a place in a stack. Any file may also be named "
+        "as FILE::NAME.",
+    ),
 ]
 Units = Annotated[
     list[str] | None,
@@ -56,6 +60,12 @@ Units = Annotated[
 Transpose = Annotated[bool, typer.Option("--transpose", help="The file has one unit to a row.")]
 DropMissing = Annotated[
     bool, typer.Option("--drop-missing", help="Leave out the samples that lack a value.")
+]
+DropSilent = Annotated[
+    bool, typer.Option("--drop-silent", help="Leave out the units that never vary.")
+]
+UnitDiagonal = Annotated[
+    bool, typer.Option("--unit-diagonal", help="Take the diagonal of --correlation as 1.")
 ]
 Header = Annotated[
     bool | None,
@@ -71,11 +81,25 @@ Excitatory = Annotated[
     typer.Option(metavar="LIST", help="These units only excite, and all others only inhibit."),
 ]
 Mask = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="N by N; 0 where there is no connection.")
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="The connections: a list under a header such as pre,post, or a table with 0 or a "
+        "blank where the column's unit sends nothing to the row's.",
+    ),
 ]
 Signs = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="N by N; 1 for w >= 0, -1 for w <= 0, 0 for either."),
+    typer.Option(metavar="FILE", help="Like --mask; 1 for w >= 0, -1 for w <= 0, 0 for either."),
+]
+TransposeRules = Annotated[
+    bool,
+    typer.Option(
+        "--transpose-rules", help="In tables of --mask and --signs, the row's unit sends."
+    ),
+]
+Undirected = Annotated[
+    bool, typer.Option("--undirected", help="Each connection of --mask goes both ways.")
 ]
 Workers = Annotated[
     int | None,
@@ -119,11 +143,12 @@ def describe_inputs(keys: Keys) -> str:
 
 def check_output(output: Path | None, keys: Keys, *sources: Path | None) -> None:
     """Refuse, before any work, an output that cannot be written or would replace an input."""
-    from lpcsweep.disk import check_writable
+    from lpcsweep.disk import check_writable, file_and_part
 
     if output is None:
         return
     check_writable(output)
-    for source in filter(None, (*sources, *map(keys.get, FILES))):
+    for named in filter(None, (*sources, *map(keys.get, FILES))):
+        source, _ = file_and_part(named)
         if output.exists() and source.exists() and output.samefile(source):
             raise InputError(f"cannot write {output}: it is also an input")

@@ -5,13 +5,15 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lpcsweep.errors import InputError, listed, shown
+from lpcsweep.errors import InputError, listed
 from lpcsweep.inputs import matrices, precision, samples
 from lpcsweep.inputs.formats import read_tables
 from lpcsweep.inputs.formats.contents import Wanted
 from lpcsweep.inputs.reading import Reading
-from lpcsweep.inputs.tables.table import Table, spans
+from lpcsweep.inputs.tables.table import Table, spans, unless_numbering
+from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_CONDITION
 from lpcsweep.model.problem import MAX_SEARCHED, Array, blended_correlation, uniform_correlation
 
@@ -31,6 +33,8 @@ class Correlations:
     account: str  # what was read, in one line
     noise: float  # an eigenvalue under this, with R scaled to a unit diagonal, may be rounding
     shortage: str = ""  # says so if there were too few samples for a regular R
+    header: tuple[str, ...] = ()  # the labels, even if they merely number the units
+    samples: Array | None = None  # those that R was estimated from, one to a row
 
     def blended(self, c: float = 1.0) -> Array:
         self.check(c)
@@ -76,15 +80,23 @@ def read_correlations(source: Any, wanted: Wanted, reading: Reading) -> list[Cor
 
 def _given(table: Table, reading: Reading) -> Correlations:
     whole = matrices.square(table, "C")
-    values, filled = _mirrored(whole.values)
-    table = matrices.keep_units(replace(whole, values=values), reading)
+    values, filled = _mirrored(whole.values, reading.unit_diagonal)
+    table = matrices.choose_units(replace(whole, values=values), reading)
+    others = np.flatnonzero(~np.isin(whole.columns, table.columns)) + 1
+    left_out = [spans("unit", others)] if len(others) else []
+    if (silent := _silent(table.values)).any():
+        names = [table.header[j] if table.header else "" for j in range(len(silent))]
+        places = np.searchsorted(whole.columns, table.columns) + 1
+        left_out.append(samples.silent_units(table.name, names, places, silent, reading))
+        table = matrices.submatrix(table, np.flatnonzero(~silent).tolist())
+    matrices.check_size(table)
     diagonal = table.values.diagonal()
     if not np.isfinite(diagonal).any() or (diagonal <= 0).any():
         unit = int(np.argmin(np.isfinite(diagonal) & (diagonal > 0)))
         raise InputError(
             f"{table.name}: C is not positive definite: on its diagonal, "
             f"{matrices.entry(table, unit, unit)}; the diagonal must hold the variances, "
-            "1 for correlations"
+            "1 for correlations; --unit-diagonal takes it as 1"
         )
     table.check_finite("; fill it in, or choose the units with --units")
     scaled = _scaled(table.values)
@@ -98,21 +110,33 @@ def _given(table: Table, reading: Reading) -> Correlations:
     R = np.ascontiguousarray(table.values / 2 + table.values.T / 2)
     uniform = uniform_correlation(len(R), R[0, 1])
     R = uniform if np.abs(R - uniform).max() < _UNIFORM else R
-    others = np.flatnonzero(~np.isin(whole.columns, table.columns)) + 1
     what = f"{'one triangle of ' * filled}a matrix"
-    account = _account(table, what, [spans("unit", others)] if len(others) else [])
+    account = _account(table, what, left_out)
+    account += "; took its diagonal as 1" * reading.unit_diagonal
     if np.abs(diagonal - 1).max() > _UNIT_DIAGONAL:
         account += "; its diagonal is not 1, so it is taken as a covariance"
         if np.ptp(diagonal) == 0:
             account += " (Fisher z values need tanh first)"
-    return Correlations(R, table.name, tuple(table.header), account, precision.of_matrix(R))
+    noise, header = precision.of_matrix(R), tuple(table.header)
+    return Correlations(R, table.name, unless_numbering(header), account, noise, header=header)
 
 
-def _mirrored(values: Array) -> tuple[Array, bool]:
+def _silent(C: Array) -> NDArray[np.bool_]:
+    """The units that never varied: their correlations are undefined, or their variance is 0."""
+    undefined = (np.isnan(C) & np.isnan(C.T)) | np.eye(len(C), dtype=bool)
+    silent = np.asarray(undefined.all(axis=1))
+    if C.diagonal().any():  # else the diagonal was cleared, and says nothing
+        silent |= ~C.any(axis=1)
+    return silent & (np.count_nonzero(~silent) >= 2)
+
+
+def _mirrored(values: Array, unit_diagonal: bool = False) -> tuple[Array, bool]:
     """The whole matrix, and whether one triangle stood for it, beside blanks or zeros."""
     n, above = len(values), np.triu(np.ones(values.shape, dtype=bool), 1)
     if n > 1 and np.array_equal(np.isnan(values), above.T[:, ::-1]):  # upper, but flush left
         values = np.array([np.roll(row, i) for i, row in enumerate(values)])
+    if unit_diagonal:
+        values = np.where(np.eye(n, dtype=bool), 1.0, values)
     for empty in above, above.T:
         blank, zero = np.isnan(values[empty]).all(), not values[empty].any()
         if n > 1 and (blank or (zero and values[empty.T].any() and _all_ones(values.diagonal()))):
@@ -150,20 +174,13 @@ def _estimated(table: Table, reading: Reading) -> Correlations:
     R, spread = _pearson(table)
     noise = precision.of_samples(table.values, spread)
     account = _account(table, what, left_out) + f"; {shortage}" * bool(shortage)
-    return Correlations(R, table.name, table.column_labels(), account, noise, shortage)
+    units, header = table.column_labels(), tuple(map(plain_label, table.header))
+    return Correlations(R, table.name, units, account, noise, shortage, header, table.values)
 
 
 def _pearson(table: Table) -> tuple[Array, Array]:
     """The correlation coefficients of the columns, and their standard deviations."""
     low, high = table.values.min(axis=0), table.values.max(axis=0)
-    for unit in np.flatnonzero(low == high)[:1]:
-        labels = table.column_labels()
-        name = shown(labels[unit]) if labels else unit + 1
-        turn = ", or see --transpose" * (len(table.rows) <= len(table.columns))
-        raise InputError(
-            f"{table.name}: unit {name} never varies, so it has no correlations; "
-            f"choose the others with --units{turn}"
-        )
     # A power of two scales exactly, and keeps the squares from overflowing or vanishing.
     _, exponents = np.frexp(np.maximum(-low, high))
     centred = np.ldexp(table.values, -exponents, order="C")

@@ -8,8 +8,10 @@ import numpy as np
 from lpcsweep.errors import InputError, shown
 from lpcsweep.inputs.formats import read_tables
 from lpcsweep.inputs.formats.contents import Wanted
+from lpcsweep.inputs.labels import displaced
 from lpcsweep.inputs.reading import AS_IT_IS, Reading, positions
-from lpcsweep.inputs.tables.table import Table, is_counting
+from lpcsweep.inputs.tables.table import Table, is_counting, unless_numbering
+from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_UNITS
 from lpcsweep.model.problem import Array
 
@@ -19,7 +21,8 @@ _DIAGONAL_NOISE = 1e-12  # what is left by subtracting I from a computed I+W
 def read_weights(path: Any, reading: Reading = AS_IT_IS) -> tuple[Array, tuple[str, ...]]:
     """A square W with a zero diagonal, and its labels. Row i holds the weights onto unit i."""
     (table,) = read_tables(path, Wanted(str(path), "W", reading.select))
-    table = keep_units(square(table, "W"), reading)
+    table = choose_units(square(table, "W"), reading)
+    check_size(table)
     table.check_finite()
     W = np.array(table.values.T if reading.transpose else table.values, order="C")
     for unit in np.flatnonzero(np.abs(W.diagonal()) > _DIAGONAL_NOISE)[:1]:
@@ -28,36 +31,35 @@ def read_weights(path: Any, reading: Reading = AS_IT_IS) -> tuple[Array, tuple[s
             f"{table.name}: W must have a zero diagonal, but {entry(table, unit, unit)}{advice}"
         )
     np.fill_diagonal(W, 0.0)
-    return W, tuple(table.header)
+    return W, table.column_labels()
 
 
 def square(table: Table, name: str) -> Table:
     """The table as a matrix, with the units' labels as its header."""
-    table = _without_numbering(table)
+    table = without_numbering(table)
     rows, columns = table.values.shape
     if rows != columns:
         advice = "; if it holds samples, give it as --samples" if name == "C" else ""
         raise InputError(
             f"{table.name}: {name} is not square: it has {rows} rows and {columns} columns{advice}"
         )
-    across, down = table.column_labels(), table.row_labels()
-    if across != down and sorted(across) == sorted(down):
-        position = next(i for i, label in enumerate(down) if label != across[i])
+    across, down = table.column_labels(), unless_numbering(table.row_labels())
+    if (position := displaced(down, across)) is not None:
         raise table.error(
             int(table.rows[position]),
             table.sides[0].position,
             f"this row is {shown(down[position])}, where the header has "
             f"{shown(across[position])}; put rows and columns in the same order",
         )
-    return replace(table, header=across or down, sides=())
+    numbering = tuple(map(plain_label, table.header)) or table.row_labels()
+    return replace(table, header=across or down or numbering, sides=())
 
 
-def keep_units(table: Table, reading: Reading) -> Table:
+def choose_units(table: Table, reading: Reading) -> Table:
     if reading.units:
-        labels = dict(enumerate(table.header, start=1))
+        labels = dict(enumerate(table.column_labels(), start=1))
         chosen = positions(reading.units, labels, len(table.rows), f"{table.name}: --units")
         table = submatrix(table, [position - 1 for position in chosen])
-    check_size(table)
     return table
 
 
@@ -75,7 +77,7 @@ def entry(table: Table, i: int, j: int) -> str:
     return f"row {i + 1}, column {j + 1} is {table.values[i, j]:.10g}"
 
 
-def _without_numbering(table: Table) -> Table:
+def without_numbering(table: Table) -> Table:
     """Take numbers for labels where that, and only that, makes the table square."""
     surplus = len(table.rows) - len(table.columns)
     if table.text is None or abs(surplus) != 1 or len(table.rows) < 2:

@@ -9,6 +9,7 @@ from lpcsweep.errors import InputError, listed, shown
 
 Role = Literal["C", "samples", "W", "mask", "signs"]  # what a table is read as
 
+_NUMBER = re.compile(r"[0-9]{1,30}")
 _POSITIONS = re.compile(r"([0-9]{1,9})(?:\s*[-:\u2013]\s*([0-9]{1,9}))?")
 
 
@@ -20,6 +21,8 @@ class Reading:
     units: tuple[str, ...] | None = None
     transpose: bool = False
     drop_missing: bool = False
+    drop_silent: bool = False
+    unit_diagonal: bool = False
     header: bool | None = None  # whether a first row of numbers names the units
 
 
@@ -35,13 +38,31 @@ def positions(items: Sequence[str], labels: Mapping[int, str], last: int, option
     for position, label in labels.items():
         places.setdefault(label, []).append(position)
     parts = [part for item in items for part in ([item] if item in places else item.split(","))]
+    parts = list(filter(None, map(str.strip, parts)))
+    _check_numbers(parts, places, last, option)
     found: dict[int, None] = {}
-    for part in filter(None, map(str.strip, parts)):
+    for part in parts:
         for position in _named(part, places, last, option):
             if position in found:
                 raise InputError(f"{option} names {shown(labels.get(position, part))} twice")
             found[position] = None
     return list(found)
+
+
+def _check_numbers(parts: list[str], places: dict[str, list[int]], last: int, option: str) -> None:
+    """Among numbers that are labels, one that is none is likelier a lost unit than a position."""
+    numbered = {label: int(label) for label in places if _NUMBER.fullmatch(label)}
+    named = [numbered[part] for part in parts if part in numbered]
+    if not named:
+        return
+    low, high = min(numbered.values()), max(numbered.values())
+    for part in parts:
+        stray = part not in places and _NUMBER.fullmatch(part)
+        if stray and (low <= int(part) <= high or min(named) <= last):
+            raise InputError(
+                f"{option} names {part}, which is no label, where {named[0]} is one; the labels "
+                f"are {listed(list(numbered), 20)}; for the position, write {part}-{part}"
+            )
 
 
 def _named(part: str, places: dict[str, list[int]], last: int, option: str) -> Sequence[int]:

@@ -1,13 +1,16 @@
 """Recordings: tell the samples of units from headers, times and counters."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lpcsweep.errors import InputError, shown
+from lpcsweep.errors import InputError, listed, shown
+from lpcsweep.inputs.first_row import settle_first_row
 from lpcsweep.inputs.reading import Reading, positions
 from lpcsweep.inputs.tables.cells import is_word
-from lpcsweep.inputs.tables.table import Table, is_counting, spans
+from lpcsweep.inputs.tables.table import ROW_NAMES, Positions, Table, is_counting, spans
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_UNITS
 from lpcsweep.model.problem import Array
@@ -18,17 +21,14 @@ _COUNTER_NAME = re.compile(
 )
 _GROUP_NAME = re.compile(rf"(epoch|block|run|session|subject|sweep|condition){_SUFFIX}", re.I)
 _SUMMARY_NAME = re.compile(r"((grand |sub)?totals?|sum|mean|average|median|sd|std|stdev):*", re.I)
-_INTEGER = re.compile(r"[-+]?\d+")
 # Such as 1.5 mV, 12%, 1,234.5 or TRUE, but not a date, a time or a name like 2b or [1,].
 _DRESSED_NUMBER = re.compile(
     r"(?!\d+\.\d+\.\d\d(\d\d)?$|\d+[^\W\d]+$|\[)[^\w#]{0,3}\d[\d.,' ]*(?:[^\W\d]{1,3}|[^\w\s])?"
     r"|[^\w#]{0,3}[\d.,]+[eE][-+]?\d+\D{1,4}|(?i:true|false)"
 )
 _EVEN_STEPS = 1e-3  # relative: times are printed to few digits
-_EVEN_ROWS = 4  # fewer values are evenly spaced, or far from another, by chance
+_EVEN_ROWS = 4  # fewer values are evenly spaced by chance
 _RISING_ROWS = 12  # so many rise throughout by chance once in 12!, or 5e8, recordings
-_RISING_COLUMNS = 8  # likewise once in 40,000
-_FAR = 3  # times the range of the other values
 _PROBE_ROWS = 20
 _CHOOSE = "choose the units with --units"
 
@@ -37,9 +37,11 @@ def recording(whole: Table, reading: Reading) -> tuple[Table, list[str]]:
     """The finite samples of the units, one to a row, and what was left out of the table."""
     whole = whole.transpose() if reading.transpose else whole
     _check_no_summary(whole)
-    whole = _settle_first_row(whole, reading.header)
+    whole = settle_first_row(whole, reading.header)
     table = whole.keep_columns(_chosen(whole, reading.units) if reading.units else _guessed(whole))
     left_out = _other_columns(whole, table)
+    if reading.drop_silent:  # first, so that their gaps cost no samples
+        table = _without_silent(table, reading, left_out)
     missing = np.isnan(table.values)
     drop = "leave out such samples with --drop-missing"
     needed = bool(missing.any()) and not reading.drop_missing
@@ -53,7 +55,40 @@ def recording(whole: Table, reading: Reading) -> tuple[Table, list[str]]:
         count, where = dropped.sum(), spans(_nouns(table)[0], table.rows[dropped])
         left_out.append(f"{count:,} sample{'s' * int(count > 1)} with missing values ({where})")
         table = table.keep_rows(~dropped)
-    return table, left_out
+    return _without_silent(table, reading, left_out), left_out
+
+
+def silent_units(
+    file: str,
+    labels: Sequence[str],
+    places: Positions,
+    silent: NDArray[np.bool_],
+    reading: Reading,
+    advice: str = "",
+) -> str:
+    """Words for the units that never vary, if they may be left out."""
+    chosen = np.flatnonzero(silent).tolist()
+    names = [shown(labels[j]) if labels[j] else str(places[j]) for j in chosen]
+    units = f"unit{'s' * (len(names) > 1)} {listed(names, MAX_UNITS)}"
+    vary = "never vary" if len(names) > 1 else "never varies"
+    if not reading.drop_silent:
+        raise InputError(
+            f"{file}: {units} {vary}, and a correlation needs a variance; give --drop-silent, "
+            f"or choose the others with --units{advice}"
+        )
+    return f"the {units} that {vary}"
+
+
+def _without_silent(table: Table, reading: Reading, left_out: list[str]) -> Table:
+    if len(table.rows) < 2:
+        return table
+    silent = ~(np.fmin.reduce(table.values) < np.fmax.reduce(table.values))
+    if not silent.any():
+        return table
+    labels = list(map(plain_label, table.header)) or [""] * len(silent)
+    turn = ", or see --transpose" * (len(table.rows) <= len(table.columns))
+    left_out.append(silent_units(table.name, labels, table.columns, silent, reading, turn))
+    return table.keep_columns(np.flatnonzero(~silent).tolist())
 
 
 def check_width(table: Table) -> None:
@@ -138,6 +173,8 @@ def _never_falls(values: Array) -> bool:
 def _is_counter(table: Table, j: int, among_counts: bool) -> bool:
     """Whether a column has the name and the run of a counter. Either alone is ambiguous."""
     name, values = table.header[j] if table.header else "", table.values[:, j]
+    if ROW_NAMES.fullmatch(name):
+        return True
     named = _COUNTER_NAME.fullmatch(name) or (
         _GROUP_NAME.fullmatch(name) and _is_whole(values).all()
     )
@@ -171,41 +208,3 @@ def _check_no_summary(table: Table) -> None:
         for cell in filter(_SUMMARY_NAME.fullmatch, side.cells if side.position else ()):
             row = int(table.rows[side.cells.index(cell)])
             raise table.error(row, side.position, f"{shown(cell)} is no sample; remove it")
-
-
-def _settle_first_row(table: Table, is_header: bool | None) -> Table:
-    """Take 0, 1, 2, ... above decimals for pandas' header, and query other such rows."""
-    if is_header is not None:
-        return table.with_header() if is_header and len(table.rows) > 1 else table
-    if table.text is None or len(table.rows) < 2 or len(table.columns) > 2 * MAX_UNITS:
-        return table
-    # Repeated names over rows with labels may be only the first level of a header.
-    levels = bool(table.sides) and len(set(table.header)) < len(table.header)
-    first, rest = table.values[0], table.values[1:]
-    if not levels and (table.header or len(set(first)) < len(first)):
-        return table
-    whole = _written_whole(table)
-    if not whole[0].all():
-        return table
-    decimal, counting = ~whole[1:].any(axis=0), is_counting([f"{x:.0f}" for x in first])
-    if counting and decimal.any():
-        return table.with_header()
-    with np.errstate(over="ignore", invalid="ignore"):
-        low, high = np.fmin.reduce(rest), np.fmax.reduce(rest)
-        far = np.maximum(first - high, low - first) > _FAR * np.maximum(high - low, 1)
-        rising = [np.all(np.diff(row) > 0) for row in table.values[:2]] == [True, False]
-    outside = len(rest) >= _EVEN_ROWS and 2 * far.sum() >= len(far)
-    if counting or decimal.all() or outside or (rising and len(first) >= _RISING_COLUMNS):
-        raise table.error(
-            *table.place(0, 0),
-            "these whole numbers may be a header or a sample; give --header or --no-header",
-        )
-    return table
-
-
-def _written_whole(table: Table) -> Array:
-    """For the first rows, which values have no decimals, not even ".0"."""
-    if table.text is None or table.transposed:
-        return _is_whole(table.values[:_PROBE_ROWS])
-    rows = (table.text(int(row), int(table.columns[-1])) for row in table.rows[:_PROBE_ROWS])
-    return np.array([[bool(_INTEGER.fullmatch(row[j - 1])) for j in table.columns] for row in rows])

@@ -259,3 +259,53 @@ def test_a_long_text_is_read_in_little_memory_and_its_middle_is_checked(path):
     path.write_text("\n".join(lines))
     with pytest.raises(InputError, match="row 9003, column 1: 'oops'"):
         read_samples(path)
+
+
+REC = np.corrcoef(np.loadtxt(DATA / "rec.csv", delimiter=",", skiprows=1).T)
+
+
+def test_row_names_are_no_unit():
+    assert_allclose(read_samples(DATA / "rownames.csv")[0], REC, atol=1e-15)
+    assert_allclose(read_samples(pd.read_csv(DATA / "rownames.csv"))[0], REC, atol=1e-15)
+
+
+def test_silent_units_are_all_named_and_can_be_dropped(caplog):
+    names = "'dead1', 'dead2', 'dead3'"
+    frame = pd.read_csv(DATA / "silent.csv")
+    for read, data in (read_samples, DATA / "silent.csv"), (read_correlation, frame.corr()):
+        with pytest.raises(InputError, match=f"{names} never vary.*--drop-silent"):
+            read(data)
+        assert_allclose(read(data, drop_silent=True)[0], REC, atol=1e-14)
+        assert names in caplog.messages[-1]
+    frame.loc[3, "dead1"] = np.nan
+    assert_allclose(read_samples(frame, drop_silent=True, drop_missing=True)[0], REC, atol=1e-15)
+
+
+def test_any_diagonal_can_be_taken_as_one():
+    with pytest.raises(InputError, match="--unit-diagonal"):
+        read_correlation(DATA / "zero_diagonal.csv")
+    blank = np.where(np.eye(4), np.nan, REC)
+    for data in DATA / "zero_diagonal.csv", blank, np.tril(REC, -1):
+        assert_allclose(read_correlation(data, unit_diagonal=True)[0], REC, atol=1e-15)
+
+
+def test_a_number_that_is_no_label_is_no_position_among_labels():
+    with pytest.raises(InputError, match="9, which is no label, where 10 is one"):
+        read_samples(DATA / "cell_ids.csv", units="9,10,11")
+    assert read_samples(DATA / "cell_ids.csv", units="9-9,10,11")[1] == ("8", "10", "11")
+
+
+def test_decimal_labels_far_outside_the_samples_are_queried(path):
+    np.savetxt(path, np.vstack([[62.5, 31.25, 125], X]), "%.6f")
+    with pytest.raises(InputError, match="row 1.*--header or --no-header"):
+        read_samples(path)
+    assert read_samples(path, header=True)[1] == ("62.5", "31.25", "125")
+
+
+def test_a_header_of_three_levels_may_end_in_words(path):
+    levels = [[1, 1, 2], [1, 1, 1], ["lh", "rh", "lh"]]
+    columns = pd.MultiIndex.from_arrays(levels, names=["network", "node", "hemi"])
+    pd.DataFrame(np.tile(X, (50, 1)), columns=columns).to_csv(path)
+    found, units = read_samples(path)
+    assert_allclose(found, CLEAN, atol=1e-14)
+    assert units == ("1 1 lh", "1 1 rh", "2 1 lh")

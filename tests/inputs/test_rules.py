@@ -45,7 +45,7 @@ def test_the_config_of_a_point_keeps_its_rules():
     [
         ("mask: [[0, 1], [1, 0]]", "line 3: mask is 2 by 2, but there are 3 units"),
         ("units: 1-2\nmask: ring.csv", "line 4: ring.csv: mask is 3 by 3"),
-        ("signs: large.csv", "line 3: large.csv: signs must hold 1, -1 or 0, but row 1, column 2"),
+        ("signs: large.csv", "line 3: large.csv, row 4, column 5: signs must hold 1, -1 or 0"),
         ("excitatory: [x, v]", "line 3: excitatory names 'v'"),
         ("excitatory: 4", "positions run from 1 to 3"),
         ("excitatory: y\nsigns: ring.csv", "line 4: ring.csv: excitatory and signs contradict"),

@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from lpcsweep.cli import display, options
+from lpcsweep.cli.common import note
 from lpcsweep.cli.display import number
 from lpcsweep.cli.stability.actions import Fields, Report
-from lpcsweep.errors import InputError
+from lpcsweep.errors import InputError, listed
 from lpcsweep.inputs.config.point import read_point
+from lpcsweep.inputs.labels import displaced
 from lpcsweep.inputs.matrices import read_weights
 from lpcsweep.inputs.reading import Reading
 from lpcsweep.model import order, quantities
@@ -34,11 +36,13 @@ def of_weights(path: Path, keys: options.Keys) -> Report:
     def check(n: int, labels: tuple[str, ...]) -> tuple[str, ...]:
         if n != len(W):
             raise InputError(f"{path} has {len(W)} units, but C has {n}")
-        if units != labels and sorted(units) == sorted(labels):
+        if displaced(units, labels) is not None:
             raise InputError(f"{path} lists the units in another order than C does; use one order")
         return labels or units
 
     problem = read_point(keys if own else keys | {"N": len(W)}, check).problem
+    named, sender = f" ({listed(units)})" * bool(units), "row" if "transpose" in said else "column"
+    note(f"read {path}: the weights of {len(W)} units{named}; a {sender}'s unit sends")
     inputs = options.describe_inputs(keys)
     heading = f"W from {path}: N = {len(W)}, {inputs}, T = {problem.level:.12g}"
     return Report(_judge(problem, W), partial(_show, heading, problem, W))

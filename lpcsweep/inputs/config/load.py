@@ -69,7 +69,8 @@ def read_config(root: Node, text: str, scope: sources.Scope, need_levels: bool) 
         )
     own = sources.read_sources(entries, scope)
     grids = read_grids(root, entries, own)
-    settings = Settings(wiring=read_wiring(entries, grids, scope), **options)
+    wiring, rules = read_wiring(entries, grids, own, scope)
+    settings = Settings(wiring=wiring, **options)
     grids = with_levels(grids, entries, settings)
     config = Config(grids, settings, text=text, **_options(entries, _SWEEP_KEYS))
     with entries.get("T", entries.get("S", root)).blamed():
@@ -77,6 +78,8 @@ def read_config(root: Node, text: str, scope: sources.Scope, need_levels: bool) 
         sizes = [(grid.n, len(grid.c) * max(1, len(grid.levels))) for grid in grids]
         limits.check_grid(sizes, config.branches, 1 + 2 * config.hysteresis)
     sources.announce(own)
+    for level, account in rules:
+        sources.log.log(level, "%s", account)
     return config
 
 

@@ -49,6 +49,8 @@ class _Simplifier:
         if isinstance(value, Mapping):
             self._count(len(value))
             return {str(key): self.plain(item, depth + 1, key) for key, item in value.items()}
+        if key in _TABLE_KEYS and hasattr(value, "toarray"):  # a sparse matrix
+            return Held(value)
         if hasattr(value, "__array__"):
             if key in _TABLE_KEYS and (np.ndim(value) > 1 or np.asarray(value).dtype.names):
                 return Held(value)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from lpcsweep.disk import file_and_part
 from lpcsweep.inputs.config.document import Held, Node
 from lpcsweep.inputs.reading import Reading, Role
 from lpcsweep.inputs.text import plain_label
@@ -19,7 +20,16 @@ if TYPE_CHECKING:
     from lpcsweep.inputs.correlations import Correlations
 
 SOURCE_KEYS: dict[str, Role] = {"correlation": "C", "samples": "samples"}
-READING_KEYS = ("select", "units", "transpose", "drop_missing", "header")
+READING_KEYS = (
+    "select",
+    "units",
+    "transpose",
+    "drop_missing",
+    "drop_silent",
+    "unit_diagonal",
+    "header",
+)
+_ONLY_WITH = {"drop_missing": "samples", "header": "samples", "unit_diagonal": "correlation"}
 
 Match = Callable[[int, tuple[str, ...]], tuple[str, ...]]
 
@@ -47,8 +57,8 @@ def read_sources(entries: dict[str, Node], scope: Scope) -> list[Source]:
     reading = read_reading(entries)
     nodes = [(key, node) for key in SOURCE_KEYS if key in entries for node in _each(key, entries)]
     for key in (key for key in READING_KEYS if key in entries and entries[key].value):
-        if key in ("drop_missing", "header") and "samples" not in entries:
-            raise entries[key].error(f"{key} goes only with samples")
+        if key in _ONLY_WITH and _ONLY_WITH[key] not in entries:
+            raise entries[key].error(f"{key} goes only with {_ONLY_WITH[key]}")
         if not nodes:
             hint = "; the number of units is N" * (key == "units")
             raise entries[key].error(f"{key} goes only with correlation or samples{hint}")
@@ -75,8 +85,9 @@ def announce(sources: list[Source]) -> None:
     for node, (first, *others) in stacks.items():
         if isinstance(node.value, list) and "left out" not in first.account:
             continue  # it stands in the config for all to see
-        # Python shows warnings unasked, and lost samples should not pass unseen.
-        level = logging.WARNING if "missing values" in first.account else logging.INFO
+        # Python shows warnings unasked, and lost samples or units should not pass unseen.
+        lost = "missing values" in first.account or "that never var" in first.account
+        level = logging.WARNING if lost else logging.INFO
         more = f"; and {len(others)} more from the same stack" * bool(others)
         log.log(level, "%s%s", first.account, more)
 
@@ -100,7 +111,9 @@ def table_of(node: Node, key: str, scope: Scope, unnamed: str) -> Iterator[tuple
     elif isinstance(node.value, str) and node.value:
         home = node.value.startswith("~/")
         path = Path(node.value).expanduser() if home else scope.base_dir / node.value
-        found = path, plain_label(node.value), str(path)
+        file, part = file_and_part(path)
+        written = node.value.removesuffix(f"::{part}") if part else node.value
+        found = path, plain_label(written), str(file)
     else:
         raise node.mismatch(key, "a matrix (a list of rows) or the name of a file")
     with node.blamed():

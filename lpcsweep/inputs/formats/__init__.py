@@ -5,10 +5,11 @@ import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 from typing import Any, BinaryIO
 
-from lpcsweep.disk import open_input
+from lpcsweep.disk import file_and_part, open_input
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.formats import memory, plain
 from lpcsweep.inputs.formats.contents import Wanted
@@ -34,7 +35,12 @@ def read_tables(source: Any, wanted: Wanted) -> list[Table]:
     """
     if not isinstance(source, str | os.PathLike):
         return memory.read(source, wanted)
-    with open_input(os.fspath(source)) as opened:
+    path, part = file_and_part(os.fspath(source))
+    if part is not None:
+        # A position that --select gives still counts, within the stack that is named.
+        position = f":{wanted.select}" * (wanted.select or "").isdecimal()
+        wanted = replace(wanted, name=wanted.name.removesuffix(f"::{part}"), select=part + position)
+    with open_input(path) as opened:
         stream: BinaryIO = opened
         if not stream.seekable():
             stream = io.BytesIO(read_stream(stream, MAX_TEXT_BYTES, wanted.name))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError, listed, shown
 from lpcsweep.inputs.reading import Role
+from lpcsweep.inputs.tables.listing import HEADER_ADVICE, ends, listing
 from lpcsweep.inputs.tables.table import Side, Table
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_MATRICES, check_array
@@ -28,6 +29,12 @@ class Wanted:
     role: Role
     select: str | None = None
     several: bool = False  # a whole stack is welcome
+    n: int = 0  # for a rule, the number of units ...
+    units: tuple[str, ...] = ()  # ... and their labels, if they have any
+
+    @property
+    def is_rule(self) -> bool:
+        return self.role in ("mask", "signs")
 
     @property
     def square(self) -> bool:
@@ -40,12 +47,13 @@ class Wanted:
 
     def undecided(self, what: str, example: str) -> InputError:
         way = f"choose one with --select, as in --select {example}"
-        if self.role in ("mask", "signs"):
-            way = f"name the right one {self.role}, or save it alone"
+        if self.role not in ("C", "samples"):
+            way = f"choose one, as in {self.name}::{example}"
         return InputError(f"{self.name} holds {what}; {way}")
 
     def unknown(self, choices: str) -> InputError:
-        return InputError(f"{self.name} has no {shown(self.select or '')} to --select; {choices}")
+        verb = "--select" if self.role in ("C", "samples") else "select"
+        return InputError(f"{self.name} has no {shown(self.select or '')} to {verb}; {choices}")
 
 
 @dataclass(frozen=True)
@@ -88,7 +96,7 @@ def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False)
         check_array(entry.shape, wanted.part(entry.name), entry.dtype.itemsize)
         records = entry.load().ravel()
         columns = ((field, records[field]) for field in entry.dtype.names)
-        return [of_columns(wanted.part(entry.name), columns)]
+        return [of_columns(wanted.part(entry.name), list(columns), wanted)]
     stack = _as_stack(entry.load().reshape(entry.axes), wanted.square, stacked_last)
     across, down = (_labels(entries, entry, length) for length in stack.shape[:-3:-1])
     sides = (Side(0, "", down),) if down else ()
@@ -104,8 +112,11 @@ def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False)
     ]
 
 
-def of_columns(name: str, columns: Iterable[tuple[str, NDArray[Any]]]) -> Table:
+def of_columns(name: str, columns: Sequence[tuple[str, NDArray[Any]]], wanted: Wanted) -> Table:
     """A table from named columns, some of which may hold text or dates."""
+    if wanted.is_rule and ends([label for label, _ in columns], wanted.units):
+        sides = [Side(i, label, texts(cells)) for i, (label, cells) in enumerate(columns, start=1)]
+        return listing(name, range(1, len(columns[0][1]) + 1), sides)
     numbers, sides = {}, []
     for position, (label, cells) in enumerate(columns, start=1):
         if cells.dtype.kind in REAL and cells.ndim == 1:
@@ -113,7 +124,8 @@ def of_columns(name: str, columns: Iterable[tuple[str, NDArray[Any]]]) -> Table:
         else:
             sides.append(Side(position, label, texts(cells)))
     if not numbers:
-        raise InputError(f"{name} has no column of real numbers")
+        advice = f"; {HEADER_ADVICE}" * wanted.is_rule
+        raise InputError(f"{name} has no column of real numbers{advice}")
     header, values = zip(*numbers.values(), strict=True)
     rows = np.arange(1, len(values[0]) + 1)
     stacked = np.stack(values, axis=1, dtype=float)

@@ -8,11 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.inputs.formats.contents import REAL, Entry, Wanted, choose, of_columns, texts
+from lpcsweep.inputs.tables.listing import ends
 from lpcsweep.inputs.tables.table import Side, Table
 
 
 def read(data: Any, wanted: Wanted) -> list[Table]:
     if not hasattr(data, "columns"):
+        if hasattr(data, "toarray"):  # one of SciPy's sparse matrices
+            return choose([Entry("", data.shape, data.dtype, data.toarray)], wanted)
         masked = np.ma.isMaskedArray(data) and data.dtype.kind in REAL
         array = data.astype(float).filled(np.nan) if masked else np.asarray(data)
         return choose([Entry.of("", array)], wanted)
@@ -20,8 +23,12 @@ def read(data: Any, wanted: Wanted) -> list[Table]:
         raise wanted.unknown("it is one table")
     # By position where that can be done, as pandas allows a name twice.
     columns = data.items() if hasattr(data, "items") else ((n, data[n]) for n in data.columns)
-    table = of_columns(wanted.name, ((_label(name), _cells(column)) for name, column in columns))
-    if hasattr(data, "index"):
+    named = [(_label(name), column) for name, column in columns]
+    # The names in a list of connections stay as they are, however many digits they have.
+    listed = wanted.is_rule and ends([name for name, _ in named], wanted.units)
+    cells = [(name, np.asarray(column) if listed else _cells(column)) for name, column in named]
+    table = of_columns(wanted.name, cells, wanted)
+    if hasattr(data, "index") and not listed:
         table = replace(table, sides=(*table.sides, Side(0, "", texts(np.asarray(data.index)))))
     return [table]
 

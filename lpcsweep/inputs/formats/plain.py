@@ -9,8 +9,11 @@ import numpy as np
 
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.tables import gaps
+from lpcsweep.inputs.tables.body import NoTable
 from lpcsweep.inputs.tables.cells import Lines, Row
 from lpcsweep.inputs.tables.layout import find_layout
+from lpcsweep.inputs.tables.listing import HEADER_ADVICE, read_listing
 from lpcsweep.inputs.tables.numbers import read_numbers
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import decode, read_stream
@@ -27,15 +30,11 @@ def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
         raise wanted.unknown("it is one table of text")
     if text.startswith("# Created by Octave") and text.count("\n# name:") > 1:
         raise InputError(f"{wanted.name} holds several variables as text; save it with -v7")
-    lines = split(text, wanted)
+    if wanted.is_rule:
+        return [parse_rule(text, wanted.name, wanted)]
+    lines = Lines(text)
     del text  # the lines hold a copy
     return [parse(lines, wanted.name, wanted)]
-
-
-def split(text: str, wanted: Wanted, separator: str | None = None) -> Lines:
-    if wanted.role == "mask":
-        text = _TRUTH.sub(lambda truth: "1" if truth[1] else "0", text)
-    return Lines(text, separator)
 
 
 def parse(lines: Lines, name: str, wanted: Wanted) -> Table:
@@ -46,6 +45,26 @@ def parse(lines: Lines, name: str, wanted: Wanted) -> Table:
         _check_split_decimals(body, [i for i in range(layout.width) if i not in layout.sides], name)
     del probe
     return read_numbers(lines, layout, name, wanted.square)
+
+
+def parse_rule(text: str, name: str, wanted: Wanted, separator: str | None = None) -> Table:
+    """A list of connections, or a table that may have blanks."""
+    if table := read_listing(text, name, wanted.units):
+        return table
+    if wanted.role == "mask":
+        text = _TRUTH.sub(lambda truth: "1" if truth[1] else "0", text)
+    lines = Lines(text, separator)
+    if layout := gaps.labelled_layout(lines, wanted.n):
+        table = read_numbers(lines, layout, name, square=True)
+    elif table := gaps.bare_table(text, name, lines.separator, wanted.n):
+        return table
+    else:
+        try:
+            table = parse(lines, name, wanted)
+        except NoTable as error:
+            raise InputError(f"{error}; {HEADER_ADVICE}") from None
+    gaps.check_rows(table, lines)
+    return table
 
 
 def _check_split_decimals(body: list[Row], columns: list[int], name: str) -> None:

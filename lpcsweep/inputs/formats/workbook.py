@@ -11,7 +11,8 @@ import openpyxl
 from lpcsweep.errors import InputError, listed, shown
 from lpcsweep.inputs.formats import plain
 from lpcsweep.inputs.formats.contents import Wanted
-from lpcsweep.inputs.tables.cells import is_number
+from lpcsweep.inputs.tables.cells import Lines, is_number
+from lpcsweep.inputs.tables.listing import ends
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import check_bytes
 from lpcsweep.limits import MAX_TEXT_BYTES
@@ -35,7 +36,10 @@ def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
     check_bytes(width * sum(map(bool, lines)), MAX_TEXT_BYTES, f"{name}, as text,")
     text = "\n".join(line and line + "\t" * (width - 1 - line.count("\t")) for line in lines)
     # Text that was pasted into one column still has its own separators.
-    return [plain.parse(plain.split(text, wanted, "\t" if width > 1 else None), name, wanted)]
+    separator = "\t" if width > 1 else None
+    if wanted.is_rule:
+        return [plain.parse_rule(text, name, wanted, separator)]
+    return [plain.parse(Lines(text, separator), name, wanted)]
 
 
 def _title(sheets: dict[str, Any], wanted: Wanted) -> str:
@@ -48,7 +52,7 @@ def _title(sheets: dict[str, Any], wanted: Wanted) -> str:
     if wanted.role in sheets and wanted.role in ("W", "mask", "signs"):
         return wanted.role
     if len(titles) > 1:
-        titles = [title for title in titles if _holds_numbers(sheets[title])]
+        titles = [title for title in titles if _holds_table(sheets[title], wanted)]
     if not titles:
         raise InputError(f"{wanted.name} has no sheet with a table of numbers")
     if len(titles) > 1:
@@ -58,8 +62,13 @@ def _title(sheets: dict[str, Any], wanted: Wanted) -> str:
     return titles[0]
 
 
-def _holds_numbers(sheet: Any) -> bool:
-    rows = islice(filter(None, _rows(sheet)), _PROBE_ROWS)
+def _holds_table(sheet: Any, wanted: Wanted) -> bool:
+    rows = list(islice(filter(None, _rows(sheet)), _PROBE_ROWS))
+    if wanted.is_rule:  # it may have one number to a row, or none
+        numbered = sum(any(is_number(cell) or cell == "True" for cell in cells) for cells in rows)
+        wide = max(map(len, rows), default=0) > 2
+        if (wide and numbered >= 2) or any(ends(cells, wanted.units) for cells in rows):
+            return True
     return sum(sum(map(is_number, cells)) >= 2 for cells in rows) >= 2
 
 

@@ -10,6 +10,10 @@ from lpcsweep.inputs.tables.cells import PROBE_CELLS, Row, is_number, is_word
 _DEBIT = re.compile(r"\(\d+[.,]\d+\)|\d+[.,]\d+-")  # a negative number, as accountants write it
 
 
+class NoTable(InputError):
+    """The text holds no rows of numbers."""
+
+
 def find_body(rows: list[Row], name: str) -> tuple[int, int, int]:
     """Where the rows of numbers start and stop, and their usual length.
 
@@ -19,7 +23,7 @@ def find_body(rows: list[Row], name: str) -> tuple[int, int, int]:
     looks = [_looks_like_data(row) or fits(row) for row in rows]
     data = [row for row, look in zip(rows, looks, strict=True) if look]
     if not any(len(_numbers(row)) >= 2 for row in data):
-        raise InputError(f"{name} holds no table of numbers with at least two columns")
+        raise NoTable(f"{name} holds no table of numbers with at least two columns")
     lengths = Counter(len(row.cells) for row in data)
     width = max(lengths, key=lambda length: (lengths[length] * length, length))
     if len(lengths) == len(data) > 3:  # a triangle

@@ -13,8 +13,8 @@ _SHEET_ERROR = r"#(?:N/A|NV|[A-Z/0]{3,}[!?])"
 _MISSING = re.compile(rf"|[-.?]|[-+]?(nan?|inf(inity)?)|n/a|<na>|null|none|{_SHEET_ERROR}|#+", re.I)
 
 # On a tie the first wins: a comma or a space may also occur inside a cell.
-_SEPARATORS = ("\t", ";", "|", ",", " ")
-_NOTHING = "".join(_SEPARATORS) + '"\f\v'  # what an empty row is made of
+SEPARATORS = ("\t", ";", "|", ",", " ")
+_NOTHING = "".join(SEPARATORS) + '"\f\v'  # what an empty row is made of
 _BLOCK_CHARACTERS = 2**18  # only one block at a time is held as separate cells
 _PROBE_LINES = 200  # at each end; the layout is judged from them
 PROBE_CELLS = 256  # likewise, of a row
@@ -71,7 +71,7 @@ class Lines:
         return [self.row(number, ends[number]) for number in sorted(ends)]
 
     def row(self, number: int, line: str) -> Row:
-        cells = _split(line, self.separator)
+        cells = split_line(line, self.separator)
         span = len(cells)
         while cells and not cells[-1]:
             cells.pop()
@@ -81,7 +81,7 @@ class Lines:
         """The first so many cells of the line with this number."""
         block = next(block for block in self.blocks if number <= block.lines[-1])
         line = block.text.split("\n")[block.lines.index(number)]
-        return (_split(line, self.separator, count) + [""] * count)[:count]
+        return (split_line(line, self.separator, count) + [""] * count)[:count]
 
     def _lines(self, step: int = 1) -> Iterator[tuple[int, str]]:
         for block in self.blocks[::step]:
@@ -148,13 +148,15 @@ def _separator(lines: list[str]) -> str:
     def score(separator: str) -> tuple[int, int]:
         clean = numbers = 0
         for line in map(_with_whole_labels, lines) if separator == " " else lines:
-            cells = [cell for cell in _split(line, separator, PROBE_CELLS)[:PROBE_CELLS] if cell]
+            cells = [
+                cell for cell in split_line(line, separator, PROBE_CELLS)[:PROBE_CELLS] if cell
+            ]
             count = sum(map(is_number, cells))
             clean += count >= 2 and all(map(is_number, cells[-count:]))
             numbers += count if len(cells) > 1 else 0
         return clean, numbers
 
-    return max(_SEPARATORS, key=score)
+    return max(SEPARATORS, key=score)
 
 
 def _with_whole_labels(line: str) -> str:
@@ -165,7 +167,7 @@ def _with_whole_labels(line: str) -> str:
     return "\t".join("label" if _SPACED_LABEL.fullmatch(cell) else cell for cell in cells)
 
 
-def _split(line: str, separator: str, most: int = -1) -> list[str]:
+def split_line(line: str, separator: str, most: int = -1) -> list[str]:
     """The cells of a line. What follows the first `most` may be left in one piece."""
     if '"' in line:
         line = " ".join(line.split()) if separator == " " else line

@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.tables.body import find_body
 from lpcsweep.inputs.tables.cells import PROBE_CELLS, Row, is_number, is_word
-from lpcsweep.inputs.tables.table import is_counting
+from lpcsweep.inputs.tables.table import ROW_NAMES, is_counting
 
 _HEADER_ROWS = 8  # the most that a header with numbers in it is taken to have
 _RISING_ROWS = 4  # fewer values rise by chance too often to be taken for an index
@@ -20,6 +20,7 @@ class Layout:
     header: list[str]  # empty, or of that width
     sides: list[int]  # the columns without data, from 0
     skipped: tuple[int, ...]  # lines of titles and notes
+    labels: int | None = None  # the side that names the rows, where that is known
 
 
 def find_layout(rows: list[Row], name: str) -> Layout:
@@ -109,6 +110,11 @@ def _rises(cells: list[str]) -> bool:
     return all(low < high for low, high in pairwise(float(c.replace(",", ".")) for c in probe))
 
 
+def _numbers_rows(cells: list[str]) -> bool:
+    """As `is_counting`, but the middle of a long table is not among the cells."""
+    return is_counting(cells) or (is_counting(cells[:3]) and _rises(cells))
+
+
 def _names_rows(cells: list[str]) -> bool:
     """Whether a column may be R's row names: words, or row numbers with gaps after a subset."""
     if not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
@@ -162,8 +168,8 @@ def _sides(
         if not name and not any(column):
             sides.append(i)
             continue
-        unnamed = bool(header) and re.fullmatch(r"|Unnamed: \d+", name) is not None
-        index = not labelled and (unnamed or (indexed and is_counting(column)))
+        unnamed = bool(header) and (not name or ROW_NAMES.fullmatch(name) is not None)
+        index = not labelled and (unnamed or (indexed and _numbers_rows(column)))
         words = any(map(is_word, column)) and not has_numbers
         if words or (leading and i < len(numeric) - 1 and (index or _mostly_words(column))):
             sides.append(i)

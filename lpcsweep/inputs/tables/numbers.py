@@ -32,7 +32,8 @@ def read_numbers(lines: Lines, layout: Layout, name: str, square: bool) -> Table
         part = slice(count, count := count + len(block.lines))
         values[part], rows[part] = reader.read(block), block.lines
     names = layout.header or [""] * layout.width
-    sides = (Side(i + 1, names[i], cells) for i, cells in reader.sides.items() if any(cells))
+    kept = [i for i, cells in reader.sides.items() if any(cells) and layout.labels in (None, i)]
+    sides = (Side(i + 1, names[i], reader.sides[i]) for i in kept)
     table = Table(
         name,
         values[:count],
@@ -63,7 +64,8 @@ def _is_plain(text: str) -> bool:
     return not text.encode(errors="replace").translate(None, _PLAIN)
 
 
-def _value(cell: str) -> float:
+def value_of(cell: str) -> float:
+    """NaN for a cell that is missing, and infinite for a word."""
     if is_number(cell):
         return float(cell.translate(_TO_PYTHON))
     return math.inf if is_word(cell) or "inf" in cell.lower() else math.nan
@@ -95,7 +97,7 @@ class _Reader:
                 self._note_marks(cells, block)
                 return values.reshape(shape)
         self._note_marks("\n".join(filter(is_number, data)), block)
-        return np.array(list(map(_value, data))).reshape(shape)
+        return np.array(list(map(value_of, data))).reshape(shape)
 
     def _read_plain(self, block: Block, shape: tuple[int, int]) -> Array:
         """By NumPy's faster parser. ValueError unless all is plain numbers after any labels."""

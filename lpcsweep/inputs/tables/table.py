@@ -15,6 +15,9 @@ from lpcsweep.model.problem import Array
 
 Positions = NDArray[np.int64]
 
+# What pandas and R call a column of row names once it has been saved as an ordinary one.
+ROW_NAMES = re.compile(r"Unnamed: \d+|\.\.\.1|(?i:row[._ ]?names?)")
+
 
 class Side(NamedTuple):
     """A column beside the numbers, such as labels or notes."""
@@ -36,6 +39,7 @@ class Table:
     skipped: tuple[int, ...] = ()  # rows of titles and notes
     text: Callable[[int, int], list[str]] | None = None  # cells of a row, up to a column
     transposed: bool = False  # `rows` are then the file's columns
+    listing: bool = False  # a list of connections, whose columns are all `sides`
 
     @classmethod
     def of(cls, name: str, values: NDArray[Any], **parts: Any) -> "Table":
@@ -67,11 +71,12 @@ class Table:
         return replace(self, values=values, columns=columns, header=header)
 
     def column_labels(self) -> tuple[str, ...]:
-        return _labels(self.header)
+        return unless_numbering(tuple(map(plain_label, self.header)))
 
     def row_labels(self) -> tuple[str, ...]:
-        """Those of the first side column that tells the rows apart."""
-        return next(filter(None, map(_labels, self._distinct_sides())), ())
+        """Those of the first side column that tells the rows apart; a numbering comes last."""
+        found = [tuple(map(plain_label, cells)) for cells in self._distinct_sides()]
+        return next(filter(unless_numbering, found), found[0] if found else ())
 
     def place(self, i: int, j: int) -> tuple[int, int]:
         """The row and column in the file of `values[i, j]`."""
@@ -118,7 +123,6 @@ def spans(noun: str, numbers: Sequence[int] | Positions) -> str:
     return f"{noun}{'s' * (len(array) > 1)} {listed(runs)}"
 
 
-def _labels(cells: Sequence[str]) -> tuple[str, ...]:
-    """Labels as plain text. Mere numbering, such as 0 or R's [,1], is not kept."""
-    labels = tuple(plain_label(cell) for cell in cells)
+def unless_numbering(labels: tuple[str, ...]) -> tuple[str, ...]:
+    """The labels, or none if they merely number the units, as 0 or R's [,1] do."""
     return () if is_counting([label.strip("[],") for label in labels]) else labels
