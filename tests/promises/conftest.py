@@ -1,4 +1,4 @@
-"""What version 0.1.0 documents stays true. Add names here, but never change or remove one."""
+"""What a release documents stays true. Add names here, but never change or remove one."""
 
 import shutil
 from pathlib import Path
