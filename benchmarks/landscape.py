@@ -42,7 +42,7 @@ class Landscape:
         excess = np.maximum(-np.linalg.eigvals(W).real.min(axis=-1) / self.room, 1)
         A = self.eye + W / excess[..., None, None]
         G = np.linalg.inv(A)
-        F = (G @ self.problem.C * G).sum(axis=(-1, -2))
+        F = (G @ self.problem.energy.C * G).sum(axis=(-1, -2))
         F = F + self.problem.level * np.linalg.slogdet(A)[1]
         if F.min() <= self.target:
             raise Finished
@@ -62,7 +62,7 @@ class Landscape:
         """F and its gradient, whether or not x is stable."""
         A = self.eye + self.matrices(x)
         G = np.linalg.inv(A)
-        M = G @ self.problem.C @ G.T
+        M = G @ self.problem.energy.C @ G.T
         F = M.trace() + self.problem.level * np.linalg.slogdet(A)[1]
         if self.target >= F:
             self.repaired(x)  # a point just under the floor still counts, once scaled back

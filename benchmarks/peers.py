@@ -10,11 +10,13 @@ import numpy as np
 from scipy import optimize
 
 from benchmarks.landscape import Finished, Landscape
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.quantities import free_energy
 from lpcsweep.search import evidence, metropolis, restarts, starts
 from lpcsweep.search.certify import certified
-from lpcsweep.search.minima import Minimum, descend
+from lpcsweep.search.minima import descend
+from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FAR
 from lpcsweep.settings import Schedule
 
@@ -28,17 +30,17 @@ def lpcsweep(land: Landscape, seed: int) -> None:
     for minimum in _minima(problem, seed):
         if minimum and minimum.objective <= land.target:
             (W,) = certified([problem], minimum.W[None])
-            if free_energy(W, problem.C, problem.level) <= land.target:
+            if free_energy(W, problem.energy.C, problem.level) <= land.target:
                 raise Finished
         land.check_clock()
 
 
 def _minima(problem: Problem, seed: int) -> Iterator[Minimum | None]:
     """Each start as its polish ends; but of a general C, the best of each whole walk."""
-    yield from (descend(problem, W, FAR) for W in starts.direct(problem))
+    yield from (descend(problem, W, FAR) for W in theory_of(problem.energy).starts(problem))
     budget = evidence.budget(problem, 1)
     for number in range(FOREVER):
-        if problem.uniform is None:
+        if not problem.energy.even:
             yield from restarts.search_once(problem, seed, number, budget.restarts, budget.patience)
             continue
         rng = starts.generator(problem, seed, number)

@@ -19,8 +19,10 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.landscape import Finished, Landscape
 from benchmarks.peers import METHODS
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.model.correlation import uniform_correlation
 from lpcsweep.model.exact import ideal_gas_bound
-from lpcsweep.model.problem import Problem, uniform_correlation
+from lpcsweep.model.problem import Problem
 from lpcsweep.sweep.cores import allowed_cores
 
 BEST_KNOWN = Path(__file__).parents[1] / "tests" / "data" / "best_known.json"
@@ -56,7 +58,7 @@ def median_seconds(point: dict[str, Any], method: str, cap: float) -> float:
     times: list[float] = []
     with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
         while len(times) < SEEDS and sum(times) < 2 * cap:
-            land = Landscape(Problem(C, point["T"]), point["F"] + WITHIN, cap)
+            land = Landscape(Problem(Squared(C), point["T"]), point["F"] + WITHIN, cap)
             began = time.process_time()
             with suppress(Finished):
                 METHODS[method](land, len(times) + 1)

@@ -15,7 +15,9 @@ from unittest import mock
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from lpcsweep.model.problem import Array, Problem, uniform_correlation
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.model.correlation import uniform_correlation
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import metropolis
 from lpcsweep.settings import Schedule
 
@@ -29,7 +31,7 @@ ROUNDS = 7
 
 def problem_at(n: int) -> Problem:
     c, T = POINTS.get(n, OTHER_POINT)
-    return Problem(uniform_correlation(n, c), T)
+    return Problem(Squared(uniform_correlation(n, c)), T)
 
 
 def anneal(n: int) -> tuple[Array, int]:

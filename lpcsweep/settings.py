@@ -3,14 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lpcsweep.model.problem import (
-    DEFAULT_FLOOR,
-    Array,
-    Axis,
-    Problem,
-    blended_correlation,
-    uniform_correlation,
-)
+from lpcsweep.model.energy import Energy
+from lpcsweep.model.family import Family
+from lpcsweep.model.problem import DEFAULT_FLOOR, Array, Axis, Problem
 from lpcsweep.model.wiring import FREE, Wiring
 
 
@@ -32,7 +27,7 @@ class Schedule:
 
 @dataclass(frozen=True)
 class Settings:
-    """Everything but C and the level that decides the result of a search at one point."""
+    """Everything but the energy and the level that decides the result of a search at one point."""
 
     seed: int = 1
     floor: float = DEFAULT_FLOOR
@@ -42,33 +37,44 @@ class Settings:
     schedule: Schedule = field(default_factory=Schedule)  # used by the paper recipe alone
     effort: float = 1.0  # multiplies the search's budget
 
-    def problem(self, C: Array, axis: Axis, level: float) -> Problem:
-        return Problem(C, float(level), axis, self.floor, self.wiring)
+    def problem(self, energy: Energy, axis: Axis, level: float) -> Problem:
+        return Problem(energy, float(level), axis, self.floor, self.wiring)
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """The points of one size N: lines of fixed C, each with the same levels of T or S."""
+    """The points of one size N: lines of fixed inputs, each with the same levels of T or S."""
 
-    n: int
-    c: Array  # ascending and distinct; 0, 1, 2, ... where `matrices` is given
+    family: Family
+    c: Array  # ascending and distinct; 0, 1, 2, ... unless the family is continuous
     axis: Axis
     levels: Array  # ascending and distinct
-    matrices: Array | None = None  # (line, N, N); None where c is a real axis
     names: tuple[str, ...] = ()  # of the matrices, such as their file names
     units: tuple[str, ...] = ()  # the user's labels for the units, if any
-    blend: Array | None = None  # the user's matrix, where c runs from independent inputs to it
 
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.c), len(self.levels)
 
+    @property
+    def n(self) -> int:
+        return self.family.n
+
+    @property
+    def matrices(self) -> Array | None:
+        """(line, N, N), for a list of the user's matrices."""
+        return getattr(self.family, "matrices", None)
+
+    @property
+    def blend(self) -> Array | None:
+        """The user's matrix, where c runs from independent inputs to it."""
+        return getattr(self.family, "blend", None)
+
+    def energy(self, line: int) -> Energy:
+        return self.family.at(float(self.c[line]))
+
     def correlation(self, line: int) -> Array:
-        if self.matrices is not None:
-            return self.matrices[line]
-        if self.blend is not None:
-            return blended_correlation(self.blend, self.c[line])
-        return uniform_correlation(self.n, self.c[line])
+        return self.energy(line).C
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,8 @@
 """Imports run one way, so that the folders show the stages."""
 
 import ast
+from functools import cache
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -15,6 +17,7 @@ LAYERS = [
     "limits settings",
     "_kernel _polish",
     "search",
+    "energies",
     "results",
     "inputs",
     "phases",
@@ -28,6 +31,9 @@ STAGES = ["branches", "transitions", "boundaries", "report"]  # of phases/
 # Drawing solves nothing. Of the search it may know only what the phases are called.
 NOT_FOR_PLOTS = {"_kernel", "_polish", "search", "phases", "sweep"}
 NAMES = ["search", "names"]
+CHOOSER = ("energies", "__init__")
+# They hold nothing but names that a release showed, and the package itself never uses them.
+RELEASED = {("model", "quantities"), ("model", "exact"), ("model", "ideal_gas")}
 
 LAYER = {part: rank for rank, parts in enumerate(LAYERS) for part in parts.split()}
 
@@ -49,6 +55,10 @@ def imports(source, module):
 
 
 def allowed(module, target):
+    if tuple(target[:2]) in RELEASED:
+        return False
+    if target[0] == "energies" and target[1:] and (PACKAGE / "energies" / target[1]).is_dir():
+        return tuple(module[:2]) in {CHOOSER, tuple(target[:2]), *RELEASED}
     if module[0] == "plots" and target[0] in NOT_FOR_PLOTS:
         return target[:2] == NAMES
     if module[0] == target[0] == "phases" and len(target) > 1:
@@ -70,6 +80,7 @@ def violations(source, module):
     ]
 
 
+@cache
 def modules():
     return {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
 
@@ -86,10 +97,29 @@ def test_imports_run_one_way():
     assert [line for lines in found for line in lines] == []
 
 
+def test_there_is_no_circle_of_imports():
+    files = {module[: -1 if module[-1] == "__init__" else None]: module for module in modules()}
+    needs = {
+        name: {
+            next(
+                tuple(target[:k]) for k in range(len(target), -1, -1) if tuple(target[:k]) in files
+            )
+            for target in imports(modules()[module].read_text(), module)
+            if target[0][0] != "_"
+        }
+        for name, module in files.items()
+    }
+    assert len(list(TopologicalSorter(needs).static_order())) == len(files)
+
+
 @pytest.mark.parametrize(
     ("module", "source"),
     [
-        ("model.exact", "from lpcsweep import settings"),
+        ("model.order", "from lpcsweep import settings"),
+        ("plots.cuts", "from lpcsweep.model.quantities import energy"),
+        ("phases.plane", "from lpcsweep.energies.squared import exact"),
+        ("cli.app", "from lpcsweep.energies import squared"),
+        ("energies.other.theory", "from lpcsweep.energies.squared.energy import Squared"),
         ("results.sheets", "def late():\n    import lpcsweep.inputs.text"),
         ("search.point", "from ..phases import plane"),
         ("sweep.driver", "from lpcsweep import solve"),

@@ -6,6 +6,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import Voronoi
 
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.model.family import Blend, Listed, Uniform
 from lpcsweep.results import Boundary, Patch, Results, Sheet, SpecialPoint, Transition
 from lpcsweep.settings import Config, Grid, Settings
 
@@ -42,7 +44,7 @@ def transition(c, T, above, below, kind="discontinuous", cause="branch crossing"
 def layered(phases=("gamma3b", "beta2", "alpha"), heights=(0.2, 0.6), n=3, causes=None):
     """Phases stacked in T, whose boundaries are the lines T = height (1.2 - c)."""
     c, T = np.linspace(0.1, 0.9, 9), np.geomspace(0.02, 2, 30)
-    grid = Grid(n, c, "T", T)
+    grid = Grid(Uniform(Squared, n), c, "T", T)
     edges = [np.full(9, T[0]), *(height * (1.2 - c) for height in heights), np.full(9, T[-1])]
     points = blank_points(grid)
     points["phase"][:] = sum(edge[:, None] < T for edge in edges[1:-1])
@@ -110,7 +112,7 @@ def crowded(count):
         for k in range(count)
     ]
     names[:3] = "alpha", "beta1", "beta2"
-    grid = Grid(5, np.linspace(0, 1, 6), "T", np.linspace(1, 2, 6))
+    grid = Grid(Uniform(Squared, 5), np.linspace(0, 1, 6), "T", np.linspace(1, 2, 6))
     places = np.stack(np.meshgrid(grid.c, grid.levels - 1, indexing="ij"), axis=-1)
     phase = np.linalg.norm(places[:, :, None] - seeds, axis=-1).argmin(axis=-1)
     kinds = [("discontinuous", "branch crossing"), ("continuous", "zero weight")]
@@ -133,7 +135,7 @@ def crowded(count):
 def large(n):
     """Three temperatures of a blend, with no minima; the lowest is unresolved and unsettled."""
     grid = Grid(
-        n, np.array([0.9]), "T", np.array([0.1, 0.5, 1]), names=("v1.npy",), blend=np.eye(n)
+        Blend(Squared, np.eye(n)), np.array([0.9]), "T", np.array([0.1, 0.5, 1]), ("v1.npy",)
     )
     points = blank_points(grid) | {"settled": np.array([[0, 1, 1]]), "phase": np.array([[0, 1, 2]])}
     points["W"] = points["W"] * grid.levels[:, None, None]
@@ -146,7 +148,7 @@ def two_branches(offset, step=0.25):
     Their common tangent has the slope T = offset, and touches them at ln T and ln T - 1.
     """
     S = np.arange(-4, 1.01, step)
-    grid = Grid(3, np.array([0.5]), "S", S)
+    grid = Grid(Uniform(Squared, 3), np.array([0.5]), "S", S)
     T = np.array([np.exp(S), np.exp(S + 1)])
     E = T + [[offset], [0]]
     lowest, index = E.argmin(axis=0), np.arange(len(S))
@@ -164,7 +166,7 @@ def two_branches(offset, step=0.25):
 def named_matrices(names, units=()):
     T = np.linspace(0.1, 1, 10)
     matrices = np.array([np.eye(3)] * len(names))
-    grid = Grid(3, np.arange(len(names), dtype=float), "T", T, matrices, names, units)
+    grid = Grid(Listed(Squared, matrices), np.arange(len(names), dtype=float), "T", T, names, units)
     points = blank_points(grid)
     points["phase"][:] = T > 0.45
     points["E"] = T + grid.c[:, None]

@@ -15,7 +15,8 @@ from lpcsweep.inputs.reading import Reading
 from lpcsweep.inputs.tables.table import Table, spans, unless_numbering
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_CONDITION
-from lpcsweep.model.problem import MAX_SEARCHED, Array, blended_correlation, uniform_correlation
+from lpcsweep.model.correlation import blended_correlation, uniform_correlation
+from lpcsweep.model.problem import MAX_SEARCHED, Array
 
 # Relative to sqrt(C_ii C_jj): what rounding one of C_ij and C_ji to four decimals can do.
 _ASYMMETRY = 5e-5

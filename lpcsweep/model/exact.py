@@ -1,120 +1,21 @@
-"""Closed forms: the symmetric solution, its instability, and the ideal gas.
+"""The squared energy's closed forms, under the names that programs know them by."""
 
-The uniform C has the eigenvalue 1+(N-1)c once (the common mode) and 1-c on the rest.
-"""
+from lpcsweep.energies.squared.exact import (
+    circulant_ideal_gas,
+    ideal_gas_bound,
+    symmetric_energy,
+    symmetric_entropy,
+    symmetric_matrix,
+    symmetric_weight,
+    t_rb,
+)
 
-import math
-from functools import lru_cache
-
-import numpy as np
-
-from lpcsweep.model.problem import DEFAULT_FLOOR, Array, for_each_matrix
-from lpcsweep.model.quantities import Values, cholesky_root, off_diagonal
-
-ROUNDING = 1e-14  # relative; keeps a solution at the very end of its range of T
-_SATURATED_T = 1e40  # here w has long rounded onto a pole of F; far above, the quintic overflows
-
-
-def symmetric_matrix(n: int, w: float) -> Array:
-    """The W whose weights all equal w."""
-    W = np.full((n, n), w, dtype=np.float64)
-    W.ravel()[:: n + 1] = 0.0
-    return W
-
-
-def symmetric_energy(n: int, c: float, w: float) -> float:
-    return (1 + (n - 1) * c) / (1 + (n - 1) * w) ** 2 + (n - 1) * (1 - c) / (1 - w) ** 2
-
-
-def symmetric_entropy(n: int, w: float) -> float:
-    return 0.0 - math.log1p((n - 1) * w) - (n - 1) * math.log1p(-w)
-
-
-def symmetric_weight(n: int, c: float, T: float) -> float:
-    """The w of the best network with equal weights. The floor is not imposed."""
-    return symmetric_weights(n, c, T)[0]
-
-
-def symmetric_weights(n: int, c: float, T: float) -> tuple[float, ...]:
-    """Each local minimum of F(w), lowest F first: one or two. The floor is not imposed."""
-    m, T = n - 1, min(T, _SATURATED_T)
-    common, rest, heat = 1 + m * c, 1 - c, T * n * n
-
-    def slope(t: float) -> float:
-        # dF/dw times a positive factor, in t = (1+(N-1)w)/(1-w), which runs over (0, ∞).
-        square, wide = t * t, t + m
-        return 2 * (rest * square * t - common) * wide * wide + heat * square * (1 - t)
-
-    # `slope` is a quintic. Its turning points separate its roots, however close those lie.
-    derivative = 16 * m * rest, 6 * m * m * rest - 3 * heat, 2 * heat - 4 * common, -4 * m * common
-    companion = np.eye(4, k=-1)
-    companion[0] = [-term / (10 * rest) for term in derivative]
-    turns = sorted(np.linalg.eigvals(companion).real.tolist())
-    # Every root lies between 1 and the ideal values of one mode or the other.
-    low = min(0.5, m * math.sqrt(common / (4 * n * n * (T + rest))))
-    high = 2 + n * math.sqrt((T + 2 * common) / rest)
-    edges = [low, *(t for t in turns if low < t < high), high]
-    weights = []
-    for left, right in zip(edges, edges[1:], strict=False):
-        if slope(left) < 0 <= slope(right):
-            while left < (t := math.sqrt(left * right)) < right:
-                left, right = (t, right) if slope(t) < 0 else (left, t)
-            weights.append((right - 1) / (right + m))
-    # A w that rounds onto a pole of F is moved just inside.
-    weights = [min(max(w, (ROUNDING - 1) / m), 1 - ROUNDING) for w in weights]
-    return tuple(
-        sorted(weights, key=lambda w: symmetric_energy(n, c, w) - T * symmetric_entropy(n, w))
-    )
-
-
-def t_rb(n: int, c: float) -> float | None:
-    """The T below which the symmetric solution is unstable, or None if there is no such T."""
-    if n == 2:
-        T = (2 - 2.5 * c * c) / (1 - c * c / 4) ** 2
-        return T if T > 0 else None
-    return 2 * (math.sqrt(1 + (n - 1) * c) + (n - 1) * math.sqrt(1 - c)) ** 2 / n**2
-
-
-@for_each_matrix
-def log_determinant(C: Array) -> float:
-    """From the root that E is computed with, so that the two share their rounding."""
-    return 2 * float(np.log(cholesky_root(C).diagonal()).sum())
-
-
-def ideal_gas_bound(C: Array, T: float | Array) -> Values:
-    """A lower bound on F, met exactly when (I+W)(I+W)ᵀ = 2C/T."""
-    log = math.log if type(T) is float and T > 0 else np.log
-    return T / 2 * (C.shape[-1] * (1 - log(T / 2)) + log_determinant(C))
-
-
-def ideal_gas_temperature(C: Array, S: float | Array) -> Values:
-    """The T at which an ideal gas has entropy S. No W of that entropy has E under N T/2."""
-    return 2 * np.exp((2 * S + log_determinant(C)) / C.shape[-1])
-
-
-def circulant_spectrum(n: int, c: float, T: float, floor: float) -> tuple[float, complex] | None:
-    """The real and the complex eigenvalue of the circulant ideal gas; None where it is not valid.
-
-    Its complex eigenvalues share one real part, which keeps them furthest from the floor.
-    """
-    common, modulus = math.sqrt(2 * (1 + (n - 1) * c) / T), math.sqrt(2 * (1 - c) / T)
-    real = (n - common) / (n - 1)  # the trace of I+W is N
-    if n % 2 == 0 or min(real, common) < floor or real > modulus * (1 + ROUNDING):
-        return None
-    return common, complex(real, math.sqrt(max(modulus**2 - real**2, 0.0)))
-
-
-def circulant_ideal_gas(n: int, c: float, T: float, floor: float = DEFAULT_FLOOR) -> Array | None:
-    """A valid circulant W that meets the ideal-gas bound, or None. Only odd N is covered."""
-    if (spectrum := circulant_spectrum(n, c, T, floor)) is None:
-        return None
-    common, pair = spectrum
-    return (common - pair.real) / n * off_diagonal(n) + pair.imag * _circulation(n)
-
-
-@lru_cache(maxsize=4)
-def _circulation(n: int) -> Array:
-    """The skew circulant whose eigenvalues are 0 and ±i."""
-    column, units = np.fft.irfft([0] + [1j] * (n // 2), n), np.arange(n)
-    column[0] = 0.0
-    return column[units[:, None] - units]
+__all__ = [
+    "circulant_ideal_gas",
+    "ideal_gas_bound",
+    "symmetric_energy",
+    "symmetric_entropy",
+    "symmetric_matrix",
+    "symmetric_weight",
+    "t_rb",
+]

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model.network import Values
 from lpcsweep.model.paths import exact_least_ratio, searched_least_ratio
 from lpcsweep.model.problem import Array
-from lpcsweep.model.quantities import Values
 
 # Beside the unit diagonal of I+W, a weight this small changes F by less than its rounding, so
 # no search can tell it from zero. Its sign and its ratio to another such weight are noise.

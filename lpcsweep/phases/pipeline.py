@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Array, Problem, uniform_value
+from lpcsweep.model.family import family_of
+from lpcsweep.model.minimum import Records, pack
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.boundaries import curves
 from lpcsweep.phases.boundaries.junctions import find_junctions
 from lpcsweep.phases.boundaries.mesh import Mesh
@@ -17,14 +19,13 @@ from lpcsweep.phases.branches.agreement import agreement
 from lpcsweep.phases.branches.carry import Offer, carry
 from lpcsweep.phases.branches.ends import branch_table
 from lpcsweep.phases.branches.hysteresis import cool_and_warm
-from lpcsweep.phases.plane import Found, Plane, Records, best_records, nodes_around
+from lpcsweep.phases.plane import Found, Plane, best_records, nodes_around
 from lpcsweep.phases.report import tables
 from lpcsweep.phases.report.measure import measure, transitions
 from lpcsweep.phases.transitions.crossings import JUMP, UNKNOWN, Crossing
 from lpcsweep.phases.transitions.edges import grid_crossings
 from lpcsweep.phases.transitions.top import with_tops
 from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
-from lpcsweep.search.minima import pack
 from lpcsweep.search.names import meaning
 from lpcsweep.search.solution import Solution
 from lpcsweep.search.tolerances import SAME_OBJECTIVE
@@ -40,8 +41,8 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
     """Complete the minima, thread them into branches, and locate and link the transitions."""
     plane, found = Plane.of(grid, config), [list(line) for line in searched]
     refine = config.refine and plane.follows
-    _complete(plane, grid, found, run)
-    parents, crossings, doubtful = _locate(plane, grid, found, config.refine, run)
+    found = _completed(plane, grid, found, run)
+    found, parents, crossings, doubtful = _locate(plane, grid, found, config.refine, run)
     cuts = {nodes_around(grid, x.place)[0] for x in crossings if x.kind == JUMP and not x.along_c}
     numbers = threads.number_branches(parents, cuts)
     rows = measure(plane, grid, found, run) | {"branch": threads.in_rows(numbers)}
@@ -81,35 +82,34 @@ def preview(grid: Grid, config: Config, searched: Sequence[Sequence[Records | No
 
 def point_results(problem: Problem, settings: Settings, solution: Solution, text: str) -> Results:
     """One solved point as a sweep of that point alone."""
-    c = uniform_value(problem.C)
-    matrices = problem.C[None] if c is None else None
-    names = ("C",) if c is None else ()
-    axes = np.array([c or 0.0]), problem.axis, np.array([problem.level])
-    grid = Grid(problem.n, *axes, matrices, names, solution.units)
+    family, c = family_of(problem.energy)
+    names = () if family.continuous else ("C",)
+    grid = Grid(
+        family, np.array([c]), problem.axis, np.array([problem.level]), names, solution.units
+    )
     minima = [each._minimum for each in solution.minima or (solution,) if each._minimum]
     config = Config((grid,), settings, text=text)
     return Results(config, (preview(grid, config, [[pack(minima, problem.n)]]),))
 
 
-def _complete(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
-    if plane.follows:
-        deepen.top_up(plane, grid, found, run)
-        carry(plane, grid, found, run)
-        deepen.settle(plane, grid, found, run)
-        deepen.repair(plane, grid, found, run)
+def _completed(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
+    for stage in (deepen.top_up, carry, deepen.settle, deepen.repair) if plane.follows else ():
+        found = stage(plane, grid, found, run)
+    return found
 
 
 def _locate(
     plane: Plane, grid: Grid, found: Found, refine: bool, run: Run
-) -> tuple[threads.Parents, list[Crossing], Flags]:
-    """The branches, the crossings on the grid's edges, and the grid points in doubt."""
+) -> tuple[Found, threads.Parents, list[Crossing], Flags]:
+    """The minima, their branches, the crossings on the grid's edges, and the points in doubt."""
     solving = refine and plane.follows
     for passes_left in reversed(range(PASSES)):
-        parents = threads.thread(plane, grid, found, run)
+        found, parents = threads.thread(plane, grid, found, run)
         crossings = grid_crossings(plane, grid, found, solving, run)
-        if not (solving and passes_left and _improve(plane, grid, found, crossings, run)):
+        lower = _improved(plane, grid, found, crossings, run) if solving and passes_left else None
+        if lower is None:
             break
-        deepen.settle(plane, grid, found, run)
+        found = deepen.settle(plane, grid, lower, run)
     doubtful = deepen.doubtful(plane, grid, found)
     if not (plane.polished or plane.large):
         doubtful |= deepen.outdone(plane, grid, found, run)
@@ -121,11 +121,13 @@ def _locate(
     ]
     if refine and plane.large:
         crossings = with_tops(plane, crossings, run)
-    return parents, crossings, doubtful
+    return found, parents, crossings, doubtful
 
 
-def _improve(plane: Plane, grid: Grid, found: Found, crossings: list[Crossing], run: Run) -> bool:
-    """Offer both sides of each unresolved crossing to the grid. True if a best minimum changed."""
+def _improved(
+    plane: Plane, grid: Grid, found: Found, crossings: list[Crossing], run: Run
+) -> Found | None:
+    """Offer both sides of each unresolved crossing to the grid. None unless a best one changed."""
     offers: list[Offer] = [
         (node, side.W)
         for x in crossings
@@ -134,13 +136,9 @@ def _improve(plane: Plane, grid: Grid, found: Found, crossings: list[Crossing], 
         for side in (x.lower, x.upper)
     ]
     if not offers:
-        return False
-    trial = [list(line) for line in found]
-    carry(plane, grid, trial, run, offers)
-    improved = bool((_lowest(trial, grid) < _lowest(found, grid, SAME_OBJECTIVE)).any())
-    if improved:
-        found[:] = trial
-    return improved
+        return None
+    trial = carry(plane, grid, found, run, offers)
+    return trial if (_lowest(trial, grid) < _lowest(found, grid, SAME_OBJECTIVE)).any() else None
 
 
 def _lowest(found: Found, grid: Grid, margin: float = 0) -> Array:
@@ -154,7 +152,7 @@ def _with_transitions(sheet: Sheet, mesh: Mesh, refined: bool, run: Run) -> Shee
     grid, settled = sheet.grid, sheet.points["settled"]
 
     def rests_on_settled(x: Crossing) -> bool:
-        proved = x.lower.proved and x.upper.proved
+        proved = x.lower.evidence.proved and x.upper.evidence.proved
         return x.settled and (proved or all(settled[k] for k in nodes_around(grid, x.place)))
 
     junctions = find_junctions(mesh)
@@ -170,7 +168,7 @@ def _with_transitions(sheet: Sheet, mesh: Mesh, refined: bool, run: Run) -> Shee
     between = sorted({name for x in crossings for name in (x.below, x.above)})
     return replace(
         sheet,
-        phases=sheet.phases | {name: meaning(name, grid.n) for name in between},
+        phases=sheet.phases | {name: meaning(mesh.plane.theory, name, grid.n) for name in between},
         transitions=transitions(mesh.plane, crossings, refined, run),
         boundaries=curves.boundaries(mesh, junctions, unsettled),
         patches=curves.patches(mesh, junctions),

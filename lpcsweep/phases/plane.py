@@ -10,19 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model import exact
-from lpcsweep.model.problem import (
-    MAX_SEARCHED,
-    Array,
-    Axis,
-    Problem,
-    blended_correlation,
-    uniform_correlation,
-)
-from lpcsweep.search.minima import Minimum, pack, record_type, unpack
+from lpcsweep.model.family import Family
+from lpcsweep.model.minimum import Minimum, Records, pack, record_type, unpack
+from lpcsweep.model.problem import MAX_SEARCHED, Array, Axis, Problem
+from lpcsweep.search.theory import Theory, theory_of
 from lpcsweep.settings import Config, Grid, Settings
 
-Records = NDArray[Any]  # packed minima
 Found = list[list[Records]]  # by line and level, lowest first
 Node = tuple[int, int]  # line and level
 
@@ -31,16 +24,22 @@ Node = tuple[int, int]  # line and level
 class Plane:
     """What a task needs in order to pose the problem at any (c, level)."""
 
-    n: int
+    family: Family
     axis: Axis
     settings: Settings
     keep: int
-    matrices: Array | None  # if given, c is an index into these
-    blend: Array | None  # if given, c runs from independent inputs to this matrix
 
     @classmethod
     def of(cls, grid: Grid, config: Config) -> "Plane":
-        return cls(grid.n, grid.axis, config.settings, config.branches, grid.matrices, grid.blend)
+        return cls(grid.family, grid.axis, config.settings, config.branches)
+
+    @cached_property
+    def n(self) -> int:
+        return self.family.n
+
+    @property
+    def theory(self) -> Theory:
+        return theory_of(self.family.kind)
 
     @property
     def polished(self) -> bool:
@@ -62,34 +61,18 @@ class Plane:
         return self.follows and self.settings.restarts is None
 
     @cached_property
-    def uniform(self) -> bool:
-        """Whether C is uniform everywhere."""
-        lines = (1.0,) if self.matrices is None else range(len(self.matrices))
-        given = self.matrices is not None or self.blend is not None
-        return not given or all(self.problem(c, 1).uniform is not None for c in lines)
-
-    @cached_property
     def few_branches(self) -> bool:
         """Whether F and S tell branches apart. Rules or a general C make many that are alike."""
-        plain = self.uniform and self.settings.wiring.free and self.matrices is None
+        plain = self.family.even and self.settings.wiring.free and self.family.continuous
         return plain and self.axis == "T"
 
     @property
     def quick(self) -> bool:
         """Whether one search is too short to be a task by itself."""
-        return self.n <= 6 and self.uniform
+        return self.n <= 6 and self.family.even
 
     def problem(self, c: float, level: float) -> Problem:
         return _problem(self, c, float(level))
-
-    def log_determinant(self, c: float) -> tuple[float, float]:
-        """ln det C, and its slope in c."""
-        if self.matrices is None and self.blend is None:
-            others, common = self.n - 1, 1 + (self.n - 1) * c
-            return math.log(common) + others * math.log1p(-c), others * (1 / common - 1 / (1 - c))
-        C, dC = _inputs(self, c)
-        slope = math.nan if dC is None else float(np.linalg.solve(C, dC).trace())
-        return exact.log_determinant(C), slope
 
     def height(self, level: float) -> float:
         """The scale on which levels are evenly resolved: ln T, or S."""
@@ -101,24 +84,13 @@ class Plane:
     def response(self, minimum: Minimum) -> tuple[float, float]:
         """What answers to the level (S to T, or T to S), and its slope in height."""
         if self.axis == "T":
-            return minimum.S, minimum.chi
-        return minimum.T, minimum.T / minimum.chi if minimum.chi else math.inf
+            return minimum.S, minimum.slopes.chi
+        return minimum.T, minimum.T / minimum.slopes.chi if minimum.slopes.chi else math.inf
 
 
 @lru_cache(maxsize=12)  # a place is posed several times running, and keeps its compiled polish
 def _problem(plane: Plane, c: float, level: float) -> Problem:
-    C, dC = _inputs(plane, c)
-    return Problem(C, level, plane.axis, plane.settings.floor, plane.settings.wiring, dC)
-
-
-@lru_cache(maxsize=8)
-def _inputs(plane: Plane, c: float) -> tuple[Array, Array | None]:
-    """C on a line, and its slope in c if that is not a uniform C's."""
-    if plane.blend is not None:
-        dC = plane.blend - blended_correlation(plane.blend, 0)
-        return blended_correlation(plane.blend, c), dC
-    C = uniform_correlation(plane.n, c) if plane.matrices is None else plane.matrices[int(c)]
-    return C, None
+    return plane.settings.problem(plane.family.at(c), plane.axis, level)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,6 +114,11 @@ class Tile:
         return dict(
             zip(nodes_of(self.counts), split(unpack(self.records), self.counts), strict=True)
         )
+
+
+def copied(found: Found) -> Found:
+    """For a stage to fill in, so that what it was given stays as it was."""
+    return [list(line) for line in found]
 
 
 def best_records(grid: Grid, found: Found) -> tuple[Records, NDArray[np.bool_]]:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.problem import Array, blended_correlation, uniform_correlation
-from lpcsweep.model.quantities import energy, entropy
+from lpcsweep.model.network import entropy
+from lpcsweep.model.problem import Array
 from lpcsweep.results import UNRESOLVED, Columns, Sheet, Transition
 from lpcsweep.results.selection import is_among, level_of
 
@@ -114,14 +114,8 @@ class Cut:
             return t.chi_below, t.chi_above
         if name not in ("E", "S", "F") or (name, grid.axis) == ("F", "S"):
             return np.nan, np.nan
-        if self.along != "c":
-            C = grid.correlation(self.at)
-        elif grid.blend is None:
-            C = uniform_correlation(grid.n, t.c)
-        else:
-            C = blended_correlation(grid.blend, t.c)
         W = np.array([t.W_below, t.W_above])
-        E, S = energy(W, C), entropy(W)
+        E, S = grid.family.at(t.c).of(W), entropy(W)
         below, above = {"E": E, "S": S, "F": E - t.T * S}[name]
         return below, above
 

@@ -7,6 +7,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 
 from lpcsweep.errors import InputError
+from lpcsweep.model.family import Uniform
 from lpcsweep.model.order import excitatory
 from lpcsweep.model.problem import Array
 from lpcsweep.model.wiring import Wiring
@@ -52,7 +53,7 @@ def draw_network(ax: Axes, part: Part, options: Options) -> None:
             raise InputError(f"no network at {grid.axis}={grid.levels[point[1]]:.6g}: {reason}")
     W, order, even = sheet.points["W"][point], list(range(n)), wiring.is_even(n)
     # With the user's own C or rules, the order of the units means something.
-    if grid.matrices is None and grid.blend is None and even and n <= MOST_NAMED:
+    if isinstance(grid.family, Uniform) and even and n <= MOST_NAMED:
         order = grouped_order(W)
         W = W[np.ix_(order, order)]
     names = [plain(grid.units[k]) if grid.units else str(k + 1) for k in order]

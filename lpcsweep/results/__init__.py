@@ -5,12 +5,12 @@ from lpcsweep.results.sheets import (
     Boundary,
     Columns,
     Patch,
-    Results,
     Sheet,
     SpecialPoint,
     Status,
     Transition,
 )
+from lpcsweep.results.whole import Results
 
 __all__ = [
     "UNRESOLVED",

@@ -1,7 +1,7 @@
 """The part of a results file that a user asks to see."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.problem import Array
-from lpcsweep.results.sheets import Boundary, Results, Sheet, SpecialPoint, Transition
+from lpcsweep.results.sheets import Boundary, Sheet, SpecialPoint, Transition
 
 Window = tuple[float, float]
 
@@ -118,11 +118,11 @@ def blend_name(sheet: Sheet) -> str | None:
     return None if grid.blend is None else grid.names[0] if grid.names else "the given matrix"
 
 
-def select(results: Results, selection: Selection) -> list[Part]:
+def select(results: Iterable[Sheet], selection: Selection) -> list[Part]:
     """One part for each size N that the selection leaves."""
-    sheets = [sheet for sheet in results.sheets if selection.N in (None, sheet.grid.n)]
+    sheets = [sheet for sheet in results if selection.N in (None, sheet.grid.n)]
     if not sheets:
-        sizes = ", ".join(str(sheet.grid.n) for sheet in results.sheets)
+        sizes = ", ".join(str(sheet.grid.n) for sheet in results)
         raise InputError(f"no results for N={selection.N}; there are results for N = {sizes}")
     if selection.matrix:
         sheets = _sheets_with(sheets, selection.matrix)

@@ -3,7 +3,7 @@
 A "level" is a value of the swept axis: T, or S in a fixed-entropy sweep.
 """
 
-from collections.abc import Iterator
+import math
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
@@ -11,15 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.errors import InputError
 from lpcsweep.model.problem import Array
-from lpcsweep.settings import Config, Grid
+from lpcsweep.settings import Grid
 
 Columns = dict[str, NDArray[Any]]
 
 UNIT_AXES = ("to_unit", "from_unit")  # w_ij is the weight from unit j to unit i
 UNRESOLVED = "unresolved"  # as a phase, and as the kind of a transition or boundary
-_MOST_LISTED = 8  # sheets in a repr
 
 
 class Status(IntEnum):
@@ -53,6 +51,7 @@ class Transition:
     W_below: Array = field(repr=False)
     # False where it rests on a minimum that is neither proved nor agreed on; None in format 1.
     settled: bool | None = None
+    dW: float = math.nan  # the largest step of a weight, after relabelling; NaN before format 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +63,9 @@ class Boundary:
     first: str  # the two phases, in no particular order
     second: str
     points: Array  # (k, 2): c and level
-    settled: bool | None = None  # as in Transition
+    settled: bool | None = None  # along all of it; None in format 1
+    # (k,): where searches on the boundary itself agree; None before format 3
+    vertex_settled: NDArray[np.bool_] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,67 +128,6 @@ class Sheet:
     def phase_names(self, phase: NDArray[Any]) -> NDArray[Any]:
         """The names for an array of indices into `phases`; -1 gives an empty one."""
         return np.array([*self.phases, ""], dtype=object)[phase]
-
-    def to_xarray(self) -> Any:
-        """The values at the grid points, as an xarray Dataset."""
-        from lpcsweep.results.convert import to_xarray
-
-        return to_xarray(self)
-
-    def to_pandas(self, table: str = "points") -> Any:
-        """One table as a pandas DataFrame; see `Results.to_pandas`."""
-        from lpcsweep.results.convert import to_pandas
-
-        return to_pandas([self], table)
-
-
-@dataclass(frozen=True, eq=False)
-class Results:
-    """A whole results file. `results[5]` is the sheet for N=5, and a loop gives every sheet."""
-
-    config: Config
-    sheets: tuple[Sheet, ...]
-    provenance: dict[str, str] = field(default_factory=dict)
-    complete: bool = True  # False for the view of a sweep that is still running
-
-    def __getitem__(self, n: int) -> Sheet:
-        for sheet in self.sheets:
-            if sheet.grid.n == n:
-                return sheet
-        raise KeyError(f"no results for N={n}")
-
-    def __iter__(self) -> Iterator[Sheet]:
-        return iter(self.sheets)
-
-    def __len__(self) -> int:
-        return len(self.sheets)
-
-    def __contains__(self, item: object) -> bool:
-        return any(item in (sheet, sheet.grid.n) for sheet in self.sheets)
-
-    def __repr__(self) -> str:
-        notes = [self.config.settings.wiring.describe(), "" if self.complete else "unfinished"]
-        lines = [repr(sheet)[len("<Sheet ") : -1] for sheet in self.sheets]
-        if len(lines) > _MOST_LISTED:
-            lines[_MOST_LISTED - 2 : -1] = ["..."]
-        return "\n  ".join([", ".join(filter(None, ["<Results", *notes])), *lines]) + ">"
-
-    def to_xarray(self, N: int | None = None) -> Any:
-        """The values at the grid points of one size, as an xarray Dataset."""
-        if N is None and len(self) > 1:
-            sizes = ", ".join(str(sheet.grid.n) for sheet in self)
-            raise InputError(f"these results hold N = {sizes}; choose one with to_xarray(N)")
-        return (self.sheets[0] if N is None else self[N]).to_xarray()
-
-    def to_pandas(self, table: str = "points") -> Any:
-        """A pandas DataFrame of all sizes, without the weights.
-
-        `table` is "points", "phases", "transitions", "boundaries", "special_points",
-        "common_tangents", "minima" or "branches".
-        """
-        from lpcsweep.results.convert import to_pandas
-
-        return to_pandas(self.sheets, table)
 
 
 def _extent(name: str, values: Array) -> str:

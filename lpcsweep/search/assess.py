@@ -32,11 +32,15 @@ def assess(problem: Problem, W: Array) -> Assessment:
     # Rounding leaves W just off the bounds that hold it, so they are judged where it settles.
     distance = np.linalg.norm(settled[0].W - W) / np.linalg.norm(W + np.eye(len(W)))
     gain = objective(problem, W) - settled[0].objective
-    detuned = settled[0].on_floor > 2 and distance < DETUNED and gain < DETUNED_GAIN * settled[0].E
+    detuned = (
+        settled[0].structure.on_floor > 2
+        and distance < DETUNED
+        and gain < DETUNED_GAIN * settled[0].E
+    )
     near = bool(distance < AT_MINIMUM or detuned)
     here = settled[0] if near else polish(problem, W[None], steps=0)[0]
     shape = principal_curvatures(problem, here.W)
     curvature = math.nan if shape is None or not shape[0].size else float(shape[0][0])
-    at_minimum = near and bool(here.converged)
-    stationary = at_minimum or here.residual < STATIONARY
-    return Assessment(stable, stationary, at_minimum, here.residual, curvature)
+    at_minimum = near and bool(here.evidence.converged)
+    stationary = at_minimum or here.evidence.residual < STATIONARY
+    return Assessment(stable, stationary, at_minimum, here.evidence.residual, curvature)

@@ -7,15 +7,14 @@ from itertools import combinations
 
 import numpy as np
 
+from lpcsweep.model.network import entropy, with_identity
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
-from lpcsweep.model.quantities import energy, entropy, with_identity
-from lpcsweep.search import gas
 from lpcsweep.search.minima import MOST_STEPS, descend, solver
+from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FLOOR_SLACK, NEAR
 
 MOST_LIFTS = 60
 TINY_LIFT = 1e-7
-GAS_LIFT = 1e-6  # an ideal gas is lifted by less than this at no cost in F
 SCATTER = 0.05  # with no eigenvalue this near the floor, there is no Jordan block on it
 SHARP = 1e-12  # an eigenvalue that LAPACK puts this near the floor has not been scattered
 
@@ -42,7 +41,7 @@ def _first_shortfall(values: list[complex], floor: float) -> float:
 
 def objective(problem: Problem, W: Array) -> Array:
     """F, or E at fixed entropy, for each W of a stack."""
-    E = np.asarray(energy(W, problem.C))
+    E = np.asarray(problem.energy.of(W))
     return E - problem.level * entropy(W) if problem.axis == "T" else E
 
 
@@ -69,11 +68,8 @@ def certified(problems: Sequence[Problem], networks: Array) -> Array:
 
 def _loosened(problem: Problem, W: Array, missing: float) -> Array:
     """A network almost as good as W that rounding scatters less far under the floor."""
-    if missing > GAS_LIFT and objective(problem, W) < gas.ceiling(problem):
-        # An ideal gas only touches the floor, and may have an equal further in.
-        floor = min(problem.floor + 4 * missing, (1 + problem.floor) / 2)
-        if inside := gas.refloored(problem, W, floor):
-            return inside.W
+    if (inside := theory_of(problem.energy).clear_of_floor(problem, W, missing)) is not None:
+        return inside
     return solver(problem).detuned(W, NEAR, MOST_STEPS, missing)
 
 

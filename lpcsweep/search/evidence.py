@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lpcsweep.model.network import Values
 from lpcsweep.model.problem import Problem
-from lpcsweep.model.quantities import Values
 
 UNANIMOUS = 6  # so many searches settle a point if none dissents
 PER_DISSENT = 2  # each that ends higher calls for so many more ...
@@ -41,7 +41,7 @@ def budget(problem: Problem, effort: float) -> Budget:
     restarts, most = (8, 48) if n <= 8 else (8, 32) if n <= 12 else (8, 16) if n <= 20 else (4, 12)
     if n > 32:
         restarts, most = 2, UNANIMOUS
-    if problem.uniform is None:
+    if not problem.energy.even:
         # Each way to cast the units is a basin, and the moves between them number about N².
         patience = min(5 * n * n // 2, 300) if n <= 16 else 100 if n <= 24 else 30 if n <= 32 else 4
         fewest = UNANIMOUS

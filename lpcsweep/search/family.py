@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from lpcsweep.model.minimum import Minimum, pack, unpack
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.search.minima import Minimum, pack, polish, same, solver, unpack
+from lpcsweep.search.minima import polish, same, solver
+from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FLAT, IN_PLACE, PROBE, RETURNS, STAYS
 from lpcsweep.work import Arrays, Run, as_needed, run_here
 
@@ -13,11 +15,9 @@ MOST_PROBES = 64  # polishes spent on one dimension, up to N=12; fewer above
 
 def dimension(problem: Problem, minimum: Minimum, run: Run = run_here) -> int | None:
     """How many ways a minimum can change at no cost, or None where that cannot be told."""
-    n = problem.n
-    if minimum.ideal and problem.wiring.free:
-        # An ideal gas is free up to a rotation, less one condition for each diagonal entry.
-        return n * (n - 3) // 2
-    shape = _local_shape(problem, minimum.W) if minimum.converged else None
+    if (known := theory_of(problem.energy).dimension(problem, minimum)) is not None:
+        return known
+    shape = _local_shape(problem, minimum.W) if minimum.evidence.converged else None
     if shape is None:
         return None
     if _is_definite(shape[0] - FLAT * np.eye(len(shape[0]))):
@@ -25,7 +25,7 @@ def dimension(problem: Problem, minimum: Minimum, run: Run = run_here) -> int | 
     curvatures, motions = _principal(*shape)
     _, sizes, directions = np.linalg.svd(motions[curvatures < FLAT], full_matrices=False)
     flat = directions[sizes > IN_PLACE]
-    if minimum.on_floor < 4 or len(flat) == 0:
+    if minimum.structure.on_floor < 4 or len(flat) == 0:
         return len(flat)
     return _surviving(problem, minimum, flat, run)
 

@@ -1,11 +1,12 @@
 """Every distinct minimum of one point, for those who ask for all."""
 
-from lpcsweep.model.ideal_gas import ideal_gas_matrices
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import MAX_SEARCHED, Problem
 from lpcsweep.search import family, starts
-from lpcsweep.search.minima import Minimum, merge, polish, same
+from lpcsweep.search.minima import merge, polish, same
 from lpcsweep.search.relabel import equivalent
 from lpcsweep.search.restarts import ROUND, round_of_starts
+from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FAR
 from lpcsweep.settings import Settings
 
@@ -19,16 +20,17 @@ def every_minimum(problem: Problem, settings: Settings, searched: list[Minimum])
     if n > MAX_SEARCHED:
         return searched
     restarts = settings.restarts or (768 if n <= 6 else 256 if n <= 12 else 64 if n <= 32 else 8)
-    found = [minimum._replace(hits=0) for minimum in searched]
-    if n == 3:
-        gases = ideal_gas_matrices(problem.C, starts.temperature(problem), problem.floor)
-        found += polish(problem, [W for W in gases if problem.wiring.allows(W)])
+    found = [minimum.with_evidence(hits=0) for minimum in searched]
+    exact = theory_of(problem.energy).solutions(problem)
+    found += polish(problem, [W for W in exact if problem.wiring.allows(W)])
     for number, first in enumerate(range(0, restarts, ROUND)):
         rng = starts.generator(problem, settings.seed, number)
         begun = round_of_starts(problem, rng, number, min(ROUND, restarts - first))
-        found += [minimum._replace(hits=1) for minimum in polish(problem, begun, FAR)]
+        found += [minimum.with_evidence(hits=1) for minimum in polish(problem, begun, FAR)]
     listed = [kind for level in merge([], found) for kind in _kinds(problem, level, found)]
-    return [m._replace(restarts=restarts, searches=searched[0].searches) for m in listed]
+    return [
+        m.with_evidence(restarts=restarts, searches=searched[0].evidence.searches) for m in listed
+    ]
 
 
 def _kinds(problem: Problem, level: Minimum, found: list[Minimum]) -> list[Minimum]:
@@ -36,11 +38,13 @@ def _kinds(problem: Problem, level: Minimum, found: list[Minimum]) -> list[Minim
     if family.dimension(problem, level) != 0:
         return [level]
     kinds: list[Minimum] = []
-    for new in (m for m in found if same(m, level) and m.converged == level.converged):
+    for new in (
+        m for m in found if same(m, level) and m.evidence.converged == level.evidence.converged
+    ):
         for index, old in enumerate(kinds):
             if equivalent(problem, new.W, old.W):
-                kinds[index] = old._replace(hits=old.hits + new.hits)
+                kinds[index] = old.with_evidence(hits=old.evidence.hits + new.evidence.hits)
                 break
         else:
-            kinds.append(new._replace(votes=level.votes))
+            kinds.append(new.with_evidence(votes=level.evidence.votes))
     return kinds

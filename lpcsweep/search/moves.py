@@ -4,16 +4,14 @@ A new move is one function here, and its place in RESHAPING or RELABELLING.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.model.quantities import with_identity
-
-Move = Callable[[Problem, Array, Generator], Array]
+from lpcsweep.search.theory import Move, theory_of
 
 
 def swap(problem: Problem, W: Array, rng: Generator) -> Array:
@@ -40,15 +38,9 @@ def recast(problem: Problem, W: Array, rng: Generator) -> Array:
     """The units in a random order, then swapped for as long as that lowers E."""
     allowed = problem.wiring.exchangeable(problem.n)
     kinds = (allowed | np.eye(len(W), dtype=bool)).argmax(axis=1)
-    gain, order = _gain(W), np.empty(len(W), dtype=np.intp)
+    order = np.empty(len(W), dtype=np.intp)
     order[np.argsort(kinds)] = np.lexsort((rng.random(len(W)), kinds))
-    noise = 1e-12 * np.sum(np.abs(gain * problem.C))
-    while True:
-        costs = np.where(allowed, swap_costs(_in_order(gain, order), problem.C), 0)
-        i, j = divmod(int(costs.argmin()), len(W))
-        if not costs[i, j] < -noise:
-            return _in_order(W, order)
-        order[[i, j]] = order[[j, i]]
+    return _in_order(W, theory_of(problem.energy).cheaper_order(problem, W, order))
 
 
 def reverse(problem: Problem, W: Array, rng: Generator) -> Array:
@@ -93,21 +85,14 @@ RELABELLING: tuple[Move, ...] = (*(swap,) * 10, shuffle, shuffle, recast, recast
 
 def relabels(problem: Problem) -> bool:
     """Whether some swap is allowed and leads to another basin."""
-    return problem.uniform is None and bool(problem.wiring.exchangeable(problem.n).any())
-
-
-def swap_costs(gain: Array, C: Array) -> Array:
-    """The change of E = Σ gain ∘ C when two units trade places, for every pair."""
-
-    def between(X: Array) -> Array:
-        return X.diagonal()[:, None] + X.diagonal() - X - X.T
-
-    return between(gain) * between(C) - 2 * between(gain @ C)
+    return not problem.energy.even and bool(problem.wiring.exchangeable(problem.n).any())
 
 
 def _pairs_by_cost(problem: Problem, W: Array) -> NDArray[np.intp]:
     allowed = np.triu(problem.wiring.exchangeable(problem.n))
-    return np.argwhere(allowed)[np.argsort(swap_costs(_gain(W), problem.C)[allowed])]
+    return np.argwhere(allowed)[
+        np.argsort(theory_of(problem.energy).swap_costs(problem, W)[allowed])
+    ]
 
 
 def _swapped(W: Array, i: int, j: int) -> Array:
@@ -127,8 +112,3 @@ def _two_units(n: int, rng: Generator) -> tuple[int, int]:
 
 def _size(W: Array) -> float:
     return math.sqrt((np.vdot(W, W) + len(W)) / W.size)
-
-
-def _gain(W: Array) -> Array:
-    G = np.linalg.inv(with_identity(W))
-    return G.T @ G

@@ -5,14 +5,15 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from lpcsweep.model.minimum import Minimum, pack, unpack
+from lpcsweep.model.network import entropy
 from lpcsweep.model.problem import MAX_SEARCHED, Problem
-from lpcsweep.model.quantities import energy, entropy
-from lpcsweep.search import evidence, gas, starts
+from lpcsweep.search import evidence, starts
 from lpcsweep.search.certify import objective
-from lpcsweep.search.large import large_minima
-from lpcsweep.search.minima import Minimum, merge, pack, polish, same, unpack
+from lpcsweep.search.minima import merge, polish, same
 from lpcsweep.search.proof import with_proof
 from lpcsweep.search.restarts import anneal, search_once
+from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FAR
 from lpcsweep.settings import Settings
 from lpcsweep.work import Arrays, Run, as_needed, run_here
@@ -28,25 +29,27 @@ LARGEST_QUICK = 6  # up to this N, a search of uniform C takes less than startin
 def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Minimum]:
     """The distinct minima, lowest first. The search ends early once the lowest is proved."""
     if problem.n > MAX_SEARCHED:
-        return large_minima(problem)
+        return theory_of(problem.energy).large_minima(problem)
     if settings.recipe == "paper":
         return paper_search(problem, settings)
     tasks: list[tuple[Any, ...]] = [(problem, settings.restarts)]
     ((records,),) = watched(problem, run)("direct start", direct_task, tasks)
     minima = unpack(records)
-    if minima and minima[0].proved:
+    if minima and minima[0].evidence.proved:
         return minima
     budget = evidence.budget(problem, settings.effort)
-    if problem.n <= LARGEST_QUICK and problem.uniform is not None and not settings.restarts:
+    if problem.n <= LARGEST_QUICK and problem.energy.even and not settings.restarts:
         run = run_here
-    made, left = 0, (settings.restarts or 0) - (minima[0].restarts if minima else 0)
-    while not (minima and minima[0].proved):
+    made, left = 0, (settings.restarts or 0) - (minima[0].evidence.restarts if minima else 0)
+    while not (minima and minima[0].evidence.proved):
         if settings.restarts:
             counts = [min(budget.restarts, left - k) for k in range(0, left, budget.restarts)]
             counts = counts[: max(made, evidence.UNANIMOUS)]
             left -= sum(counts)
         else:
-            counts = [budget.restarts] * int(budget.further(minima[0].votes if minima else 0, made))
+            counts = [budget.restarts] * int(
+                budget.further(minima[0].evidence.votes if minima else 0, made)
+            )
         if not counts:
             break
         tasks = [
@@ -73,7 +76,7 @@ def search_point(problem: Problem, settings: Settings, keep: int) -> NDArray[Any
 def brief_search(problem: Problem, seed: int, one_in: int = 1) -> list[Minimum]:
     """The direct starts and, at one point in so many, a few restarts with no walk."""
     minima = direct_minima(problem)
-    if minima and minima[0].proved:
+    if minima and minima[0].evidence.proved:
         return minima
     # Neighbours take different kinds of round, and none that a later search here will take.
     turn, number = divmod(starts.lot(problem, seed), BRIEF_NUMBERS)
@@ -86,27 +89,27 @@ def brief_search(problem: Problem, seed: int, one_in: int = 1) -> list[Minimum]:
 
 def direct_minima(problem: Problem, most: int | None = None) -> list[Minimum]:
     """The minima below the starts that need no random numbers. Each start counts as a restart."""
-    begun = starts.direct(problem)[:most]
-    minima = merge([], [found._replace(hits=1) for found in polish(problem, begun, FAR)])
+    begun = theory_of(problem.energy).starts(problem)[:most]
+    minima = merge([], [found.with_evidence(hits=1) for found in polish(problem, begun, FAR)])
     if minima:
         minima[0] = with_proof(problem, minima[0])
-        if minima[0].ideal:
-            minima[0] = gas.representative(problem, minima[0], direct=True)
-    return [minimum._replace(restarts=len(begun)) for minimum in minima]
+        if minima[0].structure.ideal:
+            minima[0] = theory_of(problem.energy).representative(problem, minima[0], direct=True)
+    return [minimum.with_evidence(restarts=len(begun)) for minimum in minima]
 
 
 def pooled(known: Sequence[Minimum], found: Sequence[Minimum]) -> list[Minimum]:
     """The minima and the evidence of two searches of one point."""
-    restarts = sum(minima[0].restarts for minima in (known, found) if minima)
-    searches = sum(minima[0].searches for minima in (known, found) if minima)
-    return [m._replace(restarts=restarts, searches=searches) for m in merge(known, found)]
+    restarts = sum(minima[0].evidence.restarts for minima in (known, found) if minima)
+    searches = sum(minima[0].evidence.searches for minima in (known, found) if minima)
+    return [m.with_evidence(restarts=restarts, searches=searches) for m in merge(known, found)]
 
 
 def combine(problem: Problem, known: Sequence[Minimum], found: Sequence[Minimum]) -> list[Minimum]:
     """`pooled`, with the member of an ideal gas chosen where `found` is the first to have one."""
     minima = pooled(known, found)
-    if minima and minima[0].ideal and not (known and known[0].ideal):
-        minima[0] = gas.representative(problem, minima[0])
+    if minima and minima[0].structure.ideal and not (known and known[0].structure.ideal):
+        minima[0] = theory_of(problem.energy).representative(problem, minima[0])
     return minima
 
 
@@ -127,15 +130,15 @@ def paper_search(problem: Problem, settings: Settings) -> list[Minimum]:
     annealed = []
     for W in ends:
         for basin in polish(problem, W[None]):
-            basins.append(basin._replace(hits=1))
-            E, S = float(energy(W, problem.C)), float(entropy(W))
+            basins.append(basin.with_evidence(hits=1))
+            E, S = float(problem.energy.of(W)), float(entropy(W))
             value = float(objective(problem, W))
             annealed.append(basin._replace(objective=value, E=E, S=S, W=W))
     best: list[Minimum] = []
     for distinct in merge([], basins):
         members = [a for a, b in zip(annealed, basins, strict=True) if same(b, distinct)]
         lowest, hits = min(members, key=lambda m: m.objective), len(members)
-        best.append(lowest._replace(hits=hits, votes=hits, restarts=count, searches=count))
+        best.append(lowest.with_evidence(hits=hits, votes=hits, restarts=count, searches=count))
     return sorted(best, key=lambda minimum: minimum.objective)
 
 
@@ -145,6 +148,6 @@ def _gathered(
     """With those of further searches, up to the first that finds a proof."""
     for (records,) in as_needed(run, "searching", search_task, tasks):
         minima = combine(problem, minima, unpack(records))
-        if minima and minima[0].proved:
+        if minima and minima[0].evidence.proved:
             break
     return minima

@@ -1,13 +1,14 @@
-"""Whether two networks differ only by a relabelling of units that keeps C and the wiring."""
+"""Whether two networks differ only by a relabelling of units that keeps E and the wiring."""
 
 import numpy as np
 
-from lpcsweep.model.problem import SAME_CORRELATION, Array, Problem
+from lpcsweep.model.correlation import SAME_CORRELATION
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search.tolerances import SAME_WEIGHT
 
 
 def equivalent(problem: Problem, first: Array, second: Array) -> bool:
-    C = problem.C
+    C = problem.energy.signature
     tolerance = SAME_WEIGHT * (1 + np.abs(first).max())
 
     def extends(images: list[int]) -> bool:

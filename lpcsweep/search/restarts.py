@@ -5,10 +5,11 @@ from statistics import median
 
 import numpy as np
 
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import metropolis, starts
 from lpcsweep.search.certify import objective
-from lpcsweep.search.minima import Minimum, descend, merge, polish, same
+from lpcsweep.search.minima import descend, merge, polish, same
 from lpcsweep.search.proof import with_proof
 from lpcsweep.search.tolerances import FAR
 from lpcsweep.search.walk import walk
@@ -41,25 +42,25 @@ def search_once(
             continue
         if best is None or (found.objective < best.objective and not same(found, best)):
             best = found = with_proof(problem, found)
-        ends.append(found._replace(hits=1))
-        if best.proved:
+        ends.append(found.with_evidence(hits=1))
+        if best.evidence.proved:
             break
     if best is None:
         return []
     rise = RISE * median(end.objective - best.objective for end in ends)
     lowest, *others = merge([], ends + walk(problem, best, rng, patience, rise))
-    done = done if best.proved else restarts
+    done = done if best.evidence.proved else restarts
     # Where only the walk got there, it was one restart's doing.
-    counts = int(patience > 0 or problem.uniform is not None)
-    lowest = lowest._replace(hits=max(lowest.hits, 1), votes=counts)
-    return [minimum._replace(restarts=done, searches=counts) for minimum in (lowest, *others)]
+    counts = int(patience > 0 or problem.energy.even)
+    lowest = lowest.with_evidence(hits=max(lowest.evidence.hits, 1), votes=counts)
+    return [minimum.with_evidence(restarts=done, searches=counts) for minimum in (lowest, *others)]
 
 
 def round_of_starts(problem: Problem, rng: np.random.Generator, number: int, count: int) -> Array:
     """The starts of one round. Any near which no W is valid may be left out."""
     W = starts.random_starts(problem, rng, count, number * count)
     if number % DETOUR_EVERY == DETOUR_EVERY - 1:
-        T = starts.temperature(problem) * np.exp(rng.uniform(-DETOUR_RANGE, DETOUR_RANGE))
+        T = problem.temperature * np.exp(rng.uniform(-DETOUR_RANGE, DETOUR_RANGE))
         return _networks(polish(replace(problem, axis="T", level=T), W, FAR), problem.n)
     if problem.n <= LARGEST_ANNEALED and (length := LENGTHS[number % len(LENGTHS)]):
         length = length if count >= ROUND else min(length, PART_ROUND)
@@ -85,7 +86,7 @@ def _networks(minima: list[Minimum], n: int) -> Array:
 
 def _short_schedule(problem: Problem, trials: int) -> Schedule:
     """Ten epochs whose noise falls from a hundredth of T, the scale of the barriers."""
-    kappa = 100 / starts.temperature(problem)
+    kappa = 100 / problem.temperature
     return Schedule(
         kappa_start=kappa,
         kappa_end=kappa * 2**9,

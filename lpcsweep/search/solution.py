@@ -6,12 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError, RunError
-from lpcsweep.model import exact, ideal_gas, order, quantities
-from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem, uniform_value
+from lpcsweep.model import network, order
+from lpcsweep.model.correlation import uniform_value
+from lpcsweep.model.energy import Energy
+from lpcsweep.model.minimum import Minimum
+from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.search import evidence, family, names, point, proof
 from lpcsweep.search.certify import certified
 from lpcsweep.search.listing import every_minimum
-from lpcsweep.search.minima import Minimum
+from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import COSTLY
 from lpcsweep.settings import Settings
 from lpcsweep.work import Arrays, Run, run_here
@@ -82,9 +85,9 @@ def solve_point(
     return replace(reported[0], minima=tuple(filter(None, reported)) if every else ())
 
 
-def gap(C: Array, T: Array, F: Array) -> Array:
+def gap(energy: Energy, T: Array, F: Array) -> Array:
     """F less the ideal-gas bound, which exists only above T = 0."""
-    return F - exact.ideal_gas_bound(C, np.where(T > 0, T, np.nan))
+    return F - theory_of(energy).gas_bound(energy, np.where(T > 0, T, np.nan))
 
 
 def certify_task(problem: Problem, W: Array) -> Arrays:
@@ -97,13 +100,13 @@ def describe(
     """A minimum as it is reported with its certified W, or None if LAPACK passed none."""
     if not np.isfinite(W).all():
         return None
-    n, C, T = problem.n, problem.C, minimum.T
-    E, S = float(quantities.energy(W, C)), float(quantities.entropy(W))
-    bound = proof.bound(problem, minimum)
+    n, C, T = problem.n, problem.energy.C, minimum.T
+    E, S = float(problem.energy.of(W)), float(network.entropy(W))
+    theory = theory_of(problem.energy)
+    bound = float(theory.bounds(problem, [minimum])[0])
     proved = bool(proof.meets(E - T * S, bound, E))
-    converged = minimum.converged and E - T * (S - minimum.S) - minimum.E < COSTLY * E
+    converged = minimum.evidence.converged and E - T * (S - minimum.S) - minimum.E < COSTLY * E
     name = names.phase_name(problem, minimum)
-    ranged = with_range and n == 3 and minimum.ideal and problem.wiring.free
     return Solution(
         N=n,
         c=uniform_value(C),
@@ -117,24 +120,25 @@ def describe(
         O_CD_exact=order.cyclic_dominance_is_exact(n),
         O_EI=float(order.ei_balance(W)),
         sign_balance=float(order.sign_balance(W)),
-        chi=minimum.chi,
+        chi=minimum.slopes.chi,
         phase=name,
-        description=names.details(name, minimum),
-        gap=float(gap(C, np.array(T), np.array(E - T * S))),
+        description=names.details(theory, name, minimum),
+        gap=float(gap(problem.energy, np.array(T), np.array(E - T * S))),
         bound=bound,
         proved=proved,
-        settled=proved or (converged and not evidence.lacking(minimum.votes, minimum.searches)),
+        settled=proved
+        or (converged and not evidence.lacking(minimum.evidence.votes, minimum.evidence.searches)),
         converged=converged,
-        restarts=minimum.restarts,
-        hits=minimum.hits,
-        searches=minimum.searches,
-        votes=minimum.votes,
-        eigenvalues=quantities.eigenvalues(W),
-        response_time=float(quantities.response_time(W)),
-        on_floor=minimum.on_floor,
-        zero_weights=minimum.zeros,
+        restarts=minimum.evidence.restarts,
+        hits=minimum.evidence.hits,
+        searches=minimum.evidence.searches,
+        votes=minimum.evidence.votes,
+        eigenvalues=network.eigenvalues(W),
+        response_time=float(network.response_time(W)),
+        on_floor=minimum.structure.on_floor,
+        zero_weights=minimum.structure.zeros,
         dimension=family.dimension(problem, minimum, run),
-        T_range=ideal_gas.ideal_gas_range(C, W, T, problem.floor) if ranged else None,
+        T_range=theory.range_of(problem, minimum, W) if with_range else None,
         _problem=problem,
         _minimum=minimum,
     )

@@ -1,4 +1,4 @@
-"""Where restarts begin: direct solutions, and random networks of several kinds."""
+"""Where restarts begin: random networks of several kinds."""
 
 import hashlib
 import math
@@ -8,13 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lpcsweep import _polish
-from lpcsweep.model import exact
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.search.direct import direct_network, rotation
 
-# Up to these N, the polish finishes a rough direct start sooner than NumPy: deep in the gas, and
-# elsewhere.
-LARGEST_ROUGH_GAS, LARGEST_ROUGH = 12, 48
 CLEARANCE = 0.9  # a random start uses at most this share of the room above the floor
 INHIBITION = 0.7  # the mean weight among the inhibitory units of a start
 # Each reaches basins that the others miss: EI-balanced, cyclic, lopsided and any at all.
@@ -30,52 +25,17 @@ def lot(problem: Problem, seed: int, stream: int = 0) -> int:
 
     The point is rounded, so that neither does the unit of C matter.
     """
-    level = problem.level / problem.variance if problem.axis == "T" else problem.level
+    level = problem.level / problem.energy.unit if problem.axis == "T" else problem.level
     point = f"{seed} {stream} {problem.axis} {level + 0.0:.9g}".encode()
-    C = (problem.C / problem.variance + 0.0).astype(np.float32)
-    digest = hashlib.blake2b(point + C.tobytes(), digest_size=16).digest()
+    digest = hashlib.blake2b(point + problem.energy.identity, digest_size=16).digest()
     return int.from_bytes(digest, "little")
-
-
-def temperature(problem: Problem) -> float:
-    """T itself, or at fixed entropy that of the ideal gas, which sets the same scale."""
-    if problem.axis == "T":
-        return problem.level
-    return float(exact.ideal_gas_temperature(problem.C, problem.level))
-
-
-def circulant(problem: Problem) -> Array | None:
-    """The circulant ideal gas, where it is valid."""
-    if problem.uniform is None:
-        return None
-    T = temperature(problem) / problem.variance
-    W = exact.circulant_ideal_gas(problem.n, problem.uniform, T, problem.floor)
-    return W if W is not None and problem.wiring.allows(W) else None
-
-
-def direct(problem: Problem) -> list[Array]:
-    """Starts that need no random numbers: exact solutions where any apply, or else a near one."""
-    n, c, T = problem.n, problem.uniform, temperature(problem)
-    if c is not None and (exact.t_rb(n, c) or 0) <= T / problem.variance:
-        weights = exact.symmetric_weights(n, c, T / problem.variance)
-        return [problem.wiring.nearest(exact.symmetric_matrix(n, w)) for w in weights]
-    if (W := circulant(problem)) is not None:
-        return [W]
-    A = rotation.symmetric_root(problem.C, T)
-    diagonal = A.diagonal().tolist()
-    rough = n <= (LARGEST_ROUGH_GAS if min(diagonal) >= 1 else LARGEST_ROUGH)
-    if rough or not problem.wiring.free:
-        A = rotation.turned(A) if sum(diagonal) > n else A / A.diagonal()
-    else:
-        A = direct_network(problem.C, T, problem.floor).A
-    return [problem.wiring.nearest(A)]
 
 
 def random_starts(problem: Problem, rng: np.random.Generator, count: int, first: int) -> Array:
     """Stable networks of each kind in KINDS in turn, from restart number `first` on."""
-    n = problem.n
+    n, energy = problem.n, problem.energy
     # Weights of this size give I+W about the determinant of an ideal gas.
-    gain = 2 * math.exp(exact.log_determinant(problem.C) / n) / temperature(problem)
+    gain = math.exp(energy.log_determinant / n) / energy.output_variance(problem.temperature)
     size = math.sqrt(min(max(gain, 0.5), 1e8) / n)
     plan = _plan(n, count, first % (len(KINDS) * _most_exciters(n)))
     noise, jitter = rng.standard_normal((2, count, n, n))

@@ -4,14 +4,13 @@ Objectives are relative to E, and distances to the size of I+W.
 """
 
 # Two polishes of one minimum agree far better than these, even beside a kink: in the objective,
-# and in S and tr M².
+# and in S and the fingerprint.
 SAME_OBJECTIVE, SAME_STATE = 1e-9, 2e-6
 TIE = 1e-13  # objectives this close differ by rounding alone
 SAME_WEIGHT = 1e-5  # beside the largest weight; well above what two polishes differ by
 FAR, NEAR = 0.5, 0.15  # the longest step of a polish from a cold start, and from a warm one
 
 PROVED = 1e-10  # F meets a bound if it is above it by less; a hundred times the rounding
-GAS_ENERGY = 1e-9  # within this, E is the NT/2 of a gas
 
 ON_FLOOR = 1e-8  # the slack promised for reported networks
 FLOOR_SLACK = 1e-9  # what the last check allows: a tenth of that
@@ -29,4 +28,3 @@ PROBE = 0.02  # the kick that tells a family from a minimum with a flat bottom
 RETURNS, STAYS = 0.15, 0.5
 
 EVEN_TOTALS = 0.03  # totals this close are equal even unpolished; other states differ by order one
-JUST_UNDER = 1 - 1e-7  # by rounding, an ideal gas can lie just above the circulant one's top

@@ -2,10 +2,12 @@
 
 from numpy.random import Generator
 
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import moves
-from lpcsweep.search.minima import Minimum, descend, same
+from lpcsweep.search.minima import descend, same
 from lpcsweep.search.proof import with_proof
+from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FAR, SAME_OBJECTIVE
 
 # A walk roams for this share of its patience. Then it keeps near its best, and climbs less.
@@ -21,22 +23,23 @@ def walk(
 
     A move is also kept if it raises the objective by about `rise` or less, while it roams.
     """
-    if problem.n > SMOOTH_ABOVE and problem.wiring.free and not start.on_floor:
+    if problem.n > SMOOTH_ABOVE and problem.wiring.free and not start.structure.on_floor:
         patience = -(-patience // SMOOTH_SHARE)
     relabels = moves.relabels(problem)
     repertoire = moves.RESHAPING + (moves.RELABELLING if relabels else ())
+    repertoire += theory_of(problem.energy).moves(problem)
     met: list[Minimum] = []
     best = here = start
 
     def reach(W: Array, ceiling: float) -> Minimum | None:
         found = descend(problem, problem.wiring.nearest(W), FAR, ceiling=ceiling)
-        if found is None or not found.converged or same(found, here) or same(found, best):
+        if found is None or not found.evidence.converged or same(found, here) or same(found, best):
             return None
         met.append(found)
         return found if found.objective < ceiling else None
 
     idle, roaming = 0, int(ROAMING * patience)
-    while not best.proved and patience:
+    while not best.evidence.proved and patience:
         lower = best.objective - SAME_OBJECTIVE * best.E
         if idle < patience:
             idle += 1

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from lpcsweep.model.minimum import pack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.pipeline import analyse
 from lpcsweep.phases.plane import Plane
-from lpcsweep.search.minima import pack
 from lpcsweep.search.restarts import ROUND
 from lpcsweep.settings import Config, Grid, Schedule
 from lpcsweep.sweep.engines import Engine
@@ -115,7 +115,7 @@ def _analysis(
     if not costs:
         return None
     of_points, of_transitions = np.mean(costs, axis=0)
-    traced = config.refine and grid.matrices is None and min(grid.shape) > 1
+    traced = config.refine and grid.family.continuous and min(grid.shape) > 1
     seconds, size = (
         lines * levels / count * of_points + (lines + _TRACED_LINES * traced) * of_transitions
     )
@@ -158,8 +158,7 @@ def _time_line(line: Grid, config: Config) -> Arrays:
 
 def _line(grid: Grid, line: int, levels: Array) -> Grid:
     one = slice(line, line + 1)
-    matrices = None if grid.matrices is None else grid.matrices[one]
-    return replace(grid, c=grid.c[one], levels=levels, matrices=matrices, names=grid.names[one])
+    return replace(grid, c=grid.c[one], levels=levels)
 
 
 def _shortened(schedule: Schedule) -> tuple[Schedule, float]:

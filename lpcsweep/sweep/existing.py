@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lpcsweep.errors import InputError
+from lpcsweep.model.family import Family
 from lpcsweep.results import Results
 from lpcsweep.results.hdf.store import read_results
 from lpcsweep.settings import Config, Grid
@@ -64,17 +65,26 @@ def _same_settings(first: Config, second: Config) -> bool:
 
 def _same_grid(first: Grid, second: Grid) -> bool:
     return all(
-        (_same_matrices if field.name in ("matrices", "blend") else np.array_equal)(
+        (_same_family if field.name == "family" else np.array_equal)(
             getattr(first, field.name), getattr(second, field.name)
         )
         for field in fields(Grid)
     )
 
 
+def _same_family(first: Family, second: Family) -> bool:
+    return type(first) is type(second) and all(
+        (_same_matrices if field.name in ("matrices", "blend") else np.array_equal)(
+            getattr(first, field.name), getattr(second, field.name)
+        )
+        for field in fields(first)
+    )
+
+
 def _same_matrices(first: Any, second: Any) -> bool:
-    """For one matrix, a stack of them, or None."""
-    if first is None or second is None or first.shape != second.shape:
-        return first is second
+    """For one matrix or a stack of them."""
+    if first.shape != second.shape:
+        return False
     spread = np.sqrt(np.diagonal(first, axis1=-2, axis2=-1))
     allowed = _ROUNDING * spread[..., :, None] * spread[..., None, :]
     return bool((np.abs(first - second) <= allowed).all())
@@ -87,14 +97,14 @@ def _grew(old: Config, new: Config) -> bool:
 
 
 def _covers(outer: Grid, inner: Grid) -> bool:
-    if (outer.n, outer.axis) != (inner.n, inner.axis):
+    if (outer.family.kind, outer.n, outer.axis) != (inner.family.kind, inner.n, inner.axis):
         return False
     if not np.isin(inner.levels, outer.levels).all():
         return False
-    if outer.matrices is inner.matrices is None and _same_matrices(outer.blend, inner.blend):
+    if outer.family.continuous and _same_family(outer.family, inner.family):
         return bool(np.isin(inner.c, outer.c).all())  # one path of C, so no matrix need be built
     return _lines(inner) <= _lines(outer)
 
 
 def _lines(grid: Grid) -> set[str]:
-    return {digest(grid.correlation(line)) for line in range(len(grid.c))}
+    return {digest(grid.energy(line)) for line in range(len(grid.c))}

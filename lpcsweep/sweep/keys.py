@@ -13,7 +13,7 @@ import numpy as np
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.version import __version__
 
-_SOLVER_FOLDERS = ("model", "search", "phases")
+_SOLVER_FOLDERS = ("model", "search", "energies", "phases")
 
 # Tokens by the identity of their object, which is held so that no other can take its place.
 _Seen = dict[int, tuple[Any, bytes]]
@@ -67,6 +67,8 @@ def _object_token(value: Any, seen: _Seen) -> bytes:
     if isinstance(value, np.ndarray | np.void):
         content = hashlib.sha256(value.tobytes()).digest()
         return b"array%b%r%b" % (_dtype_token(value.dtype), value.shape, content)
+    if isinstance(value, type):
+        return f"type:{value.__qualname__}".encode()
     if isinstance(value, Wiring):
         return _wiring_token(value)
     if dataclasses.is_dataclass(value):

@@ -2,20 +2,23 @@
 
 import json
 from contextlib import suppress
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
 
+from lpcsweep import energies
 from lpcsweep.disk import replacing
+from lpcsweep.model.energy import Energy
+from lpcsweep.model.family import Family
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.settings import Config, Grid, Schedule, Settings
 from lpcsweep.sweep.archive import pieces_folder
 
 _TYPES: dict[str, Any] = {kind.__name__: kind for kind in (Config, Grid, Schedule, Settings)}
-_TYPES["Wiring"] = Wiring.of
+_TYPES |= {"Wiring": Wiring.of, "Energy": energies.named}
 
 
 def write_plan(output: Path, config: Config) -> None:
@@ -25,11 +28,13 @@ def write_plan(output: Path, config: Config) -> None:
     def encode(value: Any) -> Any:
         if isinstance(value, np.generic):
             return value.item()
+        if isinstance(value, type) and issubclass(value, Energy):
+            return {"type": "Energy", "fields": {"name": value.name}}
         if not is_dataclass(value):
             name = str(len(arrays))
             arrays[name] = value
             return {"array": name}
-        parts = vars(value)
+        parts = {field.name: getattr(value, field.name) for field in fields(value)}
         if isinstance(value, Wiring):
             tables = [key for key in ("mask", "signs") if parts[key] is not None]
             parts = parts | {key: np.array(parts[key], np.int8) for key in tables}
@@ -67,4 +72,6 @@ def _decode(value: Any, arrays: Any) -> Any:
     if "array" in value:
         return arrays[value["array"]]
     parts = {name: _decode(item, arrays) for name, item in value["fields"].items()}
-    return _TYPES[value["type"]](**parts)
+    # Reading the energy has loaded its own families.
+    families = {family.__name__: family for family in Family.__subclasses__()}
+    return (_TYPES | families)[value["type"]](**parts)

@@ -64,12 +64,12 @@ def grid_calls(grid: Grid, config: Config) -> Iterator[Call]:
     """Line by line. A key holds nothing of the grid, so that a grown grid finds its old points."""
     settings = config.settings
     for line in range(len(grid.c)):
-        C = grid.correlation(line)
-        common = digest(build_id(), C, grid.axis, settings, config.branches)
-        place = f"c={grid.c[line]:.10g}" if grid.matrices is None else f"matrix {line}"
+        energy = grid.energy(line)
+        common = digest(build_id(), energy, grid.axis, settings, config.branches)
+        place = f"c={grid.c[line]:.10g}" if grid.family.continuous else f"matrix {line}"
         for level in grid.levels.tolist():
             name = f"the search at N={grid.n}, {place}, {grid.axis}={level:.10g}"
-            arguments = (settings.problem(C, grid.axis, level), settings, config.branches)
+            arguments = (settings.problem(energy, grid.axis, level), settings, config.branches)
             yield Call(f"{common}@{level!r}", name, search, arguments)
 
 

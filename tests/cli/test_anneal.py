@@ -13,7 +13,7 @@ from lpcsweep.cli.anneal.report import warnings
 from lpcsweep.errors import RunError
 from lpcsweep.inputs.config.load import parse_config
 from lpcsweep.inputs.matrices import read_weights
-from lpcsweep.model.problem import uniform_correlation
+from lpcsweep.model.correlation import uniform_correlation
 from lpcsweep.results.hdf.store import read_results
 from lpcsweep.settings import Schedule, Settings
 
@@ -244,7 +244,7 @@ def test_a_costly_lift_off_the_floor_is_told_from_a_polish_that_stalled():
     lifted = replace(solution, F=solution.F + 2e-3, converged=False, settled=False)
     (warning,) = warnings(lifted, Settings())
     assert "not converged" in warning and "costs 2.0e-03 in F" in warning
-    stalled = replace(lifted, _minimum=solution._minimum._replace(converged=False))
+    stalled = replace(lifted, _minimum=solution._minimum.with_evidence(converged=False))
     assert "the polish did not converge" in warnings(stalled, Settings())[0]
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from lpcsweep.model.correlation import uniform_correlation
 from lpcsweep.model.exact import circulant_ideal_gas, symmetric_matrix, symmetric_weight
-from lpcsweep.model.problem import uniform_correlation
 
 
 def judge(program, W, arguments):

@@ -8,9 +8,12 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.model.correlation import uniform_correlation
 from lpcsweep.model.exact import ideal_gas_bound
-from lpcsweep.model.problem import Problem, uniform_correlation
-from lpcsweep.model.quantities import eigenvalues, energy, entropy, free_energy
+from lpcsweep.model.network import eigenvalues
+from lpcsweep.model.problem import Problem
+from lpcsweep.model.quantities import energy, entropy, free_energy
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import metropolis
 from lpcsweep.settings import Schedule
@@ -34,7 +37,7 @@ def ring(n, weight):
 
 
 def problem_through(start, axis, C, **constraints):
-    return Problem(C, float(entropy(start)) if axis == "S" else 0.1, axis, **constraints)
+    return Problem(Squared(C), float(entropy(start)) if axis == "S" else 0.1, axis, **constraints)
 
 
 @pytest.mark.parametrize("nonnegative", [False, True])
@@ -79,7 +82,7 @@ def test_a_restart_does_not_depend_on_its_company(each_path, n, axis, nonnegativ
 @pytest.mark.parametrize("n", [4, 5, 6])
 def test_a_general_correlation_reaches_the_ideal_gas_bound(each_path, n):
     C = general_correlation(n)
-    W = anneal_from(np.zeros((n, n)), Problem(C, 0.4), THOROUGH, restarts=4)
+    W = anneal_from(np.zeros((n, n)), Problem(Squared(C), 0.4), THOROUGH, restarts=4)
     assert free_energy(W, C, 0.4).min() == pytest.approx(ideal_gas_bound(C, 0.4), abs=1e-6)
 
 
@@ -90,10 +93,10 @@ def test_a_general_correlation_reaches_the_ideal_gas_bound(each_path, n):
 def test_annealing_alone_comes_close_to_the_best_known(n, T, nonnegative):
     points = json.loads((DATA / "best_known.json").read_text())["points"]
     (point,) = (p for p in points if (p["N"], p["T"], p["nonnegative"]) == (n, T, nonnegative))
-    problem = Problem(uniform_correlation(n, point["c"]), T, wiring=Wiring(nonnegative))
+    problem = Problem(Squared(uniform_correlation(n, point["c"])), T, wiring=Wiring(nonnegative))
     W = anneal_from(np.zeros((n, n)), problem, THOROUGH, restarts=32)
     # The non-negative optimum has two pairs coinciding on the floor, where annealing stalls.
-    assert free_energy(W, problem.C, T).min() == pytest.approx(
+    assert free_energy(W, problem.energy.C, T).min() == pytest.approx(
         point["F"], abs=1e-3 if nonnegative else 2e-5
     )
 
@@ -106,7 +109,7 @@ def test_weights_at_zero_do_not_freeze_the_others(each_path):
     pair[0, 1] = pair[1, 0] = 1
     least = minimize_scalar(lambda w: free_energy(w * pair, C, 1.5), bounds=(0, 0.9)).fun
     schedule = replace(THOROUGH, epoch_trials=500, acceptance=0.5)
-    W = anneal_from(0 * pair, Problem(C, 1.5, wiring=Wiring(True)), schedule, restarts=4)
+    W = anneal_from(0 * pair, Problem(Squared(C), 1.5, wiring=Wiring(True)), schedule, restarts=4)
     assert free_energy(W, C, 1.5).max() < least + 1e-7
 
 
@@ -134,10 +137,10 @@ def test_fixed_entropy_reaches_the_published_energy_without_drift():
     gamma2 = next(m for m in matrices if m["phase"] == "gamma2" and m["N"] == 5)
     signs = np.triu(np.ones((5, 5)), 1) - np.tril(np.ones((5, 5)), -1)
     scale = minimize_scalar(lambda a: abs(entropy(a * signs) - gamma2["S"]), (1, 2), tol=1e-14).x
-    problem = Problem(uniform_correlation(5, gamma2["c"]), gamma2["S"], "S")
+    problem = Problem(Squared(uniform_correlation(5, gamma2["c"])), gamma2["S"], "S")
     W = anneal_from(scale * signs, problem, replace(THOROUGH, epoch_trials=10_000), restarts=16)
     assert abs(entropy(W) - gamma2["S"]).max() < 1e-10
-    assert energy(W, problem.C).min() < gamma2["E"] + 1e-4
+    assert energy(W, problem.energy.C).min() < gamma2["E"] + 1e-4
 
 
 def test_a_start_with_a_singular_leading_block_is_annealed_like_any_other(each_path):
@@ -152,7 +155,7 @@ def test_a_start_with_a_singular_leading_block_is_annealed_like_any_other(each_p
 def test_a_start_that_cannot_be_improved_comes_back_unchanged(each_path):
     optimum, hopeless = np.zeros((4, 4)), np.full((4, 4), 9.0) - 9 * np.eye(4)
     starts = np.array([optimum, hopeless])
-    W = metropolis.anneal(Problem(np.eye(4), 2.5), starts, [1, 2], BRIEF)
+    W = metropolis.anneal(Problem(Squared(np.eye(4)), 2.5), starts, [1, 2], BRIEF)
     np.testing.assert_array_equal(W, starts)
 
 
@@ -186,6 +189,6 @@ def test_no_trial_is_spent_on_an_absent_weight(each_path):
     # One weight of 90 exists. Were trials dealt over all, these thirty would seldom move it.
     mask = np.zeros((10, 10))
     mask[3, 7] = 1
-    problem = Problem(uniform_correlation(10, 0.8), 0.1, wiring=Wiring.of(mask=mask))
+    problem = Problem(Squared(uniform_correlation(10, 0.8)), 0.1, wiring=Wiring.of(mask=mask))
     schedule = Schedule(1e6, 1e6, 2, epoch_trials=30, greedy_trials=0, single_share=1)
     assert (anneal_from(0 * mask, problem, schedule)[:, 3, 7] > 0.3).all()

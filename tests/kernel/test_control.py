@@ -8,12 +8,14 @@ import numpy as np
 import pytest
 
 from lpcsweep import _kernel
+from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.errors import InputError
-from lpcsweep.model.problem import Problem, uniform_correlation
+from lpcsweep.model.correlation import uniform_correlation
+from lpcsweep.model.problem import Problem
 from lpcsweep.search import metropolis
 from lpcsweep.settings import Schedule
 
-AT_REST = Problem(np.eye(3), 2.5)  # W = 0 is its minimum
+AT_REST = Problem(Squared(np.eye(3)), 2.5)  # W = 0 is its minimum
 
 
 def last_steps(schedule, gain):
@@ -110,7 +112,7 @@ def test_what_a_signal_handler_raises_ends_an_endless_anneal(each_path, n):
     try:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
         with pytest.raises(KeyboardInterrupt):
-            problem = Problem(uniform_correlation(n, 0.8), 0.1)
+            problem = Problem(Squared(uniform_correlation(n, 0.8)), 0.1)
             metropolis.anneal(problem, np.zeros((20, n, n)), np.arange(20), endless)
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.model.correlation import uniform_correlation
 from lpcsweep.model.exact import symmetric_weight
-from lpcsweep.model.problem import Problem, uniform_correlation
+from lpcsweep.model.problem import Problem
 from lpcsweep.model.quantities import free_energy
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import metropolis
@@ -18,9 +20,9 @@ CELLS, POINTS_PER_CELL, REACH = 40, 30, 10.0
 CHANCE = 1e-3  # the p-value under which a sample is not from the distribution
 
 PROBLEMS = {
-    "uniform": Problem(uniform_correlation(2, 0.6), T),
-    "general C, high floor": Problem(np.array([[1.5, 0.5], [0.5, 0.7]]), 3 * T, floor=0.6),
-    "non-negative": Problem(uniform_correlation(2, 0.6), T, wiring=Wiring(True)),
+    "uniform": Problem(Squared(uniform_correlation(2, 0.6)), T),
+    "general C, high floor": Problem(Squared(np.array([[1.5, 0.5], [0.5, 0.7]])), 3 * T, floor=0.6),
+    "non-negative": Problem(Squared(uniform_correlation(2, 0.6)), T, wiring=Wiring(True)),
 }
 
 
@@ -31,7 +33,7 @@ def cell_probabilities(problem, kappa):
         0 if problem.wiring.nonnegative else -REACH, REACH, CELLS * POINTS_PER_CELL + 1
     )
     x, y = np.meshgrid(*2 * [(edges[1:] + edges[:-1]) / 2], indexing="ij")
-    (a, c), (_, b) = problem.C
+    (a, c), (_, b) = problem.energy.C
     valid = x * y <= (1 - problem.floor) ** 2
     det = np.where(valid, 1 - x * y, 1)
     F = (a * (1 + y**2) + b * (1 + x**2) - 2 * c * (x + y)) / det**2 + problem.level * np.log(det)
@@ -73,7 +75,7 @@ def test_samples_match_quadrature_and_not_that_of_another_kappa(each_path, name,
 
 def test_samples_do_not_match_a_distribution_without_the_floor(each_path):
     problem = PROBLEMS["general C, high floor"]
-    assert p_value(draw(problem, 0.5), Problem(problem.C, problem.level), KAPPA) < CHANCE
+    assert p_value(draw(problem, 0.5), Problem(problem.energy, problem.level), KAPPA) < CHANCE
 
 
 @pytest.mark.parametrize("n", [3, 5, 6])
@@ -90,7 +92,7 @@ def test_each_weight_holds_half_a_unit_of_noise_near_a_minimum(each_path, n, sin
         step_start=(1 if single_share else 1 / n) / np.sqrt(kappa),
     )
     starts = np.tile(minimum, (chains, 1, 1))
-    W = metropolis.sample(Problem(C, 3.0), starts, np.arange(chains), schedule)
+    W = metropolis.sample(Problem(Squared(C), 3.0), starts, np.arange(chains), schedule)
     excess = kappa * (free_energy(W, C, 3.0) - free_energy(minimum, C, 3.0))
     half_modes = n * (n - 1) / 2  # both the mean and the variance of the excess
     assert excess.mean() == pytest.approx(half_modes, abs=4 * np.sqrt(half_modes / chains))

@@ -3,9 +3,10 @@ import pytest
 from model_support import random_correlation, random_weights
 from numpy.testing import assert_allclose
 
-from lpcsweep.model import exact
+from lpcsweep.energies.squared import exact
+from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.model import quantities as q
-from lpcsweep.model.problem import uniform_correlation
+from lpcsweep.model.correlation import uniform_correlation
 
 
 @pytest.mark.parametrize("n", [2, 3, 5, 10])
@@ -53,7 +54,7 @@ def test_the_circulant_solution_meets_the_bound_over_its_whole_range(n, c):
         W = exact.circulant_ideal_gas(n, c, T, floor)
         assert not W.diagonal().any() and q.eigenvalues(W)[0].real >= floor
         assert q.free_energy(W, C, T) == pytest.approx(exact.ideal_gas_bound(C, T), abs=1e-10)
-        assert exact.ideal_gas_temperature(C, q.entropy(W)) == pytest.approx(T)
+        assert Squared(C).temperature(q.entropy(W)) == pytest.approx(T)
     assert exact.circulant_ideal_gas(n, c, low * (1 - 1e-9), floor) is None
     assert exact.circulant_ideal_gas(n, c, high * (1 + 1e-9), floor) is None
 

@@ -6,10 +6,10 @@ from scipy.optimize import root
 from witness import PUBLISHED
 
 from lpcsweep.errors import InputError
+from lpcsweep.model.correlation import uniform_correlation
 from lpcsweep.model.exact import circulant_ideal_gas, t_rb
 from lpcsweep.model.ideal_gas import ideal_gas_matrices, ideal_gas_range
-from lpcsweep.model.problem import uniform_correlation
-from lpcsweep.model.quantities import eigenvalues, off_diagonal
+from lpcsweep.model.network import eigenvalues, off_diagonal
 
 CASES = PUBLISHED["all_ideal_gas_matrices"]
 GENERAL = np.array(CASES[0]["C"])

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from witness import PUBLISHED
 
 from lpcsweep.model import quantities as q
-from lpcsweep.model.problem import uniform_correlation
+from lpcsweep.model.correlation import uniform_correlation
 
 T = 0.7
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from lpcsweep.energies.squared.stability import Instability, find_instability, symmetric_spectrum
 from lpcsweep.model import exact
-from lpcsweep.model.problem import uniform_correlation
+from lpcsweep.model.correlation import uniform_correlation
 from lpcsweep.model.quantities import hessian
-from lpcsweep.model.stability import Instability, find_instability, symmetric_spectrum
 
 
 @pytest.mark.parametrize("n", [2, 3, 4, 5, 9])

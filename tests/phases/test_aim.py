@@ -6,22 +6,26 @@ import numpy as np
 import pytest
 from witness import circulant_end, uniform
 
+from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.model.exact import ideal_gas_bound
+from lpcsweep.model.family import Blend, Uniform
+from lpcsweep.model.minimum import Evidence, Minimum, Slopes, Structure
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.aim import aimed
 from lpcsweep.phases.transitions.crossings import Path
 from lpcsweep.phases.transitions.detect import Probe, named
-from lpcsweep.search.minima import Minimum
 from lpcsweep.settings import Settings
 
-PATH = Path(Plane(5, "T", Settings(), 12, None, None), False, 0.4)
-BLANK = Minimum._make([0] * len(Minimum._fields))._replace(E=1, W=np.zeros((5, 5)))
+PATH = Path(Plane(Uniform(Squared, 5), "T", Settings(), 12), False, 0.4)
+BLANK = Minimum(0, 0, 1, 0, np.zeros((5, 5)), 0, Slopes(0, 0, 0), Structure(), Evidence(*[0] * 5))
 
 
 def place(T, root):
     """Two branches whose F cross at `root`."""
     flat = BLANK._replace(T=T)
-    curved = flat._replace(objective=root**2.5 - T**2.5, S=2.5 * T**1.5, classes=2)
+    curved = flat._replace(
+        objective=root**2.5 - T**2.5, S=2.5 * T**1.5, structure=Structure(classes=2)
+    )
     return Probe(T, sorted([flat, curved], key=lambda m: m.objective), "")
 
 
@@ -35,7 +39,10 @@ def test_two_probes_close_tightly_around_a_jump(span, share):
 
 def test_the_edge_between_two_ideal_gases_is_found_without_solving():
     root = circulant_end(5, 0.4)
-    gases = (named(PATH, T, [BLANK._replace(ideal=True)]) for T in (0.9 * root, 1.2 * root))
+    gases = (
+        named(PATH, T, [BLANK._replace(structure=Structure(ideal=True))])
+        for T in (0.9 * root, 1.2 * root)
+    )
     assert [x for x, _ in aimed(PATH, *gases)] == pytest.approx([root, root], rel=3e-7)
 
 
@@ -46,6 +53,9 @@ def test_the_bound_on_a_path_and_its_slope_are_the_ideal_gases(blend, along_c):
         c, T = (x, 0.4) if along_c else (0.4, x)
         return ideal_gas_bound(uniform(5, c * (1 if blend is None else 0.9)), T)
 
-    value, slope = Path(Plane(5, "T", Settings(), 12, None, blend), along_c, 0.4).bound(0.7)
+    family = Uniform(Squared, 5) if blend is None else Blend(Squared, blend)
+    problem = Path(Plane(family, "T", Settings(), 12), along_c, 0.4).problem(0.7)
+    value, *slopes = Squared.theory.gas_tangent(problem)
+    slope = slopes[along_c]
     assert value == pytest.approx(expected(0.7))
     assert slope == pytest.approx((expected(0.7 + 1e-6) - expected(0.7 - 1e-6)) / 2e-6)

@@ -5,20 +5,22 @@ import math
 import numpy as np
 import pytest
 
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.model.family import Uniform
+from lpcsweep.model.minimum import Evidence, Minimum, Slopes, Structure
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.crossings import Path
 from lpcsweep.phases.transitions.detect import Probe, _bends, is_smooth
-from lpcsweep.search.minima import Minimum
 from lpcsweep.settings import Settings
 
-PATH = Path(Plane(3, "T", Settings(), 12, None, None), False, 0.5)
-BLANK = Minimum._make([0] * len(Minimum._fields))
+PATH = Path(Plane(Uniform(Squared, 3), "T", Settings(), 12), False, 0.5)
+BLANK = Minimum(0, 0, 0, 0, 0, 0, Slopes(0, 0, 0), Structure(), Evidence(0, 0, 0, 0, 0))
 
 
 def passes(curve):
     """`curve` gives S and its slope, for a height ln T from 0 to 1."""
-    states = [dict(zip(("S", "chi"), curve(h), strict=True)) for h in (0, 0.5, 1)]
-    probes = (Probe(math.exp(k / 2), [BLANK._replace(**s)], "") for k, s in enumerate(states))
+    states = [BLANK._replace(S=S, slopes=Slopes(chi, 0, 0)) for S, chi in map(curve, (0, 0.5, 1))]
+    probes = (Probe(math.exp(k / 2), [state], "") for k, state in enumerate(states))
     return is_smooth(PATH, *probes)
 
 
@@ -40,6 +42,6 @@ def test_a_jump_that_leaves_chi_alone_is_seen_on_either_path_however_short(along
 
     def ends(jump):
         for x, S in ((0.4, 0), (path.moved(0.4, span), 3 * span + jump)):
-            yield Probe(x, [BLANK._replace(S=S, chi=3, tilt=3)], "")
+            yield Probe(x, [BLANK._replace(S=S, slopes=Slopes(3, 0, 3))], "")
 
     assert _bends(path, *ends(0.001)) and not _bends(path, *ends(0))

@@ -5,7 +5,8 @@ import pytest
 from witness import HETEROGENEOUS, factors, log_grid
 
 import lpcsweep
-from lpcsweep.search.top import ideal_gas_top
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.energies.squared.top import ideal_gas_top
 
 C = np.array(HETEROGENEOUS["matrices"]["strong6"])[:5, :5]
 
@@ -34,13 +35,13 @@ def test_a_name_changes_at_a_transition_and_nowhere_else():
         names[k] for k in np.searchsorted(ends, sheet.grid.levels)
     ]
     assert names[-2:] == ["ideal gas", "reciprocal"]
-    assert ends[-1] == pytest.approx(ideal_gas_top(C).T, rel=1e-6)
+    assert ends[-1] == pytest.approx(ideal_gas_top(Squared(C)).T, rel=1e-6)
 
 
 @pytest.mark.parametrize(("n", "seed", "proved"), [(24, 0, True), (22, 2, False)])
 def test_a_gas_of_many_units_ends_at_one_kink_where_stability_puts_its_top(n, seed, proved):
     C = factors(n, seed, common=0.7)
-    top = ideal_gas_top(C)
+    top = ideal_gas_top(Squared(C))
     sheet = lpcsweep.run_sweep({"correlation": C, "T": [0.99 * top.T, 1.13 * top.T]})[n]
     (kink,) = sheet.transitions
     assert (kink.kind, kink.below, kink.above) == ("continuous", "ideal gas", "reciprocal")

@@ -19,7 +19,9 @@ from toy_results import (
     unsure,
 )
 
+from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.errors import InputError
+from lpcsweep.model.family import Blend
 from lpcsweep.model.quantities import energy
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.plots.colours import own_colour, phase_colours
@@ -268,7 +270,7 @@ def test_a_blended_plane_is_labelled_and_its_transitions_use_the_blend():
     R, sheet = np.diag([1.0, 2, 3]) + 0.5, layered()
     W, T = sheet.points["W"][0, 0], sheet.grid.levels[3]
     jump = transition(0.25, T, "a", "b", along="c", low=0.25, high=0.25, W_above=W, W_below=W)
-    sheet = replace(sheet, grid=replace(sheet.grid, blend=R, names=("v1.csv",)))
+    sheet = replace(sheet, grid=replace(sheet.grid, family=Blend(Squared, R), names=("v1.csv",)))
     (ax,) = draw(results_of(sheet), quantity="E").axes[:1]
     assert "blend of v1.csv" in ax.get_title() and "independent inputs" in ax.get_xlabel()
     cut = Cut(replace(sheet, transitions=(jump,), boundaries=()), "c", 3)

@@ -13,7 +13,9 @@ import numpy as np
 import pytest
 import xarray
 
+from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.errors import InputError, RunError
+from lpcsweep.model.family import Blend, Listed, Uniform
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.results import Boundary, Patch, Results, Sheet, SpecialPoint, Transition
 from lpcsweep.results.hdf.store import read_attributes, read_results, write_results
@@ -58,9 +60,16 @@ def example(axis="T"):
     matrices = np.stack([np.eye(3), 2 * np.eye(3)])
     levels = np.array([0.1, 0.2, 0.4])
     grids = (
-        Grid(2, np.array([0.5]), axis, levels[:1]),
-        Grid(3, np.arange(2.0), axis, levels, matrices, ("a.csv", "b.csv"), ("x", "[b]", "ü")),
-        Grid(10, np.array([0.1, 0.2]), axis, levels, names=("é.csv",), blend=np.eye(10) + 0.5),
+        Grid(Uniform(Squared, 2), np.array([0.5]), axis, levels[:1]),
+        Grid(
+            Listed(Squared, matrices),
+            np.arange(2.0),
+            axis,
+            levels,
+            ("a.csv", "b.csv"),
+            ("x", "[b]", "ü"),
+        ),
+        Grid(Blend(Squared, np.eye(10) + 0.5), np.array([0.1, 0.2]), axis, levels, ("é.csv",)),
     )
     settings = Settings(
         2**63 - 1, 1e-3, Wiring(True), 7, "paper", Schedule(epoch_trials=9, step_min=1e-7)
@@ -123,7 +132,7 @@ def test_plain_h5py_shows_phase_names_and_the_promised_attributes(path):
     sheet = example()[3]
     with h5py.File(path) as file:
         assert list(file) == ["N2", "N3", "N10"]
-        assert (file.attrs["format_version"], file.attrs["seed"]) == (2, 2**63 - 1)
+        assert (file.attrs["format_version"], file.attrs["seed"]) == (3, 2**63 - 1)
         assert file.attrs["config"] == example().config.text
         names = file["N3/phase_name"].asstr()[()]
     assert names[0, 0] == ""
@@ -162,7 +171,7 @@ def test_a_lost_mask_is_damage(path):
 
 
 def test_large_weights_are_written_and_read_without_a_copy(path):
-    sheet = bare_sheet(Grid(400, np.array([0.5]), "T", np.arange(1.0, 21)))
+    sheet = bare_sheet(Grid(Uniform(Squared, 400), np.array([0.5]), "T", np.arange(1.0, 21)))
     W = sheet.points["W"]
     tracemalloc.start()
     try:
@@ -256,8 +265,8 @@ def test_missing_and_foreign_files_are_refused(tmp_path):
 
 def test_a_newer_format_asks_for_an_upgrade(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 3
-    with pytest.raises(InputError, match="format version 3, newer .* upgrade"):
+        file.attrs["format_version"] = 4
+    with pytest.raises(InputError, match="format version 4, newer .* upgrade"):
         read_results(path)
 
 

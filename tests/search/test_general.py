@@ -7,11 +7,12 @@ import pytest
 from witness import HETEROGENEOUS, assert_honest, energy_and_entropy, factors, uniform
 
 import lpcsweep
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.energies.squared.top import ideal_gas_top
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import evidence, moves
 from lpcsweep.search.minima import polish, same
-from lpcsweep.search.top import ideal_gas_top
 
 MATRICES = {name: np.array(C) for name, C in HETEROGENEOUS["matrices"].items()}
 
@@ -48,8 +49,7 @@ def test_dissent_calls_for_more_searches(votes, searches, settled):
 
 def test_the_cost_of_each_swap_is_the_change_of_e():
     C, W = MATRICES["strong6"], 0.2 * np.random.default_rng(1).standard_normal((6, 6))
-    G = np.linalg.inv(np.eye(6) + W)
-    costs = moves.swap_costs(G.T @ G, C)
+    costs = Squared.theory.swap_costs(Problem(Squared(C), 1.0), W)
     for i, j in combinations(range(6), 2):
         order = [{i: j, j: i}.get(k, k) for k in range(6)]
         change = energy_and_entropy(W[order][:, order], C)[0] - energy_and_entropy(W, C)[0]
@@ -60,7 +60,9 @@ def test_the_cost_of_each_swap_is_the_change_of_e():
 def test_a_relabelling_keeps_dales_law_and_the_spectrum(move):
     rng, law = np.random.default_rng(2), Wiring(excitatory=(2, 5))
     W = np.abs(rng.standard_normal((6, 6))) * [1, -1, 1, 1, -1, 1] * (1 - np.eye(6))
-    moved = [move(Problem(MATRICES["strong6"], 0.1, wiring=law), W, rng) for _ in range(10)]
+    moved = [
+        move(Problem(Squared(MATRICES["strong6"]), 0.1, wiring=law), W, rng) for _ in range(10)
+    ]
     assert all(map(law.allows, moved)) and any((each != W).any() for each in moved)
     assert np.array([np.poly(each) for each in moved]) == pytest.approx(
         np.tile(np.poly(W), (10, 1))
@@ -70,7 +72,7 @@ def test_a_relabelling_keeps_dales_law_and_the_spectrum(move):
 @pytest.mark.parametrize("name", MATRICES)
 def test_an_ideal_gas_is_reported_by_one_fast_member(name):
     C = MATRICES[name]
-    T = ideal_gas_top(C).T / 2
+    T = ideal_gas_top(Squared(C)).T / 2
     first, other = (lpcsweep.solve(correlation=C, T=T, seed=seed) for seed in (1, 2))
     A = np.eye(len(C)) + first.W
     assert A @ A.T == pytest.approx(2 * C / T, abs=1e-8)
@@ -94,7 +96,11 @@ def test_the_circulant_is_the_member_where_it_exists():
     + [(10, 0.8, 0.109, 12), (10, 0.8, 0.106, 2)],
 )
 def test_the_dimension_is_the_rank_of_kicked_and_polished_copies(n, c, T, dimension):
-    solution, problem, kick = lpcsweep.solve(n, c, T, restarts=24), Problem(uniform(n, c), T), 1e-3
+    solution, problem, kick = (
+        lpcsweep.solve(n, c, T, restarts=24),
+        Problem(Squared(uniform(n, c)), T),
+        1e-3,
+    )
     (centre,) = polish(problem, [solution.W])
     kicks = kick * np.random.default_rng(1).standard_normal((3 * dimension + 20, n, n))
     copies = polish(problem, centre.W + kicks)

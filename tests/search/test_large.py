@@ -5,10 +5,11 @@ import pytest
 from witness import assert_honest, factors, t_rb, uniform
 
 import lpcsweep
+from lpcsweep.energies.squared.direct import direct_network
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.energies.squared.top import ideal_gas_top
 from lpcsweep.model import exact
 from lpcsweep.results import Status
-from lpcsweep.search.direct import direct_network
-from lpcsweep.search.top import ideal_gas_top
 
 C = factors(70, 2)
 
@@ -34,7 +35,7 @@ def test_the_direct_solution_is_what_the_search_finds(T):
 
 
 def test_uniform_inputs_give_the_closed_forms():
-    assert ideal_gas_top(uniform(80, 0.5)).T == pytest.approx(t_rb(80, 0.5), rel=1e-9)
+    assert ideal_gas_top(Squared(uniform(80, 0.5))).T == pytest.approx(t_rb(80, 0.5), rel=1e-9)
     W = exact.symmetric_matrix(80, exact.symmetric_weight(80, 0.5, 1.4))
     assert lpcsweep.solve(80, 0.5, 1.4).W == pytest.approx(W, abs=1e-9)
 

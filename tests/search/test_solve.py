@@ -3,6 +3,7 @@ import pytest
 from witness import BEST_KNOWN, PUBLISHED, assert_honest, energy_and_entropy, uniform
 
 import lpcsweep
+from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.search.relabel import equivalent
@@ -107,10 +108,12 @@ def test_relabellings_and_families_are_listed_once():
 def test_a_relabelling_must_keep_c_and_the_wiring():
     W = np.random.default_rng(1).standard_normal((3, 3))
     swapped = W[[1, 0, 2]][:, [1, 0, 2]]
-    assert equivalent(Problem(uniform(3, 0.2), 1), W, swapped)
-    assert not equivalent(Problem(np.diag([1.0, 2, 3]), 1), W, swapped)
-    assert not equivalent(Problem(uniform(3, 0.2), 1, wiring=Wiring(excitatory=(1,))), W, swapped)
-    assert not equivalent(Problem(uniform(3, 0.2), 1), W, W.T)
+    assert equivalent(Problem(Squared(uniform(3, 0.2)), 1), W, swapped)
+    assert not equivalent(Problem(Squared(np.diag([1.0, 2, 3])), 1), W, swapped)
+    assert not equivalent(
+        Problem(Squared(uniform(3, 0.2)), 1, wiring=Wiring(excitatory=(1,))), W, swapped
+    )
+    assert not equivalent(Problem(Squared(uniform(3, 0.2)), 1), W, W.T)
 
 
 @pytest.mark.parametrize(

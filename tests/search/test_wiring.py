@@ -4,6 +4,7 @@ from scipy.linalg import block_diag
 from witness import HETEROGENEOUS, WIRING, assert_honest, factors
 
 import lpcsweep
+from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.search.minima import descend
@@ -78,7 +79,7 @@ def test_the_rules_hold_throughout_a_sweep_with_hysteresis():
 def test_units_that_are_wired_differently_are_not_alike():
     # Uncoupled, all three units have the same multiplier.
     solution = lpcsweep.solve(3, 0.0, 3.0, excitatory=[1], restarts=4)
-    assert not solution.W.round(9).any() and solution._minimum.classes == 2
+    assert not solution.W.round(9).any() and solution._minimum.structure.classes == 2
     assert Wiring(excitatory=(1,)).exchangeable(3).tolist() == [[0, 0, 0], [0, 0, 1], [0, 1, 0]]
 
 
@@ -96,6 +97,6 @@ def test_a_gas_that_the_rules_confine_is_one_proved_phase():
 @pytest.mark.parametrize(("T", "ends_search"), [(2.0, True), (2.00001, False), (2.5, True)])
 def test_a_bound_that_is_only_nearly_met_past_a_confined_gas_ends_no_search(T, ends_search):
     # Opposed inputs leave both weights at zero, which is a gas at T = 2 alone.
-    problem = Problem(np.array([[1, -0.5], [-0.5, 1]]), T, wiring=Wiring(nonnegative=True))
+    problem = Problem(Squared(np.array([[1, -0.5], [-0.5, 1]])), T, wiring=Wiring(nonnegative=True))
     minimum = descend(problem, np.zeros((2, 2)))
-    assert not minimum.W.any() and with_proof(problem, minimum).proved == ends_search
+    assert not minimum.W.any() and with_proof(problem, minimum).evidence.proved == ends_search

@@ -6,8 +6,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.config.load import parse_config
+from lpcsweep.model.family import Blend, Uniform
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.settings import Config, Grid, Schedule, Settings
 from lpcsweep.sweep.archive import make_folder, pieces_folder
@@ -21,7 +23,7 @@ RING = 1 - np.roll(np.eye(3), 1, axis=0)
 
 
 def plane(blend=R, c=(0.5, 1.0), **rules):
-    grid = Grid(len(blend), np.array(c), "T", np.array([3.0]), blend=blend)
+    grid = Grid(Blend(Squared, blend), np.array(c), "T", np.array([3.0]))
     return Config((grid,), Settings(wiring=Wiring.of(**rules), restarts=4), refine=False)
 
 
@@ -87,7 +89,14 @@ def test_a_blended_plane_with_rules_is_finished_or_grows_only_as_itself(output):
     assert finished_result(config, output)
     grown = plane(c=(0.2, 0.5, 1.0), nonnegative=True, mask=np.ones((3, 3)))
     assert finished_result(grown, output) is None
-    uniform = replace(grown, grids=(replace(grown.grids[0], blend=None, c=np.array([0.5, 1.0])),))
+    uniform = replace(
+        grown,
+        grids=(
+            replace(
+                grown.grids[0], family=Uniform(Squared, grown.grids[0].n), c=np.array([0.5, 1.0])
+            ),
+        ),
+    )
     for other in (uniform, replace(grown, settings=plane(nonnegative=True, mask=RING).settings)):
         with pytest.raises(InputError, match="another config"):
             finished_result(other, output)

@@ -10,6 +10,8 @@ from sweep_support import POINTS
 
 import lpcsweep
 from lpcsweep.cli.sweep import report
+from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.model.family import Uniform
 from lpcsweep.results import Status
 
 
@@ -44,7 +46,7 @@ def summary(finished, n, unsettled):
     marks["status"] = np.where((place == 7) & unsettled, Status.FAILED, Status.OK)
     one = replace(sheet.transitions[0], kind="continuous")
     transitions = tuple(replace(one, settled=mark) for mark in (True, None, not unsettled))
-    grid, points = replace(sheet.grid, n=n), sheet.points | marks
+    grid, points = replace(sheet.grid, family=Uniform(Squared, n)), sheet.points | marks
     sheet = replace(sheet, grid=grid, points=points, transitions=transitions)
     return report.finished(replace(results, sheets=(sheet,)), Path("out.h5"))
 

@@ -9,6 +9,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from lpcsweep.cli import progress
+from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.errors import RunError
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.settings import Schedule, Settings
@@ -101,7 +102,7 @@ def test_what_many_tasks_share_is_hashed_once(monkeypatch):
     hashed, token = [], keys._object_token
     monkeypatch.setattr(keys, "_object_token", lambda v, seen: hashed.append(v) or token(v, seen))
     C, settings = np.eye(3), Settings()
-    tasks = [(settings.problem(C, "T", T), settings) for T in (1, 2, 3)]
+    tasks = [(settings.problem(Squared(C), "T", T), settings) for T in (1, 2, 3)]
     assert len(set(keys.call_keys(inverse, tasks))) == 3
     assert sum(value is C for value in hashed) == sum(value is settings for value in hashed) == 1
     assert keys.call_keys(inverse, tasks[1:2]) == keys.call_keys(inverse, tasks)[1:2]

@@ -50,7 +50,7 @@ def warnings(solution: Solution, settings: Settings) -> list[str]:
     found = []
     if settings.recipe != "paper" and not solution.converged:
         exact = solution._minimum
-        if exact and exact.converged:
+        if exact and exact.evidence.converged:
             cost = solution.F - (exact.E - exact.T * exact.S)
             return [
                 "not converged: rounding scatters this minimum's eigenvalues under the floor, and "

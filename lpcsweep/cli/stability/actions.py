@@ -2,10 +2,12 @@
 
 import csv
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from lpcsweep.cli import display, options
 from lpcsweep.cli.common import emit_json, json_text, note
@@ -14,9 +16,9 @@ from lpcsweep.disk import replacing
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.config.load import load_config
 from lpcsweep.inputs.config.point import read_keys
-from lpcsweep.model import exact
-from lpcsweep.model.problem import DEFAULT_FLOOR, uniform_value
-from lpcsweep.model.stability import find_instability, symmetric_spectrum
+from lpcsweep.model.correlation import uniform_value
+from lpcsweep.model.problem import DEFAULT_FLOOR
+from lpcsweep.search.theory import theory_of
 from lpcsweep.settings import Grid
 
 Fields = dict[str, Any]
@@ -45,9 +47,9 @@ def of_point(keys: options.Keys) -> Report:
     if grid.matrices is not None:
         row = _own_row(grid, 0, config.settings.floor)
         return Report(row, partial(_show_top, options.describe_inputs(keys)))
-    row = _row(grid.n, keys["c"])
+    row = _row(grid, keys["c"])
     T = keys.get("T", row["T_rb"])
-    return Report(row | (_symmetric_solution(grid.n, keys["c"], T) if T else {}), _show_point)
+    return Report(row | (_symmetric_solution(grid, keys["c"], T) if T else {}), _show_point)
 
 
 def of_config(path: Path) -> Report:
@@ -65,9 +67,7 @@ def of_config(path: Path) -> Report:
     with reporting() as progress:
         for grid, line in lines:
             progress("T_rb", len(rows), len(lines))
-            rows.append(
-                _row(grid.n, float(grid.c[line])) if uniform else _own_row(grid, line, floor)
-            )
+            rows.append(_row(grid, float(grid.c[line])) if uniform else _own_row(grid, line, floor))
     return Report({"results": rows}, _show_table)
 
 
@@ -78,20 +78,27 @@ def deliver(report: Report, output: Path | None, json: bool) -> None:
     (emit_json if json else report.show)(report.fields)
 
 
-def _row(n: int, c: float) -> Fields:
-    found, formula = find_instability(n, c), exact.t_rb(n, c)
-    if abs((found.T or 0) - (formula or 0)) > _AGREEMENT:
-        note(f"warning: at N={n}, c={c} C is so nearly singular that rounding shifts T_rb")
-    return dict(zip(_COLUMNS, (n, c, found.T, formula, found.soft_modes), strict=True))
+def _row(grid: Grid, c: float) -> Fields:
+    found = _known(grid, theory_of(grid.family.kind).instability(grid.n, c))
+    if abs((found["T_rb"] or 0) - (found["T_rb_formula"] or 0)) > _AGREEMENT:
+        note(f"warning: at N={grid.n}, c={c} C is so nearly singular that rounding shifts T_rb")
+    return {"N": grid.n, "c": c} | found
+
+
+def _known(grid: Grid, fields: Fields | None) -> Fields:
+    if fields is None:
+        raise InputError(
+            f"the symmetric solution is not known for the {grid.family.kind.name} energy; "
+            "give a network with --weights"
+        )
+    return fields
 
 
 def _own_row(grid: Grid, line: int, floor: float) -> Fields:
     """For the user's own C, T_rb is the top of the ideal gas."""
-    from lpcsweep.search.top import ideal_gas_top
-
-    C = grid.correlation(line)
-    c = uniform_value(C) if grid.blend is None else float(grid.c[line])
-    top = ideal_gas_top(C, floor)
+    energy = grid.energy(line)
+    c = uniform_value(energy.C) if grid.blend is None else float(grid.c[line])
+    top = theory_of(energy).highest_gas(energy, floor)
     if top and not top.proved:
         note(f"warning: a gas was followed up to T={top.T:.6g}, but no bound rules out one above")
     row: Fields = dict.fromkeys(_COLUMNS) | {"N": grid.n, "c": c, "T_rb": top and top.T}
@@ -104,16 +111,15 @@ def _show_top(inputs: str, fields: Fields) -> None:
     display.print_facts([("T_rb", f"{number(fields['T_rb'], 10)} ({meaning})")])
 
 
-def _symmetric_solution(n: int, c: float, T: float) -> Fields:
-    w = exact.symmetric_weight(n, c, T)
-    least = min(1 - w, 1 + (n - 1) * w)
+def _symmetric_solution(grid: Grid, c: float, T: float) -> Fields:
+    with np.errstate(all="ignore"):  # at a T that is refused below
+        found = _known(grid, theory_of(grid.family.kind).symmetric_solution(grid.n, c, T))
+    least = min(1 - found["w"], 1 + (grid.n - 1) * found["w"])
     if least < _LEAST_EIGENVALUE:
         raise InputError(f"T={T:g} is too high: I+W is then singular to within rounding")
     if least < DEFAULT_FLOOR:
         note(f"warning: this solution has an eigenvalue under the floor, {DEFAULT_FLOOR:g}")
-    E, S = exact.symmetric_energy(n, c, w), exact.symmetric_entropy(n, w)
-    spectrum = [asdict(mode) for mode in symmetric_spectrum(n, c, T, w)]
-    return {"T": T, "w": w, "F": E - T * S, "E": E, "S": S, "spectrum": spectrum}
+    return {"T": T} | found
 
 
 def _show_point(fields: Fields) -> None:

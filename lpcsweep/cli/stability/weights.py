@@ -15,8 +15,9 @@ from lpcsweep.inputs.config.point import read_point
 from lpcsweep.inputs.labels import displaced
 from lpcsweep.inputs.matrices import read_weights
 from lpcsweep.inputs.reading import Reading
-from lpcsweep.model import order, quantities
-from lpcsweep.model.problem import Array, Problem, uniform_value
+from lpcsweep.model import network, order
+from lpcsweep.model.correlation import uniform_value
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.model.wiring import Rule
 from lpcsweep.search.assess import assess
 
@@ -50,14 +51,14 @@ def of_weights(path: Path, keys: options.Keys) -> Report:
 
 def _judge(problem: Problem, W: Array) -> Fields:
     verdict = assess(problem, W)
-    S, eigenvalues = quantities.entropy(W), quantities.eigenvalues(W)
+    S, eigenvalues = network.entropy(W), network.eigenvalues(W)
     try:
-        E = quantities.energy(W, problem.C)
+        E = problem.energy.of(W)
     except np.linalg.LinAlgError:  # I+W is singular
         E = math.inf
     return {
         "N": problem.n,
-        "c": uniform_value(problem.C),
+        "c": uniform_value(problem.energy.C),
         "T": problem.level,
         "F": E - problem.level * S,
         "E": E,
@@ -68,7 +69,7 @@ def _judge(problem: Problem, W: Array) -> Fields:
         "feasible": verdict.stable and problem.wiring.allows(W),
         "stationary": verdict.stationary,
         "local_minimum": verdict.local_minimum,
-        "response_time": quantities.response_time(W),
+        "response_time": network.response_time(W),
         "O_CD_exact": order.cyclic_dominance_is_exact(problem.n),
         "sign_balance": order.sign_balance(W),
         "eigenvalues": eigenvalues,

@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpcsweep import energies
 from lpcsweep.inputs.config.document import Node
 from lpcsweep.inputs.config.ranges import axis_values
 from lpcsweep.inputs.config.sources import Source
 from lpcsweep.model import problem
+from lpcsweep.model.energy import Energy
+from lpcsweep.model.family import Blend, Listed, Uniform
 from lpcsweep.model.problem import Array, Axis
 from lpcsweep.settings import Grid, Settings
 
@@ -19,13 +22,14 @@ def read_grids(root: Node, entries: dict[str, Node], sources: list[Source]) -> t
     if "T" in entries and "S" in entries:
         raise entries["S"].error("give T or S, not both")
     axis: Axis = "S" if "S" in entries else "T"
+    kind = energies.named()
     if sources:
         sizes = sorted({len(source.matrix.R) for source in sources})
         if "N" in entries and _sizes(entries["N"]) != sizes:
             name, n = sources[0].matrix.name, len(sources[0].matrix.R)
             raise entries["N"].error(f"{name} has {n} units, which N does not match; leave out N")
         groups = ([source for source in sources if len(source.matrix.R) == n] for n in sizes)
-        return tuple(_own_grid(group, entries.get("c"), axis) for group in groups)
+        return tuple(_own_grid(kind, group, entries.get("c"), axis) for group in groups)
     for key in ("N", "c"):
         if key not in entries:
             raise root.error(
@@ -36,7 +40,7 @@ def read_grids(root: Node, entries: dict[str, Node], sources: list[Source]) -> t
     sizes = _sizes(entries["N"])
     # The largest N allows the narrowest range of c.
     c = axis_values(entries["c"], "c", lambda value: problem.check_correlation(sizes[-1], value))
-    return tuple(Grid(n, c, axis, _NO_LEVELS) for n in sizes)
+    return tuple(Grid(Uniform(kind, n), c, axis, _NO_LEVELS) for n in sizes)
 
 
 def with_levels(
@@ -62,7 +66,7 @@ def _sizes(node: Node) -> list[int]:
     return [Node(value, node.place).integer("N") for value in values.tolist()]
 
 
-def _own_grid(sources: list[Source], c_node: Node | None, axis: Axis) -> Grid:
+def _own_grid(kind: type[Energy], sources: list[Source], c_node: Node | None, axis: Axis) -> Grid:
     """A line for each of the user's matrices, or with several c a plane for the one."""
     first, n = sources[0].matrix, len(sources[0].matrix.R)
     # One file's labels may not fit another.
@@ -74,11 +78,11 @@ def _own_grid(sources: list[Source], c_node: Node | None, axis: Axis) -> Grid:
                 f"several values of c need one matrix of each size, and {len(sources)} have "
                 f"{n} units; give one c, or one matrix (of a stack, with select)"
             )
-        return Grid(n, c, axis, _NO_LEVELS, names=(sources[0].name,), units=units, blend=first.R)
+        return Grid(Blend(kind, first.R), c, axis, _NO_LEVELS, (sources[0].name,), units)
     matrices: list[Array] = []
     for source in sources:
         with (c_node or source.node).blamed():
             matrices.append(source.matrix.blended(c[0]))
     names = tuple(source.name + f", c = {c[0]:g}" * int(c[0] != 1) for source in sources)
     lines = np.arange(len(sources), dtype=float)
-    return Grid(n, lines, axis, _NO_LEVELS, np.stack(matrices), names, units)
+    return Grid(Listed(kind, np.stack(matrices)), lines, axis, _NO_LEVELS, names, units)

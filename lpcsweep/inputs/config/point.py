@@ -11,7 +11,7 @@ from lpcsweep.errors import InputError
 from lpcsweep.inputs.config.load import read_config
 from lpcsweep.inputs.config.python_values import from_python
 from lpcsweep.inputs.config.sources import Match, Scope
-from lpcsweep.model.problem import Problem, uniform_value
+from lpcsweep.model.problem import Problem
 from lpcsweep.settings import Config, Settings
 
 
@@ -23,8 +23,7 @@ class Point:
 
     def config_text(self) -> str:
         """A config of this one point, which stands on its own without the user's files."""
-        problem, c = self.problem, uniform_value(self.problem.C)
-        inputs = {"correlation": problem.C} if c is None else {"N": problem.n, "c": c}
+        problem, inputs = self.problem, self.problem.energy.keys()
         settings = {key: value for key, value in vars(self.settings).items() if key != "wiring"}
         settings["schedule"] = asdict(self.settings.schedule)
         if self.settings.recipe != "paper":
@@ -48,5 +47,5 @@ def read_point(keys: Mapping[str, Any], match: Match | None = None) -> Point:
     grid, settings = config.grids[0], config.settings
     if len(config.grids) > 1 or grid.shape != (1, 1):
         raise InputError("solve takes one point; use run_sweep for several")
-    problem = settings.problem(grid.correlation(0), grid.axis, grid.levels[0])
+    problem = settings.problem(grid.energy(0), grid.axis, grid.levels[0])
     return Point(problem, settings, grid.units)

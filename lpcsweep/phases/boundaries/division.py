@@ -5,10 +5,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model.minimum import Minimum, Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries.cells import Cell, Place
 from lpcsweep.phases.boundaries.tolerances import LARGE_C, LARGE_HEIGHT
-from lpcsweep.phases.plane import Plane, Records, join, split
+from lpcsweep.phases.plane import Plane, join, split
 from lpcsweep.phases.transitions.crossings import (
     KINK,
     Crossing,
@@ -22,7 +23,7 @@ from lpcsweep.phases.transitions.locate import locate
 from lpcsweep.phases.transitions.tolerances import BRACKET, STILL
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search import point
-from lpcsweep.search.minima import Minimum, merge, polish, same, unpack
+from lpcsweep.search.minima import merge, polish, same
 from lpcsweep.work import Arrays
 
 Nodes = dict[Place, Probe | None]
@@ -62,7 +63,7 @@ def _solve(plane: Plane, place: Place, starts: list[Array], one_in: int) -> Prob
     """Unless `one_in` is 0, with the direct start, and with restarts at one place in so many."""
     path, level = Path(plane, False, place[0]), place[1]
     found = probe(path, level, starts)
-    if not one_in or (found and found.best.proved):
+    if not one_in or (found and found.best.evidence.proved):
         return found
     fresh = point.brief_search(path.problem(level), plane.settings.seed, one_in)
     minima = merge(found.minima if found else [], fresh, plane.keep)
@@ -125,8 +126,8 @@ def _pool(
     centre = probe(path, path.middle(cell.bottom, cell.top), [m.W for m in known + sides])
     pool = _contenders(plane, cell, centre.minima) if centre else []
     for x in rim:
-        seen = {minimum.structure for minimum in pool}
-        new = {side.structure: side for side in (x.lower, x.upper) if side.structure not in seen}
+        seen = {minimum.traits for minimum in pool}
+        new = {side.traits: side for side in (x.lower, x.upper) if side.traits not in seen}
         pool += list(new.values())[x.kind == KINK :]
     return [minimum.W for minimum in pool]
 
@@ -140,5 +141,9 @@ def _contenders(plane: Plane, cell: Cell, minima: list[Minimum]) -> list[Minimum
         m
         for m in minima
         if m.objective - best.objective - curving
-        <= 3 * (width * abs(m.drift - best.drift) + height * abs(up.slope(m) - up.slope(best)))
+        <= 3
+        * (
+            width * abs(m.slopes.dF_dc - best.slopes.dF_dc)
+            + height * abs(up.slope(m) - up.slope(best))
+        )
     ]

@@ -105,7 +105,7 @@ def _around(cells: list[Cell]) -> Cell:
 
 def _widened(mesh: Mesh, cell: Cell, reach: int) -> Cell:
     plane, across, up = mesh.plane, reach * FINEST_C, reach * FINEST_HEIGHT
-    if plane.n > 2 and max(-cell.left, cell.right) <= 2 * UNCORRELATED:
+    if plane.family.ties_at_zero and max(-cell.left, cell.right) <= 2 * UNCORRELATED:
         across = 2 * UNCORRELATED
     bottom, top = plane.height(cell.bottom) - up, plane.height(cell.top) + up
     return Cell(cell.left - across, cell.right + across, plane.level(bottom), plane.level(top))

@@ -8,10 +8,11 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model.minimum import Records, unpack
 from lpcsweep.phases.boundaries.cells import Cell, Place, Wiring, wire
 from lpcsweep.phases.boundaries.division import divide_cell
 from lpcsweep.phases.boundaries.tolerances import FINEST_C, FINEST_HEIGHT
-from lpcsweep.phases.plane import Found, Plane, Records, cells_around, join, split
+from lpcsweep.phases.plane import Found, Plane, cells_around, join, split
 from lpcsweep.phases.transitions.crossings import (
     Crossing,
     Path,
@@ -20,7 +21,6 @@ from lpcsweep.phases.transitions.crossings import (
 )
 from lpcsweep.phases.transitions.tolerances import UNCORRELATED
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import unpack
 from lpcsweep.settings import Grid
 from lpcsweep.work import Run
 
@@ -41,7 +41,7 @@ class Mesh:
     ) -> None:
         self.plane, self._grid = plane, grid
         c, levels = grid.c.tolist(), grid.levels.tolist()
-        columns = list(pairwise(c)) if grid.matrices is None else []
+        columns = list(pairwise(c)) if grid.family.continuous else []
         self.cells = [Cell(*across, *up) for across in columns for up in pairwise(levels)]
         self.corners: dict[Place, tuple[Records, str]] = {
             (c[i], levels[j]): (node, str(names[i, j]))
@@ -75,7 +75,7 @@ class Mesh:
         sides = dict.fromkeys(side for cell in self.cells for side in cell.sides)
         if not sides:
             sides = dict.fromkeys((False, x, *up) for x in c for up in pairwise(levels))
-            if self._grid.matrices is None:
+            if self._grid.family.continuous:
                 sides |= dict.fromkeys((True, y, *across) for y in levels for across in pairwise(c))
         for along_c, fixed, low, high in sides:
             between = self._on(along_c, fixed, low, high)
@@ -104,7 +104,9 @@ class Mesh:
         """The values of c and level that divide a cell, its own sides included."""
         left, right, bottom, top = cell
         up = Path(self.plane, False, left)
-        narrowest = 2 * UNCORRELATED if left <= 0 <= right and self.plane.n > 2 else FINEST_C
+        narrowest = (
+            2 * UNCORRELATED if left <= 0 <= right and self.plane.family.ties_at_zero else FINEST_C
+        )
         middle = 0.0 if left < 0 < right else (left + right) / 2
         tall = up.span(bottom, top) > FINEST_HEIGHT
         return (

@@ -4,15 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from itertools import count, pairwise
 
+from lpcsweep.model.minimum import unpack
 from lpcsweep.phases.boundaries.cells import Place
 from lpcsweep.phases.boundaries.mesh import Mesh
+from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.crossings import KINK, SMOOTH, Crossing, Path
 from lpcsweep.phases.transitions.tolerances import ONE_KINK
 from lpcsweep.results import UNRESOLVED
 from lpcsweep.search import names
-from lpcsweep.search.minima import unpack
-
-TWO_GASES = {"beta1", "gamma1"}  # the paper names both parts of this one region
 
 Spot = Hashable  # a corner's place, or one side of a crossing
 
@@ -48,13 +47,13 @@ def name_regions(mesh: Mesh, own: dict[Place, str]) -> None:
     chosen: dict[Spot, str] = {}
     for region in sorted(ballots, key=lambda region: -ballots[region].total()):
         taken = {chosen.get(other) for other in neighbours[region]}
-        chosen[region] = _distinct(_elected(ballots[region], mesh.plane.n), taken, mesh.plane.n)
+        chosen[region] = _distinct(_elected(ballots[region], mesh.plane), taken, mesh.plane)
     mesh.rename(
         {place: chosen[regions.of(place)] for place in mesh.corners},
         [
             x._replace(below=chosen[regions.of(_side(x, 0))], above=chosen[regions.of(_side(x, 1))])
             for x in crossings
-            if not _only_renames(x)
+            if not _only_renames(mesh.plane, x)
         ],
     )
 
@@ -80,8 +79,8 @@ def _side(crossing: Crossing, above: int) -> Spot:
     return "side", id(crossing), above
 
 
-def _only_renames(crossing: Crossing) -> bool:
-    return crossing.kind == SMOOTH and {crossing.below, crossing.above} != TWO_GASES
+def _only_renames(plane: Plane, crossing: Crossing) -> bool:
+    return crossing.kind == SMOOTH and {crossing.below, crossing.above} != plane.theory.parts
 
 
 def _find(mesh: Mesh) -> _Regions:
@@ -93,7 +92,7 @@ def _find(mesh: Mesh) -> _Regions:
         for x in crossings:
             if key == x.below:
                 regions.join(spot, _side(x, 0))
-            if _only_renames(x):
+            if _only_renames(mesh.plane, x):
                 regions.join(_side(x, 0), _side(x, 1))
             spot, key = _side(x, 1), x.above
         if key == mesh.corners[end][1]:
@@ -136,17 +135,20 @@ def _first(ballot: Counter[str]) -> str:
     return min(ballot, key=lambda name: (-ballot[name], name))
 
 
-def _elected(ballot: Counter[str], n: int) -> str:
+def _elected(ballot: Counter[str], plane: Plane) -> str:
     """The most usual name, unless the region holds one that speaks of a whole branch."""
-    for name in (names.IDEAL_GAS, names.RECIPROCAL):
+    for name in (names.IDEAL_GAS, *plane.theory.branch_names):
         if name in ballot:
             return name
-    return _first(Counter({k: v for k, v in ballot.items() if names.is_proper(k, n)}) or ballot)
+    return _first(
+        Counter({k: v for k, v in ballot.items() if names.is_proper(plane.theory, k, plane.n)})
+        or ballot
+    )
 
 
-def _distinct(name: str, taken: set[str | None], n: int) -> str:
+def _distinct(name: str, taken: set[str | None], plane: Plane) -> str:
     """A description that a neighbour already has gets a letter."""
-    if name not in taken or names.is_proper(name, n):
+    if name not in taken or names.is_proper(plane.theory, name, plane.n):
         return name
     letters = (chr(ord("b") + k) if k < 25 else str(k + 2) for k in count())
     return next(new for letter in letters if (new := f"{name} ({letter})") not in taken)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model.minimum import Structure
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.branches.tolerances import AKIN, NEAR_C, NEAR_HEIGHT
 from lpcsweep.phases.plane import Found, Plane, best_records
 from lpcsweep.search.evidence import lacking
-from lpcsweep.search.minima import STRUCTURE
 from lpcsweep.settings import Grid
 
 MOST_STEPS = (3, 6)  # lines and levels to either side; on a finer grid that is already ample
@@ -35,7 +35,7 @@ def agreement(plane: Plane, grid: Grid, found: Found) -> Agreement:
     for here, there, close in _neighbours(plane, grid):
         pairs = close & open_[here] & open_[there]
         alike = kinds[here] == kinds[there]
-        if plane.uniform:  # the units come in any order, and only the structure can be compared
+        if plane.family.even:  # the units come in any order, and only the structure can be compared
             pairs &= alike
         else:
             pairs[pairs] = _akin(plane, best[here][pairs], best[there][pairs], alike[pairs])
@@ -76,7 +76,7 @@ def _steps(values: Array, reach: float, most: int) -> Iterator[tuple[slice, slic
 def _kinds(records: NDArray[Any]) -> Counts:
     """One number for each structure."""
     numbers: dict[object, int] = {}
-    structures = records[list(STRUCTURE)].ravel().tolist()
+    structures = records[list(Structure._fields)].ravel().tolist()
     return np.reshape([numbers.setdefault(key, len(numbers)) for key in structures], records.shape)
 
 

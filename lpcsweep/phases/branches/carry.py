@@ -7,22 +7,24 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model.minimum import Minimum, pack, unpack
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.branches.threads import foretold
-from lpcsweep.phases.plane import Found, Node, Plane, Tile, join, nodes_of, split, tile_shape, tiles
-from lpcsweep.search import gas
-from lpcsweep.search.minima import (
-    Minimum,
-    better,
-    continues,
-    follow,
-    merge,
-    pack,
-    polish,
-    same,
-    unpack,
+from lpcsweep.phases.plane import (
+    Found,
+    Node,
+    Plane,
+    Tile,
+    copied,
+    join,
+    nodes_of,
+    split,
+    tile_shape,
+    tiles,
 )
+from lpcsweep.search.minima import better, continues, follow, merge, polish, same
 from lpcsweep.search.proof import with_proof
+from lpcsweep.search.theory import theory_of
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
@@ -33,7 +35,7 @@ STEPS = ((0, -1), (0, 1), (-1, 0), (1, 0))
 
 def carry(
     plane: Plane, grid: Grid, found: Found, run: Run, offers: Iterable[Offer] | None = None
-) -> None:
+) -> Found:
     """Spread the minima in `found`, or only what comes of `offers`, until nothing is new.
 
     Each tile settles by itself and offers what reaches its rim to the next round.
@@ -43,12 +45,12 @@ def carry(
         (lines.start // wide, levels.start // high): (lines, levels)
         for lines, levels in tiles(grid)
     }
-    everything = offers is None
+    found, everything = copied(found), offers is None
     pending = list(offers or ())
     # A new minimum crosses a tile a round, so only one that never settles needs more rounds.
     for _ in range(SETTLING_ROUNDS + 2 * len(places)):
         if not (everything or pending):
-            return
+            break
         inbox: dict[Node, list[Offer]] = defaultdict(list)
         for (i, j), W in pending:
             if 0 <= i < grid.shape[0] and 0 <= j < grid.shape[1]:
@@ -66,6 +68,7 @@ def carry(
             ends = (moves + np.array([lines.start, levels.start])).tolist()
             leaving += zip(ends, unpack(movers), strict=True)
         pending, everything = _wanted(plane, grid, found, leaving), False
+    return found
 
 
 def _wanted(
@@ -84,8 +87,8 @@ def _wanted(
 
 def _is_new(plane: Plane, minimum: Minimum, known: list[Minimum], dc: float) -> bool:
     """To a neighbour. All ideal gases are one minimum, so a second one brings nothing."""
-    if minimum.ideal:
-        return not any(old.ideal for old in known)
+    if minimum.structure.ideal:
+        return not any(old.structure.ideal for old in known)
     return not any(foretold(plane, minimum, old, dc) for old in known)
 
 
@@ -105,9 +108,13 @@ def carry_tile(
         minima = known[node]
         for k, old in enumerate(minima):
             if same(new, old):
-                sharper = new.structure != old.structure and better(new, old)
-                if (sharper or new.converged > old.converged) and not old.ideal:
-                    minima[k] = new._replace(hits=old.hits, votes=old.votes, proved=old.proved)
+                sharper = new.traits != old.traits and better(new, old)
+                if (
+                    sharper or new.evidence.converged > old.evidence.converged
+                ) and not old.structure.ideal:
+                    minima[k] = new.with_evidence(
+                        hits=old.evidence.hits, votes=old.evidence.votes, proved=old.evidence.proved
+                    )
                 return k
         if sum(old.objective < new.objective for old in minima) < plane.keep:
             queue.append((node, len(minima)))
@@ -121,7 +128,7 @@ def carry_tile(
     while queue:
         node, k = queue.popleft()
         minimum = known[node][k]
-        for di, dj in STEPS if minimum.converged else ():
+        for di, dj in STEPS if minimum.evidence.converged else ():
             target = (node[0] + di, node[1] + dj)
             if target not in known:
                 moves.append((node, target))
@@ -147,10 +154,18 @@ def _tidied(problem: Problem, first: list[Minimum], minima: list[Minimum]) -> li
     """With the point's own counts; and a new best with its proof, and its chosen member."""
     if minima and not (first and same(first[0], minima[0])):
         best = with_proof(problem, minima[0])
-        minima[0] = gas.representative(problem, best) if best.ideal else best
-    restarts, searches = (first[0].restarts, first[0].searches) if first else (0, 0)
+        minima[0] = (
+            theory_of(problem.energy).representative(problem, best)
+            if best.structure.ideal
+            else best
+        )
+    restarts, searches = (
+        (first[0].evidence.restarts, first[0].evidence.searches) if first else (0, 0)
+    )
     return [
-        m if m.restarts == restarts else m._replace(restarts=restarts, searches=searches)
+        m
+        if m.evidence.restarts == restarts
+        else m.with_evidence(restarts=restarts, searches=searches)
         for m in minima
     ]
 

@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model.minimum import Minimum, pack, unpack
 from lpcsweep.phases.branches.agreement import Counts, agreement, sharing
 from lpcsweep.phases.branches.carry import STEPS, Offer, carry
 from lpcsweep.phases.branches.tolerances import ANNEALED_SLACK, POLISHED_SLACK, WIDER
-from lpcsweep.phases.plane import Found, Plane, best_records
+from lpcsweep.phases.plane import Found, Plane, best_records, copied
 from lpcsweep.search import evidence, point
-from lpcsweep.search.minima import Minimum, merge, pack, same, unpack
+from lpcsweep.search.minima import merge, same
 from lpcsweep.search.restarts import ROUND, search_once
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
@@ -18,13 +19,13 @@ REPAIRS = 4  # searches at a point in doubt
 REPAIR_NUMBERS = 10**6  # where their numbers start, clear of all others
 
 
-def top_up(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
+def top_up(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
     """Give each neighbourhood the searches that `anneal` makes at the least.
 
     A point that is None, as another shard's are, is left alone.
     """
     if not plane.deepens:
-        return
+        return found
     made = np.array([[0 if node is None else _searches(node) for node in line] for line in found])
     # Those beyond a quorum seek narrow basins, which carrying brings from further away.
     fewest = _budgets(plane, grid, "fewest")
@@ -32,32 +33,34 @@ def top_up(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
     share = np.maximum(quorum / sharing(plane, grid), fewest / sharing(plane, grid, WIDER))
     wanted = np.rint(share - made * point.BRIEF / ROUND).astype(np.int64)
     own = np.array([[node is not None for node in line] for line in found])
-    _search_again(plane, grid, found, run, wanted * own, made + 1)
+    return _search_again(plane, grid, found, run, wanted * own, made + 1)[0]
 
 
-def settle(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
+def settle(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
     """Search wherever the evidence is lacking, and carry what is new, up to each point's budget."""
     if not plane.deepens:
-        return
+        return found
     most = _budgets(plane, grid, "most")
     made = np.array([[_searches(node) for node in line] for line in found])
     for _ in range(ROUNDS):
         state = agreement(plane, grid, found)
         wanted = np.clip(-(-state.lacking // state.pool), 0, most - made)
         if not (wanted > 0).any():
-            return
-        carry(plane, grid, found, run, _search_again(plane, grid, found, run, wanted, made + 1))
+            break
+        found, offers = _search_again(plane, grid, found, run, wanted, made + 1)
+        found = carry(plane, grid, found, run, offers)
         made += np.maximum(wanted, 0)
+    return found
 
 
-def repair(plane: Plane, grid: Grid, found: Found, run: Run) -> None:
+def repair(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
     """Search the doubtful points again, and offer their best networks to their neighbours."""
     doubts = doubtful(plane, grid, found)
     numbers = np.full(grid.shape, REPAIR_NUMBERS)
-    offers = _search_again(plane, grid, found, run, REPAIRS * doubts, numbers)
+    found, offers = _search_again(plane, grid, found, run, REPAIRS * doubts, numbers)
     for i, j in np.argwhere(doubts).tolist():
         offers += [((i + di, j + dj), W) for W in found[i][j]["W"][:1] for di, dj in STEPS]
-    carry(plane, grid, found, run, offers)
+    return carry(plane, grid, found, run, offers)
 
 
 def doubtful(plane: Plane, grid: Grid, found: Found) -> NDArray[np.bool_]:
@@ -76,13 +79,12 @@ def doubtful(plane: Plane, grid: Grid, found: Found) -> NDArray[np.bool_]:
 
 def outdone(plane: Plane, grid: Grid, found: Found, run: Run) -> NDArray[np.bool_]:
     """Unpolished points whose anneals all missed a lower basin that was found elsewhere."""
-    carried = [list(line) for line in found]
-    carry(plane, grid, carried, run)
+    carried = carry(plane, grid, found, run)
     missed = np.zeros(grid.shape, dtype=bool)
     for i, j in np.ndindex(grid.shape):
         for own, best in zip(unpack(found[i][j][:1]), unpack(carried[i][j][:1]), strict=False):
             lower = best.objective < own.objective - ANNEALED_SLACK * own.E
-            missed[i, j] = lower and best.structure != own.structure
+            missed[i, j] = lower and best.traits != own.traits
     return missed
 
 
@@ -93,15 +95,15 @@ def search_more(plane: Plane, c: float, level: float, first: int, count: int) ->
     for number in range(first, first + count):
         more = search_once(problem, plane.settings.seed, number, budget.restarts, budget.patience)
         minima = point.combine(problem, minima, more)
-        if minima and minima[0].proved:
+        if minima and minima[0].evidence.proved:
             break
     return (pack(minima[: plane.keep], plane.n),)
 
 
 def _search_again(
     plane: Plane, grid: Grid, found: Found, run: Run, counts: Counts, firsts: Counts
-) -> list[Offer]:
-    """So many searches at each point that has no proof. Returns what is new, for its neighbours."""
+) -> tuple[Found, list[Offer]]:
+    """So many searches at each point that has no proof. What is new goes to its neighbours."""
     nodes, tasks = [], []
     for i, j in np.argwhere(counts > 0).tolist():
         if found[i][j]["proved"][:1].any():
@@ -115,12 +117,13 @@ def _search_again(
     after = dict(before)
     for node, (records,) in zip(nodes, run("searching again", search_more, tasks), strict=True):
         after[node] = point.pooled(after[node], unpack(records))[: plane.keep]
+    found = copied(found)
     offers: list[Offer] = []
     for (i, j), minima in after.items():
         found[i][j] = pack(merge([], minima), plane.n)
         new = [m for m in minima if not any(same(m, old) for old in before[i, j])]
         offers += [((i + di, j + dj), m.W) for m in new for di, dj in STEPS]
-    return offers
+    return found, offers
 
 
 def _searches(node: NDArray[np.void]) -> int:

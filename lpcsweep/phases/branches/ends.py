@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from lpcsweep.model.minimum import Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.branches.threads import Numbers
 from lpcsweep.phases.branches.tolerances import END_HALVINGS
-from lpcsweep.phases.plane import Found, Plane, Records
+from lpcsweep.phases.plane import Found, Plane
 from lpcsweep.results import Columns
-from lpcsweep.search.minima import continues, follow, unpack
+from lpcsweep.search.minima import continues, follow
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from lpcsweep.model.minimum import Minimum, Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.branches.tolerances import STRIDE
-from lpcsweep.phases.plane import Found, Plane, Records, join, split
-from lpcsweep.search.minima import Minimum, follow, unpack
+from lpcsweep.phases.plane import Found, Plane, join, split
+from lpcsweep.search.minima import follow
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 

@@ -5,10 +5,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Problem
 from lpcsweep.phases.branches.tolerances import FORETOLD
-from lpcsweep.phases.plane import Found, Plane, Tile, join, split, tile_shape
-from lpcsweep.search.minima import Minimum, continues, follow, same, shift
+from lpcsweep.phases.plane import Found, Plane, Tile, copied, join, split, tile_shape
+from lpcsweep.search.minima import continues, follow, same, shift
 from lpcsweep.search.tolerances import NEAR
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
@@ -18,9 +19,9 @@ Parents = list[list[NDArray[np.int64]]]
 Numbers = list[list[NDArray[np.int64]]]  # likewise, the number of its branch
 
 
-def thread(plane: Plane, grid: Grid, found: Found, run: Run) -> Parents:
-    """Replace each W in `found` by the one that continues its branch from the level above."""
-    lines, levels = grid.shape
+def thread(plane: Plane, grid: Grid, found: Found, run: Run) -> tuple[Found, Parents]:
+    """The minima, each with the W that continues its branch from the level above."""
+    found, (lines, levels) = copied(found), grid.shape
     parents: Parents = [[np.full(len(node), -1) for node in line] for line in found]
     length = 5 * tile_shape(grid.n)[1]
     for top in range(levels - 1, 0, -length):
@@ -32,7 +33,7 @@ def thread(plane: Plane, grid: Grid, found: Found, run: Run) -> Parents:
         for i, (counts, records, links) in enumerate(run("threading", thread_stretch, tasks)):
             found[i][low:top] = split(records, counts)
             parents[i][low:top] = split(links, counts)
-    return parents
+    return found, parents
 
 
 def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
@@ -44,14 +45,14 @@ def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
         for rank, parent in enumerate(minima[j + 1]):
             free = [k for k, link in enumerate(links[j]) if link < 0]
             if not plane.follows:
-                children = [k for k in free if minima[j][k].structure == parent.structure]
-            elif parent.ideal and minima[j] and minima[j][0].ideal:
+                children = [k for k in free if minima[j][k].traits == parent.traits]
+            elif parent.structure.ideal and minima[j] and minima[j][0].structure.ideal:
                 children = free[:1] if free[:1] == [0] else []
             elif children := [k for k in free if _in_line(plane, parent, minima[j][k])]:
                 pass
             elif moved := continuation(problems[j + 1], problems[j], parent):
                 children = [k for k in free if same(moved, minima[j][k])]
-                for k in children[: not moved.ideal]:  # a gas keeps its chosen member
+                for k in children[: not moved.structure.ideal]:  # a gas keeps its chosen member
                     minima[j][k] = minima[j][k]._replace(W=moved.W)
             else:
                 continue
@@ -66,10 +67,14 @@ def foretold(plane: Plane, a: Minimum, b: Minimum, dc: float = 0) -> bool:
 
     The two differ in T or in c, not in both.
     """
-    if not (plane.few_branches and b.converged) or a.structure != b.structure:
+    if not (plane.few_branches and b.evidence.converged) or a.traits != b.traits:
         return False
-    first, last = dc * a.drift - (b.T - a.T) * a.S, dc * b.drift - (b.T - a.T) * b.S
-    rise = dc * (a.tilt + b.tilt) / 2 if dc else math.log(b.T / a.T) * (a.chi + b.chi) / 2
+    first, last = dc * a.slopes.dF_dc - (b.T - a.T) * a.S, dc * b.slopes.dF_dc - (b.T - a.T) * b.S
+    rise = (
+        dc * (a.slopes.dS_dc + b.slopes.dS_dc) / 2
+        if dc
+        else math.log(b.T / a.T) * (a.slopes.chi + b.slopes.chi) / 2
+    )
     miss = b.objective - a.objective - (first + last) / 2
     fits = abs(miss) <= FORETOLD * abs(last - first)
     return fits and abs(b.S - a.S - rise) <= FORETOLD * abs(rise)
@@ -89,7 +94,7 @@ def continuation(origin: Problem, target: Problem, minimum: Minimum) -> Minimum 
     if back is None or not same(back, minimum):
         return None
     # All ideal gases count as one minimum, so there only W can tell.
-    return None if minimum.ideal and shift(minimum, back) > 2 * NEAR else moved
+    return None if minimum.structure.ideal and shift(minimum, back) > 2 * NEAR else moved
 
 
 def in_rows(numbers: Numbers) -> NDArray[np.int64]:

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lpcsweep.model import order, quantities
+from lpcsweep.model import network, order
+from lpcsweep.model.minimum import Minimum, unpack
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.plane import Found, Plane, Tile, tile_shape
 from lpcsweep.phases.transitions.crossings import KINK, SMOOTH, Crossing, Path
 from lpcsweep.phases.transitions.detect import phase_key
 from lpcsweep.phases.transitions.tolerances import BRACKET
 from lpcsweep.results import UNRESOLVED, Columns, Transition
-from lpcsweep.search import family, names, proof
+from lpcsweep.search import family, names
 from lpcsweep.search.certify import certified
-from lpcsweep.search.minima import Minimum, continues, unpack
+from lpcsweep.search.minima import continues
 from lpcsweep.search.solution import gap
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
@@ -58,22 +59,23 @@ def measure_stretch(plane: Plane, tile: Tile) -> Arrays:
     valid = np.isfinite(W[:, 0, 0])
     best = valid & np.isin(np.arange(len(W)), np.cumsum(counts) - counts)
     values = np.full((len(NUMBERS), len(W)), np.nan)
-    E, S = quantities.energy(W[valid], problems[0].C), quantities.entropy(W[valid])
+    E, S = problems[0].energy.of(W[valid]), network.entropy(W[valid])
     values[:3, valid] = E, S, E - T[valid] * S
-    values[3] = gap(problems[0].C, T, values[2])
+    values[3] = gap(problems[0].energy, T, values[2])
     measures = (
         order.cyclic_dominance,
         order.ei_balance,
         order.sign_balance,
-        quantities.response_time,
+        network.response_time,
     )
     if best.any():
         optima = [(owners[k], minima[k]) for k in np.flatnonzero(best)]
         values[4:8, best] = [function(W[best]) for function in measures]
-        bounds = proof.bounds_of(problems[0], [minimum for _, minimum in optima])
+        bounds = plane.theory.bounds(problems[0], [minimum for _, minimum in optima])
         values[8:, best] = bounds, _dimensions(optima)
     own = list(map(names.phase_name, owners, minima))
-    words = [*own, *map(phase_key, owners, minima), *map(names.details, own, minima)]
+    details = (names.details(plane.theory, *each) for each in zip(own, minima, strict=True))
+    words = [*own, *map(phase_key, owners, minima), *details]
     numbers: dict[str, int] = {}
     codes = np.array([numbers.setdefault(word, len(numbers)) for word in words], dtype=np.int64)
     return W, values, np.array(list(numbers), dtype=np.str_), codes.reshape(len(WORDS), -1)
@@ -132,8 +134,8 @@ def transitions(
                 below=x.below,
                 dE=x.upper.E - x.lower.E,
                 dS=x.upper.S - x.lower.S,
-                chi_above=x.upper.chi,
-                chi_below=x.lower.chi,
+                chi_above=x.upper.slopes.chi,
+                chi_below=x.lower.slopes.chi,
                 W_above=above,
                 W_below=below,
                 settled=x.settled,

@@ -11,6 +11,7 @@ from lpcsweep.phases.report.measure import MEASURED
 from lpcsweep.results import UNRESOLVED, Columns, Sheet, Status
 from lpcsweep.search.names import meaning
 from lpcsweep.search.proof import meets
+from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import COSTLY
 from lpcsweep.settings import Grid
 
@@ -22,7 +23,7 @@ def sheet(grid: Grid, rows: Columns, doubtful: Flags, agreed: Flags) -> Sheet:
     names = sorted(set(rows["name"].tolist()))
     number = {name: k for k, name in enumerate(names)}
     rows = rows | {"phase": np.array([number[name] for name in rows["name"]], dtype=np.int64)}
-    phases = {name: meaning(name, grid.n) for name in names}
+    phases = {name: meaning(theory_of(grid.family.kind), name, grid.n) for name in names}
     return Sheet(grid, point_table(grid, rows, doubtful, agreed), phases, minima_table(rows))
 
 

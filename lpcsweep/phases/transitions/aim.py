@@ -2,11 +2,12 @@
 
 import math
 
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.transitions.crossings import Path, separation
 from lpcsweep.phases.transitions.detect import Probe, differ, phase_key, rivals, tangents
 from lpcsweep.phases.transitions.tolerances import BRACKET, MOST_DOUBT, ONE_BRANCH, STILL
-from lpcsweep.search.minima import Minimum, continues, shift
+from lpcsweep.search.minima import continues, shift
 
 # A place to probe, and a minimum that is not needed as a start there.
 Aim = tuple[float, Minimum | None]
@@ -31,17 +32,19 @@ def between(first: Minimum, last: Minimum | None, share: float) -> Array:
     """A start so far along a branch. It is a little too large, so as to begin on the floor."""
     if last is None or not share:
         return first.W
-    swell = 1 + share * (1 - share) * shift(first, last) ** 2 if first.on_floor else 1
+    swell = 1 + share * (1 - share) * shift(first, last) ** 2 if first.structure.on_floor else 1
     return first.W * (swell * (1 - share)) + last.W * (swell * share)
 
 
 def _one_state(path: Path, a: Probe, b: Probe, first: Minimum, second: Minimum) -> bool:
     """Whether either would do as a start: they lie on one branch, or closely around a kink."""
     apart = separation(first, second)
-    if first.ideal and second.ideal and a.name != b.name:
+    if first.structure.ideal and second.structure.ideal and a.name != b.name:
         return False  # one member of the gas ends in between
     if apart < STILL:
-        return not (first.ideal or second.ideal) or first.structure == second.structure
+        return (
+            not (first.structure.ideal or second.structure.ideal) or first.traits == second.traits
+        )
     bests = first is b.best and second is a.best
     return not bests and continues(first, second) and apart < ONE_BRANCH * path.span(a.x, b.x)
 
@@ -56,7 +59,7 @@ def aimed(path: Path, a: Probe, b: Probe) -> list[Aim]:
     """Two places just either side of where the transition seems to be."""
     span = path.span(a.x, b.x)
     beyond: tuple[Minimum | None, ...] = None, None
-    if a.best.ideal and b.best.ideal:
+    if a.best.structure.ideal and b.best.structure.ideal:
         share, doubt = _renaming_share(path, a, b), 0.0
     elif jump := _jump_share(path, a, b):
         share, doubt = jump
@@ -81,7 +84,7 @@ def _jump_share(path: Path, a: Probe, b: Probe) -> tuple[float, float] | None:
     """How far along two branches cross, if both are known at both ends; and the doubt of that."""
     span, gaps, slopes = path.span(a.x, b.x), [], []
     for near, far in ((a, b), (b, a)):
-        others = [m for m in near.minima[1:] if m.structure == far.structure]
+        others = [m for m in near.minima[1:] if m.traits == far.traits]
         other = min(others, key=lambda minimum: separation(minimum, far.best), default=None)
         if other is None:
             return None
@@ -118,7 +121,7 @@ def _kink_share(path: Path, a: Probe, b: Probe) -> tuple[float, float]:
     """How far along the tangents to S from the two ends meet, and the doubt of that."""
     low_slope, mean, high_slope = tangents(path, a, b)
     bend, span = low_slope - high_slope, path.span(a.x, b.x)
-    if a.structure == b.structure or not bend:
+    if a.traits == b.traits or not bend:
         return math.nan, math.nan
     # The slopes themselves change by about their size over a unit of span.
     doubt = span * (1 + (abs(low_slope) + abs(high_slope)) / abs(bend))

@@ -1,5 +1,6 @@
 """What kind of transition a finished bracket holds, and what causes it."""
 
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.phases.transitions.crossings import (
     BRANCH_CROSSING,
     JUMP,
@@ -24,7 +25,7 @@ from lpcsweep.phases.transitions.tolerances import (
     WEAKEST_JUMP,
 )
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import Minimum, follow
+from lpcsweep.search.minima import follow
 from lpcsweep.search.tolerances import SAME_OBJECTIVE
 
 Bracket = tuple[Probe, Probe]
@@ -51,7 +52,7 @@ def classify(path: Path, brackets: list[Bracket]) -> list[Crossing]:
 
 def tie_at_zero(path: Path, a: Probe, b: Probe) -> bool:
     """Whether the branches that tie at c = 0 lie in between. An ideal gas has none."""
-    return path.spans_zero(a.x, b.x) and not (a.best.ideal or b.best.ideal)
+    return path.spans_zero(a.x, b.x) and not (a.best.structure.ideal or b.best.structure.ideal)
 
 
 def _kind(path: Path, a: Probe, b: Probe) -> str:
@@ -63,7 +64,7 @@ def _kind(path: Path, a: Probe, b: Probe) -> str:
     rise, slack = b.best.objective - a.best.objective, SAME_OBJECTIVE * a.best.E
     if span > BRACKET or not slopes[0] - slack <= rise <= slopes[1] + slack:
         return UNRESOLVED
-    if not (a.best.converged and b.best.converged):
+    if not (a.best.evidence.converged and b.best.evidence.converged):
         return UNRESOLVED
     apart = separation(a.best, b.best)
     return JUMP if apart >= (WEAKEST_JUMP if span < NARROWEST else STILL) else KINK
@@ -72,9 +73,9 @@ def _kind(path: Path, a: Probe, b: Probe) -> str:
 def _with_clear_chi(path: Path, side: Probe, direction: int) -> Minimum:
     """The side's minimum with χ from a little way off, since at a kink the Hessian is singular."""
     moved = follow(path.problem(path.moved(side.x, direction * ONE_KINK)), side.best)
-    if moved is None or moved.structure != side.best.structure:
+    if moved is None or moved.traits != side.best.traits:
         return side.best
-    return side.best._replace(chi=moved.chi)
+    return side.best._replace(slopes=side.best.slopes._replace(chi=moved.slopes.chi))
 
 
 def _bend(path: Path, crossing: Crossing) -> float:
@@ -88,8 +89,7 @@ def _are_one(path: Path, first: Crossing, second: Crossing) -> bool:
         return False
     apart = path.span(first.high, second.low)
     faint = any(
-        x.lower.structure != x.upper.structure and _bend(path, x) < SAME_CHI
-        for x in (first, second)
+        x.lower.traits != x.upper.traits and _bend(path, x) < SAME_CHI for x in (first, second)
     )
     return apart < (SLIVER if faint else ONE_KINK)
 
@@ -106,11 +106,11 @@ def _steps(path: Path, kink: Crossing) -> bool:
     """Whether χ has a step here, and is not merely steep, as it is beside a tricritical point."""
     if _bend(path, kink) < CHI_STEP / 2:
         return False
-    step = abs(kink.upper.chi - kink.lower.chi)
+    step = abs(kink.upper.slopes.chi - kink.lower.slopes.chi)
     for x, side, direction in ((kink.low, kink.lower, -1), (kink.high, kink.upper, 1)):
         further = follow(path.problem(path.moved(x, 3 * direction * ONE_KINK)), side)
-        if further is None or further.structure != side.structure:
+        if further is None or further.traits != side.traits:
             return False  # a neighbour's kink, with a grid point right on it
-        if not abs(further.chi - side.chi) < step / 10:
+        if not abs(further.slopes.chi - side.slopes.chi) < step / 10:
             return False
     return True

@@ -17,7 +17,7 @@ from lpcsweep.results import UNRESOLVED
 
 def read_off(path: Path, a: Probe, b: Probe) -> list[Crossing]:
     """The transition in a grid interval, if any. The whole interval is its bracket."""
-    changed = a.best.structure != b.best.structure
+    changed = a.best.traits != b.best.traits
     if _jumps(path, a, b) or (changed and _both_exist(a, b)):
         kind, cause = JUMP, BRANCH_CROSSING
     elif changed:
@@ -47,7 +47,7 @@ def _jumps(path: Path, a: Probe, b: Probe) -> bool:
 def _both_exist(a: Probe, b: Probe) -> bool:
     """One side's state lives on as a rival at the other, and is about to cross."""
     return any(
-        rival.structure == far.best.structure
+        rival.traits == far.best.traits
         and abs(rival.S - far.best.S) < 2 * abs(near.best.S - far.best.S) + 0.05
         for near, far in ((a, b), (b, a))
         for rival in near.minima[1:]
@@ -57,8 +57,15 @@ def _both_exist(a: Probe, b: Probe) -> bool:
 def _one_change(a: Probe, b: Probe) -> bool:
     """Whether a single kink could join the two: anything else may hide a jump, or two kinks."""
     first, second = a.best, b.best
-    if first.ideal or second.ideal:
+    if first.structure.ideal or second.structure.ideal:
         return True
-    bounds = (first.on_floor != second.on_floor) + (first.zeros != second.zeros)
+    bounds = (first.structure.on_floor != second.structure.on_floor) + (
+        first.structure.zeros != second.structure.zeros
+    )
     # Only the exchange of two units breaks by a plain pitchfork.
-    return bounds + abs(first.twins - second.twins) + (first.plain != second.plain) == 1
+    return (
+        bounds
+        + abs(first.structure.twins - second.structure.twins)
+        + (first.structure.undirected != second.structure.undirected)
+        == 1
+    )

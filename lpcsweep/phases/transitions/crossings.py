@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lpcsweep.model.minimum import Minimum, pack, unpack
 from lpcsweep.model.problem import Problem
 from lpcsweep.phases.plane import Plane
-from lpcsweep.search.minima import Minimum, pack, unpack
 from lpcsweep.work import Arrays
 
 JUMP, KINK, SMOOTH = "discontinuous", "continuous", "smooth"
@@ -42,22 +42,13 @@ class Path:
         return self.moved(low, self.span(low, high) / 2)
 
     def spans_zero(self, low: float, high: float) -> bool:
-        return self.along_c and self.plane.n > 2 and low <= 0 <= high
+        return self.along_c and self.plane.family.ties_at_zero and low <= 0 <= high
 
     def slope(self, minimum: Minimum) -> float:
         """The derivative of the objective in x."""
         if self.along_c:
-            return minimum.drift
+            return minimum.slopes.dF_dc
         return -minimum.S if self.plane.axis == "T" else minimum.T
-
-    def bound(self, x: float) -> tuple[float, float]:
-        """The ideal-gas bound on the objective, and its derivative in x."""
-        (c, level), n = self.place(x), self.plane.n
-        log_determinant, growth = self.plane.log_determinant(c)
-        T = level if self.plane.axis == "T" else 2 * math.exp((2 * level + log_determinant) / n)
-        S = (n * math.log(T / 2) - log_determinant) / 2
-        value, slope = (n * T / 2 - T * S, -S) if self.plane.axis == "T" else (n * T / 2, T)
-        return value, T / 2 * growth if self.along_c else slope
 
 
 class Crossing(NamedTuple):
@@ -88,11 +79,14 @@ def _place(along_c: bool, fixed: float, x: float) -> tuple[float, float]:
 
 
 def kink_cause(a: Minimum, b: Minimum) -> str:
-    if a.structure == b.structure:
+    if a.traits == b.traits:
         return UNKNOWN
-    if a.zeros != b.zeros:
+    if a.structure.zeros != b.structure.zeros:
         return "zero weight"
-    if (a.on_floor, a.real_on_floor) != (b.on_floor, b.real_on_floor):
+    if (a.structure.on_floor, a.structure.real_on_floor) != (
+        b.structure.on_floor,
+        b.structure.real_on_floor,
+    ):
         return "floor"
     return "symmetry change"
 
@@ -100,7 +94,9 @@ def kink_cause(a: Minimum, b: Minimum) -> str:
 def separation(a: Minimum, b: Minimum) -> float:
     """How different two states are, in quantities that no relabelling or family changes."""
     return math.hypot(
-        a.S - b.S, (a.T - b.T) / max(abs(a.T), a.E), (a.spread - b.spread) / a.E**2 * len(a.W)
+        a.S - b.S,
+        (a.T - b.T) / max(abs(a.T), a.E),
+        (a.fingerprint - b.fingerprint) / a.E**2 * len(a.W),
     )
 
 

@@ -1,7 +1,6 @@
 """Whether a transition may lie between two solved places on a path."""
 
-from functools import lru_cache
-
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.phases.transitions.crossings import Path
 from lpcsweep.phases.transitions.tolerances import (
@@ -13,18 +12,19 @@ from lpcsweep.phases.transitions.tolerances import (
     SMOOTH_SPAN,
     STILL,
 )
-from lpcsweep.search.minima import Minimum, continues, follow, merge, polish, same
-from lpcsweep.search.names import BEYOND, paper_name
+from lpcsweep.search.minima import continues, follow, merge, polish, same
+from lpcsweep.search.names import BEYOND
+from lpcsweep.search.theory import theory_of
 
 
 class Probe:
     """The minima known at one place, lowest first."""
 
-    __slots__ = ("best", "minima", "name", "structure", "x")
+    __slots__ = ("best", "minima", "name", "traits", "x")
 
     def __init__(self, x: float, minima: list[Minimum], name: str) -> None:
         self.x, self.minima, self.name = x, minima, name
-        self.best, self.structure = minima[0], minima[0].structure
+        self.best, self.traits = minima[0], minima[0].traits
 
     def at(self, x: float) -> "Probe":
         """The same place, on the path that crosses this one."""
@@ -33,12 +33,9 @@ class Probe:
 
 def phase_key(problem: Problem, minimum: Minimum) -> str:
     """What tells phases apart until they are named: nothing in it drifts along a branch."""
-    if problem.n > MAX_SEARCHED and not minimum.proved:
+    if problem.n > MAX_SEARCHED and not minimum.evidence.proved:
         return BEYOND
-    return paper_name(problem, minimum) or _spelt(minimum.structure)
-
-
-_spelt = lru_cache(maxsize=256)(str)
+    return theory_of(problem.energy).name(problem, minimum) or str(tuple(minimum.traits))
 
 
 def named(path: Path, x: float, minima: list[Minimum]) -> Probe:
@@ -52,14 +49,14 @@ def probe(path: Path, x: float, starts: list[Array]) -> Probe | None:
 
 
 def differ(a: Probe, b: Probe) -> bool:
-    return a.name != b.name or a.structure != b.structure
+    return a.name != b.name or a.traits != b.traits
 
 
 def suspicious(path: Path, a: Probe, b: Probe, smooth: bool = False) -> bool:
     """`smooth` says that this is one half of an interval that has passed `is_smooth`."""
     if differ(a, b):
         return True
-    if a.best.ideal:
+    if a.best.structure.ideal:
         return False
     if (not smooth and _bends(path, a, b)) or not _one_branch(path, a, b):
         return True
@@ -70,7 +67,7 @@ def tangents(path: Path, a: Probe, b: Probe) -> tuple[float, float, float]:
     """The slopes along the path of what answers to the level: at a, on average, and at b."""
     (low, first), (high, last) = path.plane.response(a.best), path.plane.response(b.best)
     if path.along_c:
-        first, last = a.best.tilt, b.best.tilt
+        first, last = a.best.slopes.dS_dc, b.best.slopes.dS_dc
     return first, (high - low) / path.span(a.x, b.x), last
 
 
@@ -129,7 +126,7 @@ def _one_branch(path: Path, a: Probe, b: Probe) -> bool:
 
 def _trades_zeros(first: Minimum, second: Minimum) -> bool:
     """One weight has reached zero and another has left it: two kinks that the count hides."""
-    if not first.zeros or first.confined:
+    if not first.structure.zeros or first.structure.confined:
         return False
     return first.W.astype(bool).tobytes() != second.W.astype(bool).tobytes()
 
@@ -170,7 +167,9 @@ def _rival_dips(path: Path, a: Probe, b: Probe) -> bool:
 def _nears_bound(path: Path, a: Probe, b: Probe) -> bool:
     """The gap's tangents reach zero from both ends, so an ideal gas may lie in between."""
     for near, far in ((a, b), (b, a)):
-        value, slope = path.bound(near.x)
+        if (bound := path.plane.theory.gas_tangent(path.problem(near.x))) is None:
+            return False
+        value, slope = bound.objective, bound.in_c if path.along_c else bound.in_level
         if near.best.objective - value + (far.x - near.x) * (path.slope(near.best) - slope) > 0:
             return False
     return True

@@ -14,8 +14,8 @@ def grid_crossings(
 ) -> list[Crossing]:
     tasks = []
     # Rules bring many transitions. For a general C, the searches at one are already a long task.
-    plain = plane.uniform and plane.settings.wiring.free
-    small = (1, 1) if grid.n > 6 and not plane.uniform else (1, 8 if grid.n <= 12 else 2)
+    plain = plane.family.even and plane.settings.wiring.free
+    small = (1, 1) if grid.n > 6 and not plane.family.even else (1, 8 if grid.n <= 12 else 2)
     for lines, levels in tiles(grid, None if plain else small):
         # A tile owns the edges that lead up and to the right from its points.
         with_rim = slice(lines.start, lines.stop + 1), slice(levels.start, levels.stop + 1)
@@ -39,7 +39,7 @@ def tile_crossings(plane: Plane, tile: Tile, owned: tuple[int, int], refine: boo
         edges = []
         if above := probes.get((i, j + 1)):
             edges.append((Path(plane, False, c[i]), here, above))
-        if plane.matrices is None and (right := probes.get((i + 1, j))):
+        if plane.family.continuous and (right := probes.get((i + 1, j))):
             edges.append((Path(plane, True, levels[j]), here.at(c[i]), right.at(c[i + 1])))
         for path, a, b in edges:
             crossings += (

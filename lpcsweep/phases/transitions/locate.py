@@ -121,7 +121,11 @@ def _is_tight(path: Path, a: Probe, b: Probe) -> bool:
     span = path.span(a.x, b.x)
     if span > BRACKET:
         return False
-    if span < NARROWEST or a.best.ideal == b.best.ideal == 1 or separation(a.best, b.best) < STILL:
+    if (
+        span < NARROWEST
+        or a.best.structure.ideal == b.best.structure.ideal == 1
+        or separation(a.best, b.best) < STILL
+    ):
         return True
     return span <= width(path, a.x) and _coexist(path, a, b)
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.phases.transitions.crossings import JUMP, Crossing, Path
 from lpcsweep.phases.transitions.tolerances import OUTSIDE, POOLED, TIED
 from lpcsweep.search import evidence
-from lpcsweep.search.minima import Minimum, follow, merge, same
+from lpcsweep.search.minima import follow, merge, same
 from lpcsweep.search.proof import with_proof
 from lpcsweep.search.restarts import search_once
 
@@ -36,7 +37,9 @@ def challenge(
     last longer than the one that was followed.
     """
     crossing = crossings[k]
-    below, above = (side.ideal or side.confined for side in (crossing.lower, crossing.upper))
+    below, above = (
+        side.structure.ideal or side.structure.confined for side in (crossing.lower, crossing.upper)
+    )
     x, known = crossing.low, crossing.lower
     if crossing.kind != JUMP:
         if below == above:
@@ -52,7 +55,7 @@ def challenge(
 
 def _search(path: Path, x: float, known: Minimum, near: list[Verdict]) -> Verdict:
     problem, settings = path.problem(x), path.plane.settings
-    if with_proof(problem, known).proved:
+    if with_proof(problem, known).evidence.proved:
         return Verdict(x, [], False, True)
     budget, minima, votes = evidence.budget(problem, settings.effort), [known], 0
     for number in range(budget.most):
@@ -61,7 +64,7 @@ def _search(path: Path, x: float, known: Minimum, near: list[Verdict]) -> Verdic
         if not same(minima[0], known):
             return Verdict(x, minima, True, False)
         votes += bool(found) and found[0].objective < known.objective + TIED * known.E
-        if problem.uniform is not None:
+        if problem.energy.even:
             if number + 1 >= UNIFORM_SEARCHES * settings.effort:
                 return Verdict(x, [], False, True)
         elif votes >= evidence.FEWEST_VOTES and not evidence.lacking(

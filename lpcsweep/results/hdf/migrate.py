@@ -7,7 +7,7 @@ from lpcsweep.results.sheets import Sheet
 
 
 def current_attributes(attributes: dict[str, Any]) -> dict[str, Any]:
-    return {"effort": 1.0} | attributes
+    return {"effort": 1.0, "energy": "squared"} | attributes
 
 
 def current_sheet(sheet: Sheet, version: int) -> Sheet:

@@ -7,6 +7,8 @@ from typing import Any
 import h5py
 import numpy as np
 
+from lpcsweep.model.energy import Energy
+from lpcsweep.model.family import Blend, Family, Listed, Uniform
 from lpcsweep.model.problem import Axis
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.results.hdf.columns import (
@@ -59,15 +61,15 @@ def write_sheet(group: h5py.Group, sheet: Sheet, wiring: Wiring) -> None:
             write_columns(protocol, columns, ("c", grid.axis))
 
 
-def read_sheet(group: h5py.Group) -> Sheet:
-    grid = _read_grid(group)
+def read_sheet(group: h5py.Group, kind: type[Energy]) -> Sheet:
+    grid = _read_grid(group, kind)
     points = read_columns(group, skip=_NOT_POINTS)
     _check_points(points, grid)
     phases = _read_table(group["phases"])
     parts: dict[str, Any] = {
         name: _read_table(group[name]) for name in _TABLES + _PROTOCOLS if name in group
     }
-    parts |= {name: _read_records(group[name], kind) for name, kind in _RECORDS.items()}
+    parts |= {name: _read_records(group[name], row) for name, row in _RECORDS.items()}
     names = dict(zip(phases["name"].tolist(), phases["description"].tolist(), strict=True))
     return Sheet(grid, points, names, **parts)
 
@@ -92,21 +94,27 @@ def _write_grid(group: h5py.Group, grid: Grid) -> None:
         write_columns(group, {"unit_label": np.array(grid.units)}, UNIT_AXES[:1])
 
 
-def _read_grid(group: h5py.Group) -> Grid:
+def _read_grid(group: h5py.Group, kind: type[Energy]) -> Grid:
     def labels(name: str) -> tuple[str, ...]:
         return tuple(read_array(group[name]).ravel().tolist()) if name in group else ()
 
     axis: Axis = "T" if group["T"].is_scale else "S"
     return Grid(
-        n=int(group.attrs["N"]),
+        family=_read_family(group, kind),
         c=read_array(group["c"]),
         axis=axis,
         levels=read_array(group[axis]),
-        matrices=read_array(group["C"]) if "C" in group else None,
         names=labels("matrix_name") or labels("blend_name"),
         units=labels("unit_label"),
-        blend=read_array(group["blend"]) if "blend" in group else None,
     )
+
+
+def _read_family(group: h5py.Group, kind: type[Energy]) -> Family:
+    if "C" in group:
+        return Listed(kind, read_array(group["C"]))
+    if "blend" in group:
+        return Blend(kind, read_array(group["blend"]))
+    return Uniform(kind, int(group.attrs["N"]))
 
 
 def _check_points(points: Columns, grid: Grid) -> None:
@@ -143,6 +151,9 @@ def _write_records(group: h5py.Group, kind: type, records: Sequence[Any], grid: 
         if field.name == "points":
             _write_vertices(group, values)
             continue
+        if field.name == "vertex_settled":
+            _write_vertex_flags(group, records)
+            continue
         if field.name == "settled":
             column = np.array([_NOT_RECORDED if v is None else v for v in values], dtype=np.int8)
         elif field.type in (str, int, float):
@@ -161,6 +172,14 @@ def _write_vertices(group: h5py.Group, curves: Sequence[Any]) -> None:
     write_columns(group, {"vertex_c": vertices[:, 0], "vertex_level": vertices[:, 1]}, ("vertex",))
 
 
+def _write_vertex_flags(group: h5py.Group, boundaries: Sequence[Boundary]) -> None:
+    flags = [
+        np.full(len(b.points), _NOT_RECORDED) if b.vertex_settled is None else b.vertex_settled
+        for b in boundaries
+    ]
+    write_columns(group, {"vertex_settled": np.concatenate([[], *flags]).astype("i1")}, ("vertex",))
+
+
 def _read_records(group: h5py.Group, kind: type) -> tuple[Any, ...]:
     stored = read_columns(group)
     columns: dict[str, list[Any]] = {
@@ -171,8 +190,11 @@ def _read_records(group: h5py.Group, kind: type) -> tuple[Any, ...]:
         columns["settled"] = [None if v == _NOT_RECORDED else bool(v) for v in columns["settled"]]
     if "start" in stored:
         vertices = np.column_stack([stored["vertex_c"], stored["vertex_level"]])
-        spans = zip(columns["start"], columns["stop"], strict=True)
+        spans = list(zip(columns["start"], columns["stop"], strict=True))
         columns["points"] = [vertices[start:stop] for start, stop in spans]
+    if "vertex_settled" in stored:
+        flags = (stored["vertex_settled"][start:stop] for start, stop in spans)
+        columns["vertex_settled"] = [None if _NOT_RECORDED in own else own > 0 for own in flags]
     names = [field.name for field in fields(kind) if field.name in columns]
     rows = zip(*(columns[name] for name in names), strict=True)
     return tuple(kind(**dict(zip(names, row, strict=True))) for row in rows)

@@ -14,6 +14,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from lpcsweep import energies
 from lpcsweep.disk import open_input, replacing
 from lpcsweep.errors import InputError
 from lpcsweep.limits import MAX_RESULTS_BYTES, format_bytes
@@ -24,15 +25,15 @@ from lpcsweep.results.hdf.provenance import provenance
 from lpcsweep.results.hdf.sheet import read_sheet, write_sheet
 from lpcsweep.results.hdf.stream import CheckedStream, PatientStream
 from lpcsweep.results.hdf.wiring import read_wiring, write_wiring
-from lpcsweep.results.sheets import Results
+from lpcsweep.results.whole import Results
 from lpcsweep.settings import Config, Grid, Schedule, Settings
 from lpcsweep.version import __version__
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _PROGRAM = "lpcsweep"
 _HDF5_FORMAT = ("v108", "v108")  # the oldest whose metadata has checksums
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_OWN_TEXT = ("program", "config", "recipe")  # every other string attribute is provenance
+_OWN_TEXT = ("program", "config", "recipe", "energy")  # every other string attribute is provenance
 _PLAIN_SETTINGS = [f.name for f in fields(Settings) if f.name not in ("wiring", "schedule")]
 _HDF5_ERRORS = (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError)
 
@@ -60,7 +61,8 @@ def read_results(path: str | Path) -> Results:
             raise ValueError("it has no group such as /N5")
         _check_size(file, path)
         version = attributes["format_version"]
-        sheets = tuple(current_sheet(read_sheet(group), version) for group in groups)
+        kind = energies.named(current_attributes(attributes)["energy"])
+        sheets = tuple(current_sheet(read_sheet(group, kind), version) for group in groups)
         recorded = {
             name: value
             for name, value in attributes.items()
@@ -91,6 +93,7 @@ def _root_attributes(results: Results) -> dict[str, Any]:
         "program": _PROGRAM,
         "format_version": FORMAT_VERSION,
         "config": config.text,
+        "energy": results.sheets[0].grid.family.kind.name,
         **{name: getattr(settings, name) for name in _PLAIN_SETTINGS},
         "nonnegative": int(settings.wiring.nonnegative),
         "restarts": settings.restarts or 0,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.bounds import BEND, convex_root, cost, slope
+from lpcsweep.energies.squared.bounds import BEND, convex_root, cost, slope
 from lpcsweep.model.problem import Array
 
 LEAST_GAIN = 1e-4  # of the mean; DCD then still gives its least eigenvalue to six digits

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.energies.squared.direct.climb import LEAST_GAIN, Step, climb, evaluate, is_slack
+from lpcsweep.energies.squared.direct.rotation import symmetric_root, turned, with_unit_diagonal
+from lpcsweep.model.network import eigenvalues
 from lpcsweep.model.problem import Array
-from lpcsweep.model.quantities import eigenvalues
-from lpcsweep.search.direct.climb import LEAST_GAIN, Step, climb, evaluate, is_slack
-from lpcsweep.search.direct.rotation import symmetric_root, turned, with_unit_diagonal
 
 # Errors in the diagonal. F is good to about the square of the last.
 _ROUGH, _FINE, _ACCEPTED = 3e-3, 1e-7, 1e-5

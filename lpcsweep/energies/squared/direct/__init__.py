@@ -3,6 +3,6 @@
 Each step costs O(N³). They know no wiring rules. docs/proofs.md has the method.
 """
 
-from lpcsweep.search.direct.networks import direct_network, gas_at_top
+from lpcsweep.energies.squared.direct.networks import direct_network, gas_at_top
 
 __all__ = ["direct_network", "gas_at_top"]

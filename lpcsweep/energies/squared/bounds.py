@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
-from lpcsweep.model.exact import ideal_gas_bound
-from lpcsweep.model.problem import Array, Problem, for_each_matrix
-from lpcsweep.model.quantities import Values, cholesky_root, multipliers
+from lpcsweep.energies.squared.exact import gas_bound
+from lpcsweep.energies.squared.quantities import multipliers
+from lpcsweep.model.network import Values, for_each_matrix
+from lpcsweep.model.problem import Array, Problem
 
 BEND = math.sqrt(3)  # the cost is convex below this u and concave above
 STEEPEST = 2 / BEND**3  # its slope there
@@ -42,10 +43,10 @@ def lower_bound(problem: Problem, T: float, W: Array) -> float:
 
 def lower_bounds(problem: Problem, T: Array, W: Array) -> list[float]:
     """The same for a stack of candidates, each at its own T above 0."""
-    C, paired = problem.C, pair_excess(problem)
-    traces = trace_excesses(C, T, certificate(problem, T, W))
+    C, paired = problem.energy.C, pair_excess(problem)
+    traces = trace_excesses(problem.energy.root, T, certificate(problem, T, W))
     return [
-        ideal_gas_bound(C, T) + T * max(odd_excess(C, T, problem.floor), trace, paired)
+        gas_bound(problem.energy, T) + T * max(odd_excess(C, T, problem.floor), trace, paired)
         for T, trace in zip(T.tolist(), traces, strict=True)
     ]
 
@@ -69,25 +70,25 @@ def pair_excess(problem: Problem) -> float:
     if problem.wiring.free:
         return 0.0
     positive, negative = problem.wiring.overlaps(problem.n)
-    scales = np.sqrt(problem.C.diagonal())
-    unmatched = np.where(np.where(problem.C > 0, positive, negative), 0, problem.C)
+    scales = np.sqrt(problem.energy.C.diagonal())
+    unmatched = np.where(np.where(problem.energy.C > 0, positive, negative), 0, problem.energy.C)
     return -math.log1p(-((unmatched / scales / scales[:, None]) ** 2).max()) / 2
 
 
 def certificate(problem: Problem, T: Array, W: Array) -> Array:
     """The D that proves W if any does, kept to entries with tr D(I+W') ≥ tr D for every W'."""
-    pulls = multipliers(W, problem.C, T) / T[:, None, None]
+    pulls = multipliers(W, problem.energy.root, T) / T[:, None, None]
     return problem.wiring.resisting(np.where(W == 0, pulls, 0.0)).swapaxes(1, 2)
 
 
-def trace_excesses(C: Array, T: Array, D: Array) -> list[float]:
+def trace_excesses(root: Array, T: Array, D: Array) -> list[float]:
     """For each D, a lower bound on Σ cost(u) where det(I+W) > 0 and tr D(I+W) ≥ tr D."""
     targets = D.trace(axis1=1, axis2=2)
     useful = (targets > 0) & (targets < math.inf)
     excesses = np.zeros(len(D))
     if useful.any():
         D, scales = D[useful], np.sqrt(2 / T[useful, None])
-        weights = np.linalg.svd(D @ cholesky_root(C), compute_uv=False) * scales
+        weights = np.linalg.svd(D @ root, compute_uv=False) * scales
         weights[np.linalg.slogdet(D)[0] < 0, -1] *= -1
         excesses[useful] = list(map(least_cost, weights, targets[useful].tolist()))
     return excesses.tolist()

@@ -11,9 +11,10 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq
 
-from lpcsweep.model.exact import symmetric_matrix, symmetric_weight
+from lpcsweep.energies.squared.exact import symmetric_matrix, symmetric_weight
+from lpcsweep.energies.squared.quantities import hessian_product
+from lpcsweep.model.network import off_diagonal
 from lpcsweep.model.problem import Array
-from lpcsweep.model.quantities import hessian_product, off_diagonal
 
 # The scan runs upwards and stops at the first stable T. Far above T_rb the optimum can jump to
 # another w, or a different mode can soften; neither is the instability sought.

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpcsweep.model import bounds, quantities
+from lpcsweep.energies.squared import bounds
+from lpcsweep.energies.squared.direct.networks import Network, direct_network
+from lpcsweep.model.minimum import Evidence, Minimum, Slopes, Structure
+from lpcsweep.model.network import eigenvalues, entropy, off_diagonal
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.search import starts
-from lpcsweep.search.direct.networks import Network, direct_network
-from lpcsweep.search.minima import Minimum, descend
+from lpcsweep.search.minima import descend
 from lpcsweep.search.proof import meets
 from lpcsweep.search.tolerances import FAR
 
@@ -37,7 +38,7 @@ def minima_of(problem: Problem, network: Network) -> list[Minimum]:
         minimum = _minimum(problem, T, W)
         if _is_proved(problem, minimum):
             chi = _chi(problem, network, minimum.E)
-            return [minimum._replace(chi=chi, proved=True, converged=True)]
+            return [_minimum(problem, T, W, chi, proved=True)]
     if polished := _polished(problem, W, gas):
         return [polished]
     if problem.axis == "S":
@@ -46,7 +47,7 @@ def minima_of(problem: Problem, network: Network) -> list[Minimum]:
     candidates = (_minimum(problem, T, V) for V in (W, _valid(problem, _descended(problem, W))))
     best = min(candidates, key=lambda minimum: minimum.objective)
     proved = _is_proved(problem, best)
-    return [best._replace(proved=proved, converged=proved)]
+    return [best.with_evidence(proved=proved, converged=proved)]
 
 
 def _polished(problem: Problem, W: Array, gas: bool) -> Minimum | None:
@@ -59,20 +60,20 @@ def _polished(problem: Problem, W: Array, gas: bool) -> Minimum | None:
     if found is None or _shortfall(problem, found.W) > 0:
         return None
     proved = _is_proved(problem, found)
-    own = _minimum(problem, found.T, found.W, found.chi, proved, found.ideal)
+    own = _minimum(problem, found.T, found.W, found.slopes.chi, proved, found.structure.ideal)
     return own if proved or not gas or problem.axis == "S" else None
 
 
 def _direct(problem: Problem, T: float, start: Network | None = None) -> Network:
-    return direct_network(problem.C, T, problem.floor, start)
+    return direct_network(problem.energy.C, T, problem.floor, start)
 
 
 def _at_entropy(problem: Problem) -> Network | None:
     """S rises with T, at first as in the ideal gas, so secants in ln T find it."""
-    height, slope, last = math.log(starts.temperature(problem)), problem.n / 2, None
+    height, slope, last = math.log(problem.temperature), problem.n / 2, None
     for _ in range(_MOST_SECANTS):
         network = _direct(problem, math.exp(height))
-        missing = problem.level - float(quantities.entropy(network.A - np.eye(problem.n)))
+        missing = problem.level - float(entropy(network.A - np.eye(problem.n)))
         if not math.isfinite(missing):
             return None
         if abs(missing) < ENTROPY_ERROR:
@@ -87,13 +88,13 @@ def _at_entropy(problem: Problem) -> Network | None:
 
 def _stretched(problem: Problem, network: Network, missing: float) -> Network:
     """The last digits of S, by a step along its own gradient; F changes only in second order."""
-    uphill = -np.linalg.inv(network.A).T * quantities.off_diagonal(problem.n)
+    uphill = -np.linalg.inv(network.A).T * off_diagonal(problem.n)
     return network._replace(A=network.A + missing * uphill / np.sum(uphill * uphill))
 
 
 def _chi(problem: Problem, network: Network, E: float) -> float:
     warmer = _direct(problem, network.T * (1 + CHI_STEP), network)
-    rise = quantities.energy(warmer.A - np.eye(problem.n), problem.C) - E
+    rise = problem.energy.of(warmer.A - np.eye(problem.n)) - E
     return float(rise / (network.T * CHI_STEP)) if warmer.exact else math.nan
 
 
@@ -102,7 +103,7 @@ def _is_proved(problem: Problem, m: Minimum) -> bool:
 
 
 def _shortfall(problem: Problem, W: Array) -> float:
-    return problem.floor - float(quantities.eigenvalues(W)[0].real)
+    return problem.floor - float(eigenvalues(W)[0].real)
 
 
 def _valid(problem: Problem, W: Array) -> Array:
@@ -114,7 +115,7 @@ def _valid(problem: Problem, W: Array) -> Array:
 
 def _descended(problem: Problem, W: Array) -> Array:
     """Some gradient steps within the wiring rules. They do not see the floor."""
-    n, T, root = problem.n, problem.level, quantities.cholesky_root(problem.C)
+    n, T, root = problem.n, problem.level, problem.energy.root
 
     def value_and_gradient(W: Array) -> tuple[float, Array]:
         sign, logarithm = np.linalg.slogdet(W + np.eye(n))
@@ -151,32 +152,17 @@ def _minimum(
     ideal: bool = False,
 ) -> Minimum:
     """What the polish would report, as far as it can be had from W alone."""
-    response = np.linalg.solve(W + np.eye(problem.n), quantities.cholesky_root(problem.C))
-    M, S = response @ response.T, float(quantities.entropy(W))
+    response = np.linalg.solve(W + np.eye(problem.n), problem.energy.root)
+    M, S = response @ response.T, float(entropy(W))
     E = float(np.trace(M))
     return Minimum(
         objective=E - T * S if problem.axis == "T" else E,
         T=T,
         E=E,
         S=S,
-        chi=chi,
-        spread=float(np.sum(M * M)),
-        drift=math.nan,
-        tilt=math.nan,
-        residual=math.nan,
-        blur=1.0,
-        iterations=0,
-        converged=proved,
-        proved=proved,
-        ideal=ideal,
-        confined=False,
-        on_floor=0,
-        real_on_floor=0,
-        zeros=0,
-        classes=0 if ideal else problem.n,
-        twins=0,
-        plain=0,
         W=W,
-        hits=1,
-        restarts=1,
+        fingerprint=float(np.sum(M * M)),
+        slopes=Slopes(chi, math.nan, math.nan),
+        structure=Structure(ideal, classes=0 if ideal else problem.n),
+        evidence=Evidence(proved, proved, math.nan, rounding=1.0, iterations=0, hits=1, restarts=1),
     )

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from lpcsweep.model.problem import Array, for_each_matrix
+from lpcsweep.model.network import Array, for_each_matrix
 
 ON_DIAGONAL = 1e-11  # an error this small in the diagonal changes F by far less than rounding
 _MOST_STEPS = 60

@@ -1,0 +1,26 @@
+"""The two correlation matrices that have a c."""
+
+import numpy as np
+
+from lpcsweep.model.network import Array
+
+SAME_CORRELATION = 1e-13  # correlations this close differ by rounding
+
+
+def uniform_correlation(n: int, c: float) -> Array:
+    """Ones on the diagonal and c elsewhere."""
+    C = np.empty((n, n))
+    C.fill(c)
+    C.ravel()[:: n + 1] = 1.0
+    return C
+
+
+def blended_correlation(R: Array, c: float) -> Array:
+    """From independent inputs of R's variances at c = 0 to R itself at c = 1."""
+    return np.where(np.eye(len(R), dtype=bool), R, c * R)
+
+
+def uniform_value(C: Array) -> float | None:
+    """The c of a uniform correlation matrix, or None for any other matrix."""
+    c = float(C[0, 1])
+    return c if np.array_equal(C, uniform_correlation(len(C), c)) else None

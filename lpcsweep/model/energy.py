@@ -1,0 +1,102 @@
+"""What activity costs: the type that every energy has. G is (I+W)⁻¹ throughout."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from lpcsweep.model.correlation import SAME_CORRELATION, uniform_correlation, uniform_value
+from lpcsweep.model.network import Array, Values, with_identity
+
+
+@dataclass(frozen=True, eq=False)
+class Energy(ABC):
+    """E as a function of G, for one distribution of the inputs."""
+
+    C: Array  # the inputs' covariance
+    dC: Array | None = None  # its slope in c; None for that of a uniform C
+
+    name: ClassVar[str]
+    degree: ClassVar[int]  # E(aG) = a**degree E(G)
+    gaussian_cost: ClassVar[float]  # of one Gaussian output of variance 1
+    theory: ClassVar[Any] = None  # a `search.theory.Theory`, if anything is known in closed form
+
+    @abstractmethod
+    def value(self, G: Array) -> Values:
+        """E, for one G or a stack."""
+
+    @abstractmethod
+    def gradient(self, G: Array) -> Array:
+        """∂E/∂G."""
+
+    @abstractmethod
+    def hessian_product(self, G: Array, change: Array) -> Array:
+        """How the gradient answers to a change of G."""
+
+    @property
+    @abstractmethod
+    def compiled(self) -> tuple[str, tuple[Array, ...]]:
+        """The name of its twin in native/energies/, and the arrays that the twin takes."""
+
+    def of(self, W: Array) -> Values:
+        """E, for one network or a stack."""
+        return self.value(np.asarray(np.linalg.inv(with_identity(W)), np.float64))
+
+    @property
+    def n(self) -> int:
+        return len(self.C)
+
+    @property
+    def signature(self) -> Array:
+        """A matrix that is kept by just those relabellings and sign flips that leave E alone."""
+        return self.C
+
+    @cached_property
+    def even(self) -> bool:
+        """Whether every relabelling leaves E alone."""
+        signature = self.signature
+        size = float(signature.trace()) / self.n
+        apart = signature / size - uniform_correlation(self.n, signature.item(1) / size)
+        return bool(np.abs(apart).max() < SAME_CORRELATION)
+
+    @cached_property
+    def variance(self) -> float:
+        """The unit of C; 1 for a correlation matrix."""
+        return float(self.C.trace()) / self.n
+
+    @property
+    def unit(self) -> float:
+        """Of T, E and F."""
+        return self.variance ** (self.degree / 2)
+
+    @cached_property
+    def root(self) -> Array:
+        """C = root rootᵀ. It keeps twice as many digits as C does where that is nearly singular."""
+        return np.asarray(np.linalg.cholesky(self.C), np.float64)
+
+    @cached_property
+    def log_determinant(self) -> float:
+        """Of C. From the root that E is computed with, so that the two share their rounding."""
+        return 2 * float(np.log(self.root.diagonal()).sum())
+
+    @cached_property
+    def identity(self) -> bytes:
+        """Tells these inputs from others, whatever their unit. It seeds the searches."""
+        return (self.signature / self.variance + 0.0).astype(np.float32).tobytes()
+
+    def output_variance(self, T: float) -> float:
+        """That of a Gaussian output which nothing constrains. It sets the size of the weights."""
+        return (T / (self.degree * self.gaussian_cost)) ** (2 / self.degree)
+
+    def temperature(self, S: float) -> float:
+        """The T at which such outputs, if independent, have entropy S."""
+        variance = math.exp((2 * S + self.log_determinant) / self.n)
+        return self.degree * self.gaussian_cost * variance ** (self.degree / 2)
+
+    def keys(self) -> dict[str, Any]:
+        """The config keys that ask for this energy and these inputs, without the user's files."""
+        c = uniform_value(self.C)
+        return {"correlation": self.C} if c is None else {"N": self.n, "c": c}
