@@ -1,11 +1,24 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
 """Metropolis annealing in vector lanes. The arithmetic is in native/kernel/."""
 
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int8_t, int64_t, uint8_t, uint64_t
 from libcpp cimport bool as flag
+from libcpp.string cimport string
+from libcpp.vector cimport vector
 
 import numpy as np
+
+
+cdef extern from "energies/given.hpp" namespace "energies" nogil:
+    struct Array:
+        const double* data
+        size_t size
+
+    cppclass Given:
+        string name
+        vector[Array] arrays
 
 
 cdef extern from "kernel/job.hpp" namespace "kernel" nogil:
@@ -14,7 +27,7 @@ cdef extern from "kernel/job.hpp" namespace "kernel" nogil:
 
     struct Problem:
         int n
-        const double* correlation
+        const Given* energy
         double level, floor
         flag fixed_entropy
         const int8_t* rules
@@ -88,6 +101,18 @@ cdef flag run_signal_handlers(void* raised) noexcept with gil:
     return False
 
 
+cdef int read_energy(tuple compiled, Given& given) except -1:
+    """`given` points into the arrays, which have to outlive it."""
+    cdef Py_buffer view
+    name, arrays = compiled
+    given.name = <bytes>name.encode()
+    for array in arrays:
+        PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+        given.arrays.push_back(Array(<const double*>view.buf, view.len // sizeof(double)))
+        PyBuffer_Release(&view)
+    return 0
+
+
 cdef Schedule read_schedule(schedule, int64_t epochs, double gain) except *:
     return Schedule(
         kappa_start=schedule.kappa_start,
@@ -108,11 +133,13 @@ def anneal(str path, problem, const double[:, :, ::1] starts, const uint64_t[::1
            schedule, int64_t epochs, double gain):
     """The best W, the last W and the last step sizes of each restart."""
     cdef Path* chosen = find_path(path)
-    cdef const double[:, ::1] C = np.ascontiguousarray(problem.C, dtype=np.float64)
+    cdef Given energy
+    compiled = problem.energy.compiled
+    read_energy(compiled, energy)
     cdef int n = size_of(starts)
     cdef int64_t restarts = starts.shape[0]
-    if C.shape[0] != n or C.shape[1] != n or seeds.shape[0] != restarts:
-        raise ValueError("each start must have the shape of C, and one seed")
+    if problem.n != n or seeds.shape[0] != restarts:
+        raise ValueError("each start must have the size of the problem, and one seed")
 
     cdef const int8_t[:, ::1] rules = problem.wiring.rules(n)
     weights, steps = np.empty((2, restarts, n, n)), np.empty((restarts, move_kinds))
@@ -121,7 +148,7 @@ def anneal(str path, problem, const double[:, :, ::1] starts, const uint64_t[::1
     raised = []
     cdef Job job = Job(
         problem=Problem(
-            n, &C[0, 0], problem.level, problem.floor, problem.axis == "S", &rules[0, 0]
+            n, &energy, problem.level, problem.floor, problem.axis == "S", &rules[0, 0]
         ),
         schedule=read_schedule(schedule, epochs, gain),
         interrupted=run_signal_handlers,

@@ -4,28 +4,54 @@
 
 import numpy as np
 
-from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from lpcsweep.model import minimum
+
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, isfinite, sqrt
 from libc.stdint cimport int8_t
 from libcpp cimport bool as flag
 from libcpp.memory cimport unique_ptr
+from libcpp.string cimport string
+from libcpp.vector cimport vector
+
+
+cdef extern from "energies/given.hpp" namespace "energies" nogil:
+    struct Array:
+        const double* data
+        size_t size
+
+    cppclass Given:
+        string name
+        vector[Array] arrays
 
 
 cdef extern from "polish/job.hpp" namespace "polish" nogil:
     struct Job:
         int n
-        const double* correlation
-        const double* change
+        const Given* energy
+        const double* signature
         const int8_t* rules
         double level, floor
         flag fixed_entropy
 
-    struct Report:
-        double objective, T, E, S, chi, spread, drift, tilt, residual, blur
+    struct Slopes:
+        double chi, dF_dc, dS_dc
+
+    struct Structure:
+        flag ideal, confined
+        int on_floor, real_on_floor, zeros, classes, twins, undirected
+
+    struct Evidence:
+        flag converged, proved
+        double residual, rounding
         int iterations
-        flag converged, proved, ideal, confined
-        int on_floor, real_on_floor, zeros, classes, twins, plain
+
+    struct Report:
+        double objective, T, E, S, fingerprint
+        Slopes slopes
+        Structure structure
+        Evidence evidence
 
     cppclass Polisher:
         flag begin(const double*, double, int, double) except +
@@ -34,6 +60,7 @@ cdef extern from "polish/job.hpp" namespace "polish" nogil:
         Report write(double*) except +
         flag write_detuned(double, double*) except +
         int shape(double*, double*) except +
+        double differentiate(const double*, double*, const double*, double*) except +
 
     cppclass Path:
         const char* name
@@ -66,6 +93,18 @@ cdef double* memory(array) except NULL:
     return <double*>view.buf
 
 
+cdef int read_energy(tuple compiled, Given& given) except -1:
+    """`given` points into the arrays, which have to outlive it."""
+    cdef Py_buffer view
+    name, arrays = compiled
+    given.name = <bytes>name.encode()
+    for array in arrays:
+        PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+        given.arrays.push_back(Array(<const double*>view.buf, view.len // sizeof(double)))
+        PyBuffer_Release(&view)
+    return 0
+
+
 def depths(W):
     """For each W of a stack, how far its eigenvalues reach into the negative half-plane."""
     W = asarray(W, FLOAT)
@@ -93,26 +132,26 @@ cdef class Solver:
     """The polish of one problem, on one instruction set."""
 
     cdef unique_ptr[Polisher] polisher
+    cdef tuple compiled  # the polisher reads its arrays in place
     cdef int n
 
     def __init__(self, str path, problem):
-        C, dC = problem.C, problem.dC
-        self.n = len(C)
-        cdef bytes correlation = self.square(C), change = None if dC is None else self.square(dC)
+        self.n, self.compiled = problem.n, problem.energy.compiled
+        cdef Given energy
+        read_energy(self.compiled, energy)
+        cdef bytes signature = self.square(problem.energy.signature)
         cdef bytes rules = problem.wiring.rules(self.n).tobytes()
         cdef Job job = Job(
-            self.n, entries(correlation), NULL,
+            self.n, &energy, entries(signature),
             <const int8_t*><char*>rules, problem.level, problem.floor, problem.axis == "S",
         )
-        if change is not None:
-            job.change = entries(change)
         self.polisher.reset((<Path*>paths[numbers[path]]).open(job))
 
     cdef bytes square(self, matrix):
         """A copy of the entries, which costs less than a typed view of them."""
         matrix = asarray(matrix, FLOAT)
         if matrix.shape != (self.n, self.n):
-            raise ValueError("W and C must be square and of one size")
+            raise ValueError("W must be square and of the size of the problem")
         return matrix.tobytes()
 
     cdef bint descend(self, W, double reach, int most_steps, double ceiling) except -1:
@@ -128,18 +167,19 @@ cdef class Solver:
         return not polisher.given_up()
 
     def polish(self, W, double reach, int most_steps, double ceiling):
-        """The fields of the minimum below W, in their order. None if no valid start is near, or
-        if the descent was given up for ending above `ceiling`."""
+        """The minimum below W. None if no valid start is near, or if the descent was given up for
+        ending above `ceiling`."""
         if not self.descend(W, reach, most_steps, ceiling):
             return None
         end = empty((self.n, self.n))
         cdef Report r = self.polisher.get().write(memory(end))
         if not isfinite(r.objective):
             return None
-        return (
-            r.objective, r.T, r.E, r.S, r.chi, r.spread, r.drift, r.tilt, r.residual, r.blur,
-            r.iterations, r.converged, r.proved, r.ideal, r.confined,
-            r.on_floor, r.real_on_floor, r.zeros, r.classes, r.twins, r.plain, end, 0, 0, 0, 0,
+        return minimum.Minimum(
+            objective=r.objective, T=r.T, E=r.E, S=r.S, W=end, fingerprint=r.fingerprint,
+            slopes=minimum.Slopes(**<dict>r.slopes),
+            structure=minimum.Structure(**<dict>r.structure),
+            evidence=minimum.Evidence(**<dict>r.evidence),
         )
 
     def detuned(self, W, double reach, int most_steps, double missing):
@@ -149,6 +189,22 @@ cdef class Solver:
             return W
         end = np.array(W, FLOAT, order="C")
         return end if self.polisher.get().write_detuned(missing, memory(end)) else W
+
+    def gradient(self, W):
+        """E at any W, and its gradient in every entry, the diagonal included."""
+        cdef bytes weights = self.square(W)
+        gradient = empty((self.n, self.n))
+        value = self.polisher.get().differentiate(entries(weights), memory(gradient), NULL, NULL)
+        return value, gradient
+
+    def hessian_product(self, W, X):
+        """How fast that gradient changes as W moves along X."""
+        cdef bytes weights = self.square(W), direction = self.square(X)
+        gradient, product = empty((self.n, self.n)), empty((self.n, self.n))
+        self.polisher.get().differentiate(
+            entries(weights), memory(gradient), entries(direction), memory(product)
+        )
+        return product
 
     def local_shape(self, W):
         """The Hessian at W along its binding constraints, over the largest curvature, and the

@@ -36,14 +36,6 @@ class Problem:
         """T itself, or at fixed entropy a T that sets the same scale."""
         return self.level if self.axis == "T" else self.energy.temperature(self.level)
 
-    @property
-    def C(self) -> Array:
-        return self.energy.C
-
-    @property
-    def dC(self) -> Array | None:
-        return self.energy.dC
-
 
 def check_size(n: int) -> None:
     if not 2 <= n <= MAX_UNITS:

@@ -3,21 +3,16 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from threading import get_ident
 
 from lpcsweep import _polish
-from lpcsweep.model.minimum import Minimum, from_columns
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import metropolis
 from lpcsweep.search.tolerances import NEAR, SAME_OBJECTIVE, SAME_STATE, TIE
 
 MOST_STEPS = 600  # a polish takes some tens; only an extreme T needs hundreds
-
-
-_BY_NAME = itemgetter(
-    *[0, 1, 2, 3, 21, 5, 4, 6, 7, *range(13, 21), 11, 12, 8, 9, 10, *range(22, 26)]
-)
 
 
 def solver(problem: Problem) -> _polish.Solver:
@@ -38,8 +33,7 @@ def descend(
     ceiling: float = math.inf,
 ) -> Minimum | None:
     """The minimum below W. None if no valid W is near, and perhaps if it lies above `ceiling`."""
-    fields = solver(problem).polish(W, reach, steps, ceiling)
-    return from_columns(_BY_NAME(fields)) if fields else None
+    return solver(problem).polish(W, reach, steps, ceiling)
 
 
 def polish(

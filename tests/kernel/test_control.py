@@ -81,7 +81,7 @@ def test_a_bad_constant_is_refused_by_name(name, value):
 
 @pytest.mark.parametrize(("shape", "seeds"), [((1, 4, 4), [1]), ((1, 3, 2), [1]), ((2, 3, 3), [1])])
 def test_arrays_that_do_not_fit_are_refused(shape, seeds):
-    with pytest.raises(ValueError, match="shape|square"):
+    with pytest.raises(ValueError, match="size|square"):
         metropolis.anneal(AT_REST, np.zeros(shape), seeds, Schedule())
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from witness import factors
 
-from lpcsweep import energies
+from lpcsweep import _polish, energies
 from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.model.family import Blend, Uniform
 from lpcsweep.model.problem import Problem
-from lpcsweep.search import point
+from lpcsweep.search import metropolis, point
 from lpcsweep.search.minima import follow, solver
 from lpcsweep.search.theory import Theory
 from lpcsweep.settings import Settings
@@ -69,6 +69,18 @@ def test_the_compiled_hessian_is_that_of_the_value(family):
         [slope(lambda h, motion=motion: gradient(W + h * motion)) for motion in motions]
     )
     np.testing.assert_allclose(hessian / hessian.max(), expected / expected.max(), atol=1e-7)
+
+
+@pytest.mark.parametrize("path", metropolis.LANES)
+def test_the_compiled_twin_agrees_on_every_instruction_set(family, path):
+    energy = family.at(0.6)
+    W, X = 0.2 * np.random.default_rng(4).standard_normal((2, energy.n, energy.n))
+    twin, G = _polish.Solver(path, Problem(energy, 1.0)), np.linalg.inv(W + np.eye(energy.n))
+    value, gradient = twin.gradient(W)
+    assert value == pytest.approx(energy.value(G), rel=1e-14)
+    np.testing.assert_allclose(gradient, -G.T @ energy.gradient(G) @ G.T, atol=1e-13)
+    expected = slope(lambda h: twin.gradient(W + h * X)[1])
+    np.testing.assert_allclose(twin.hessian_product(W, X), expected, atol=1e-7)
 
 
 def test_a_minimum_has_the_value_and_slopes_that_it_reports(family):

@@ -1,5 +1,7 @@
 """E = tr G C Gᵀ: the sum of the outputs' variances."""
 
+from functools import cached_property
+
 import numpy as np
 
 from lpcsweep.energies.squared.theory import SquaredTheory
@@ -23,7 +25,7 @@ class Squared(Energy):
     def hessian_product(self, G: Array, change: Array) -> Array:
         return 2 * change @ self.C
 
-    @property
+    @cached_property
     def compiled(self) -> tuple[str, tuple[Array, ...]]:
         dC = 1 - np.eye(self.n) if self.dC is None else self.dC
         return self.name, (np.ascontiguousarray(self.C), np.ascontiguousarray(dC))

@@ -14,8 +14,7 @@ constexpr double step_max = 1e6;     // only keeps a step whose trials all pass 
 // Asks Python about signals often enough for a person, and too seldom to cost time.
 class Watch {
 public:
-    explicit Watch(const Job& job)
-        : job(job), work(job.problem.n * job.problem.n * job.problem.n) {}
+    Watch(const Job& job, std::int64_t work) : job(job), work(work) {}
 
     bool stopped = false;
 
@@ -25,12 +24,12 @@ public:
 
 private:
     using Clock = std::chrono::steady_clock;
-    static constexpr int work_between_looks = 1 << 15;  // in units of N³ a trial
+    static constexpr int work_between_looks = 1 << 15;
     static constexpr std::chrono::milliseconds patience{50};
 
     const Job& job;
-    const int work;
-    int done = 0;
+    const std::int64_t work;  // of one trial
+    std::int64_t done = 0;
     Clock::time_point asked = Clock::now();
 
     NATIVE_OUTLINE void look() {
@@ -41,7 +40,7 @@ private:
     }
 };
 
-template <int N>
+template <int N, class Energy>
 class alignas(sizeof(Real)) Annealer {
 public:
     explicit Annealer(const Job& job)
@@ -49,8 +48,8 @@ public:
           schedule(job.schedule),
           grow(std::exp(schedule.gain * (1 - schedule.acceptance))),
           shrink(std::exp(-schedule.gain * schedule.acceptance)),
-          watch(job),
-          chain(job.problem) {}
+          chain(job.problem),
+          watch(job, chain.n * chain.n * chain.n + chain.energy.work()) {}
 
     void run() {
         for (std::int64_t first = 0; first < job.restarts && !watch.stopped; first += lanes) {
@@ -65,12 +64,12 @@ private:
     const Job& job;
     const Schedule schedule;
     const double grow, shrink;
-    Watch watch;
     SplitMix order{};
     Real step[move_kinds], least_step[move_kinds];  // the least within this epoch
     Real best_cost;
     Matrix<N> best;
-    Chain<N> chain;
+    Chain<N, Energy> chain;
+    Watch watch;
 
     void begin(std::int64_t first, int count) {
         load(chain.n, job.starts + first * chain.n * chain.n, count, best);

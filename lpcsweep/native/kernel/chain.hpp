@@ -1,7 +1,7 @@
 // The Markov chains of one batch of restarts: their state, and the steps that all moves share.
 #pragma once
 
-#include "energy.hpp"
+#include "inverse.hpp"
 #include "random.hpp"
 #include "stability.hpp"
 #include "weights.hpp"
@@ -9,13 +9,18 @@
 namespace kernel {
 namespace {
 
-template <int N>
+// Of an energy, the kernel asks for `sized`, whether the paper's sizes get code of their own, and
+// for a class InLanes<N>, made from the size and what Python gave, with
+//   of(g)                    E at G
+//   change(g, E, β, u, z)    how much E rises when G becomes G - β u zᵀ
+//   work()                   about how many operations those take, if that is far over N³
+template <int N, class Energy>
 struct Chain {
     const Size<N> n;
     const Weights<N> weights;
     const double temperature;  // 0 at fixed entropy, where the cost is E alone
     const double target_det;   // exp(-S) at fixed entropy
-    const Energy<N> energy;
+    const typename Energy::template InLanes<N> energy;
     Fallback<N> fallback;
     Stability<N> stability;
 
@@ -30,7 +35,7 @@ struct Chain {
           weights(problem),
           temperature(problem.fixed_entropy ? 0 : problem.level),
           target_det(std::exp(-problem.level)),
-          energy(n, problem.correlation),
+          energy(n, *problem.energy),
           fallback(n),
           stability(n, problem.floor, fallback) {}
 
@@ -42,6 +47,10 @@ struct Chain {
     NATIVE_OUTLINE Value evaluate(const Matrix<N>& network, Matrix<N>& inverse) {
         const Real determinant = invert(n, network, inverse, fallback);
         return {energy.of(inverse) + temperature * log(determinant), determinant};
+    }
+
+    NATIVE_INLINE Real energy_change(Real beta, const Real* u, const Real* z) const {
+        return energy.change(g, cost - temperature * log(det), beta, u, z);
     }
 
     // Discard the rounding that updates of rank one have piled up.

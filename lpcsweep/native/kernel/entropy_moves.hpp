@@ -16,13 +16,13 @@ constexpr double negligible_drift = 1e-13;
 // No accepted move leaves S further off than this, a hundredth of what is promised.
 constexpr double entropy_tolerance = 1e-11;
 
-template <int N>
-NATIVE_INLINE Mask on_target(const Chain<N>& chain, Real det) {
+template <int N, class Energy>
+NATIVE_INLINE Mask on_target(const Chain<N, Energy>& chain, Real det) {
     return abs(det - chain.target_det) < entropy_tolerance * chain.target_det;
 }
 
-template <int N>
-NATIVE_INLINE Real missing_share(const Chain<N>& chain, Real det) {
+template <int N, class Energy>
+NATIVE_INLINE Real missing_share(const Chain<N, Energy>& chain, Real det) {
     const Real share = chain.target_det / det - 1;
     return abs(share) > negligible_drift ? share : Real{};
 }
@@ -36,9 +36,9 @@ NATIVE_INLINE auto& along(Square& matrix, bool row, int i, int k) {
 // Project `line`, which is row or column i, orthogonally so that line·lever grows by `change`;
 // return the lanes where it is still allowed. Weights of one sign are projected in their roots,
 // so that zeros stay zero.
-template <int N>
-NATIVE_INLINE Mask project(const Chain<N>& chain, bool row, int i, const Real* lever, Real change,
-                           Real* line) {
+template <int N, class Energy>
+NATIVE_INLINE Mask project(const Chain<N, Energy>& chain, bool row, int i, const Real* lever,
+                           Real change, Real* line) {
     Vector<N> direction;
     Real least{};
     for (int k = 0; k < chain.n; ++k) {
@@ -57,8 +57,8 @@ NATIVE_INLINE Mask project(const Chain<N>& chain, bool row, int i, const Real* l
 }
 
 // The paper's move: shift row i, or column i, within the plane that keeps the determinant.
-template <int N>
-NATIVE_OUTLINE Mask move_line(Chain<N>& chain, bool row, int i, Real step) {
+template <int N, class Energy>
+NATIVE_OUTLINE Mask move_line(Chain<N, Energy>& chain, bool row, int i, Real step) {
     const Size<N> n = chain.n;
     Vector<N> old, line, shift, lever, image;
     Real unused_odds{};
@@ -80,7 +80,7 @@ NATIVE_OUTLINE Mask move_line(Chain<N>& chain, bool row, int i, Real step) {
     }
     const Real *u = row ? lever : image, *z = row ? image : lever;
     const Real ratio = 1 + image[i], beta = 1 / ratio;
-    const Real rise = chain.energy.change(chain.g, beta, u, z);
+    const Real rise = chain.energy_change(beta, u, z);
 
     for (int k = 0; k < n; ++k) along(chain.w, row, i, k) = line[k];
     const Mask passed = allowed & on_target(chain, chain.det * ratio) & (rise < chain.allowance());
@@ -91,8 +91,8 @@ NATIVE_OUTLINE Mask move_line(Chain<N>& chain, bool row, int i, Real step) {
 
 // Shift every weight, then let row i restore the determinant. A line with only one free weight
 // cannot move by itself: so it is for N=2, and in sparse networks.
-template <int N>
-NATIVE_OUTLINE Mask move_tied(Chain<N>& chain, int i, Real step) {
+template <int N, class Energy>
+NATIVE_OUTLINE Mask move_tied(Chain<N, Energy>& chain, int i, Real step) {
     propose_all(chain, step);
     const Real det = chain.evaluate(chain.trial_w, chain.trial_g).det;
     Vector<N> lever;

@@ -1,6 +1,7 @@
-// The entry points of one path: choose the code for N, allocate once, and run.
+// The entry points of one path: choose the code for the energy and for N, allocate once, and run.
 #pragma once
 
+#include "../energies/choice.hpp"
 #include "annealer.hpp"
 
 namespace kernel {
@@ -49,7 +50,18 @@ void run_sized(int n, const Task& task) {
     }
 }
 
-void anneal(const Job& job) { run_sized<Annealer>(job.problem.n, job); }
+template <class Energy>
+struct Anneal {
+    template <int N>
+    using Worker = Annealer<N, Energy>;
+
+    static void run(const Job& job) {
+        if constexpr (Energy::sized) run_sized<Worker>(job.problem.n, job);
+        else std::make_unique<Worker<any_size>>(job)->run();
+    }
+};
+
+void anneal(const Job& job) { energies::with_energy<Anneal>(job.problem.energy->name, job); }
 void judge(const Query& query) { run_sized<Judge>(query.n, query); }
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "../energies/given.hpp"
 #include "../wiring.hpp"
 
 namespace kernel {
@@ -12,7 +13,7 @@ constexpr int move_kinds = 3;
 
 struct Problem {
     int n;
-    const double* correlation;
+    const energies::Given* energy;
     double level;  // T, or S at fixed entropy
     double floor;
     bool fixed_entropy;

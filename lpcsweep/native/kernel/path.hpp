@@ -12,6 +12,8 @@
 #include "../target.hpp"
 #include "job.hpp"
 
+#define NATIVE_KERNEL
+
 #ifdef NATIVE_NAME
 NATIVE_BEGIN
 #include "entry.hpp"

@@ -28,8 +28,8 @@ NATIVE_INLINE Real bounded(Real odds) {
 }
 
 // As propose_all, for weights that are not all free. Absent ones stay 0 from the start.
-template <int N>
-NATIVE_OUTLINE Real propose_ruled(Chain<N>& chain, Real step) {
+template <int N, class Energy>
+NATIVE_OUTLINE Real propose_ruled(Chain<N, Energy>& chain, Real step) {
     Streams random = chain.random;
     Real odds = splat(1), shifts[2] = {};
     for (int k = 0; k < chain.weights.count; ++k) {
@@ -44,8 +44,8 @@ NATIVE_OUTLINE Real propose_ruled(Chain<N>& chain, Real step) {
 }
 
 // Set trial_w to w with every weight shifted; return the odds of that proposal.
-template <int N>
-NATIVE_INLINE Real propose_all(Chain<N>& chain, Real step) {
+template <int N, class Energy>
+NATIVE_INLINE Real propose_all(Chain<N, Energy>& chain, Real step) {
     if (chain.weights.ruled) return propose_ruled(chain, step);
     const Size<N> n = chain.n;
     Streams random = chain.random;  // a local copy stays in registers

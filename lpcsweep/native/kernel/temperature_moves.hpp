@@ -7,8 +7,8 @@ namespace kernel {
 namespace {
 
 // Shifting w_ij by δ multiplies det by 1 + δ G_ji, so the trial needs no inversion.
-template <int N>
-NATIVE_INLINE Mask move_one(Chain<N>& chain, int i, int j, Real step) {
+template <int N, class Energy>
+NATIVE_INLINE Mask move_one(Chain<N, Energy>& chain, int i, int j, Real step) {
     const Real old = chain.w[i][j], shift = step * chain.random.shift();
     const int rule = chain.weights.rule[i][j];
     Real odds = splat(1);
@@ -21,7 +21,7 @@ NATIVE_INLINE Mask move_one(Chain<N>& chain, int i, int j, Real step) {
         z[k] = chain.g[j][k];
     }
     const Real ratio = 1 + (moved - old) * chain.g[j][i], beta = (moved - old) / ratio;
-    const Real rise = chain.energy.change(chain.g, beta, u, z) + chain.temperature * log(ratio);
+    const Real rise = chain.energy_change(beta, u, z) + chain.temperature * log(ratio);
 
     chain.w[i][j] = moved;
     const Mask passed = (ratio > 0) & (rise < allowance);
@@ -30,8 +30,8 @@ NATIVE_INLINE Mask move_one(Chain<N>& chain, int i, int j, Real step) {
     return accepted;
 }
 
-template <int N>
-NATIVE_INLINE Mask move_all(Chain<N>& chain, Real step) {
+template <int N, class Energy>
+NATIVE_INLINE Mask move_all(Chain<N, Energy>& chain, Real step) {
     const Real odds = propose_all(chain, step);
     const Real allowance = chain.weights.ruled ? chain.allowance(odds) : chain.allowance();
     const auto value = chain.evaluate(chain.trial_w, chain.trial_g);

@@ -15,7 +15,7 @@ class DenseSteps {
     NATIVE_OUTLINE Step step(double radius, double& memory) {
         const Slope& slope = curvature.slope;
         const Matrix& H = reduced.H;
-        const double flat = FLAT / curvature.value.blur * reduced.largest;
+        const double flat = FLAT / curvature.value.rounding * reduced.largest;
         const double least = flat + family_damping(curvature);
         if (!std::exchange(factored, true)) {
             shift = least;

@@ -1,5 +1,5 @@
 // The objective at a point, with its gradient and Hessian along the active constraints.
-// model/quantities.py holds the same formulas in plain NumPy.
+// model/ holds the same formulas in plain NumPy.
 #pragma once
 
 #include "restore.hpp"
@@ -7,24 +7,21 @@
 namespace polish {
 namespace {
 
-struct Value {
-    Matrix G, M;  // in the frame
-    double E, S, objective;
+struct Value : Activity {
+    double S, objective;
     double conditioning;  // of I+W
-    double blur;          // how many times the usual rounding this leaves in M and the gradient
+    double rounding;      // how many times the usual rounding this leaves in M and the gradient
     double noise;         // the rounding in the objective
 
-    NATIVE_OUTLINE Value(const Problem& problem, const Frame& frame) : G(frame.R) {
+    NATIVE_OUTLINE Value(const Problem& problem, const Frame& frame) : Activity(frame.R) {
         S = -invert(G);
-        Matrix response = (frame.blocks.empty() ? G : G * flip(frame.Q)) * problem.root;
-        M.reset(frame.n, frame.n);
-        multiply(M, 1, response, flip(response), false, false);
-        E = trace(M);
+        problem.energy->evaluate(frame, *this);
         double T = problem.fixed_entropy ? 0 : problem.level;
         objective = E - T * S;
         conditioning = norm(G) * frame.length;
-        blur = std::clamp(conditioning, SHARP_CONDITIONING, WORST_CONDITIONING) / SHARP_CONDITIONING;
-        noise = blur * VALUE_NOISE * (E + T * (std::abs(S) + frame.n));
+        rounding =
+            std::clamp(conditioning, SHARP_CONDITIONING, WORST_CONDITIONING) / SHARP_CONDITIONING;
+        noise = rounding * VALUE_NOISE * (E + T * (std::abs(S) + frame.n));
     }
 };
 
@@ -40,8 +37,8 @@ struct Slope {
 
     NATIVE_OUTLINE Slope(const Problem& problem, const Point& point, const Value& value)
         : active(active_constraints(problem, point)), normals(point.frame, active),
-          // ∂F/∂W = T Gᵀ − 2 Gᵀ M
-          Gt(transposed(value.G)), force(product(-2, Gt, value.M)),
+          // ∂F/∂W = T Gᵀ − d Gᵀ M
+          Gt(transposed(value.G)), force(product(-problem.energy->degree, Gt, value.M)),
           T(problem.fixed_entropy ? 0 : problem.level), scale(norm(force)),
           gradient(point.frame.pull(force.add(T, Gt))),
           multipliers(normals.valid ? normals.project(gradient) : Matrix(int(active.size()), 1)),
@@ -65,24 +62,23 @@ struct Slope {
 
 // The Lagrangian's Hessian in x. A step changes Qᵀ(I+W)Q by X + [K, (D + X)/2], with
 // X = D + [K, R], so the Hessian of F in X gains a term from Γ and that second-order change.
-struct Curvature {
-    const Frame& frame;
+struct Curvature : Hessian {
+    const Energy& energy;
     const Value& value;
     const Slope& slope;
-    Matrix K, P, J;  // 2 GᵀM, 2 GᵀG and K − T Gᵀ
 
-    Curvature(const Frame& frame, const Value& value, const Slope& slope)
-        : frame(frame), value(value), slope(slope), K(product(2, slope.Gt, value.M)),
-          P(product(2, slope.Gt, value.G)), J(K) {
-        J.add(-slope.T, slope.Gt);
+    Curvature(const Problem& problem, const Frame& frame, const Value& value, const Slope& slope)
+        : Hessian(frame, value, slope.Gt, problem.energy->degree, slope.T),
+          energy(*problem.energy), value(value), slope(slope) {
+        energy.prepare(*this);
     }
 
     NATIVE_OUTLINE Matrix times(const Matrix& x) const {
-        if (frame.blocks.empty()) return flat_times(x);
+        if (frame.blocks.empty()) return energy.times(*this, x);
         const Matrix &R = frame.R, &force = slope.force;
         Matrix D = x, turn = frame.take_angles(D), X = D;
         add_product(X, 1, turn, R), add_product(X, -1, R, turn);
-        Matrix Y = flat_times(X), twist = product(0.5, force, turn);
+        Matrix Y = energy.times(*this, X), twist = product(0.5, force, turn);
         add_product(twist, -0.5, turn, force);
         Y.add(1, twist), D.add(1, X);
         // Only the skew part counts, so each term that starts with a transpose is turned round.
@@ -96,7 +92,7 @@ struct Curvature {
 
     // The same as an N²×N² matrix.
     NATIVE_OUTLINE Matrix dense() const {
-        Matrix H = flat_dense();
+        Matrix H = energy.dense(*this);
         if (frame.blocks.empty()) return H;
         List<int> angles;
         frame.each_angle([&](int a, int b) { angles.push_back(a + b * frame.n); });
@@ -159,39 +155,6 @@ struct Curvature {
                         .run(rows, 1);
             }
         }
-    }
-
-    // Gᵀ Xᵀ J + K Xᵀ Gᵀ + P X M
-    Matrix flat_times(const Matrix& X) const {
-        Matrix GtXt = slope.Gt * flip(X), Y = GtXt * J;
-        add_product(Y, 1, K * flip(X), slope.Gt);
-        add_product(Y, 1, P * X, value.M);
-        return Y;
-    }
-
-    // H[ij, kl] = G_li J_kj + G_jk K_il + P_ik M_jl
-    NATIVE_OUTLINE Matrix flat_dense() const {
-        return with_size<LARGEST_UNROLLED>(frame.n, SIZED(n) { return flat_dense(n); });
-    }
-
-    NATIVE_INLINE Matrix flat_dense(int n) const {
-        Matrix H(n * n, n * n, Unset{});
-        const double *Gts = slope.Gt.data, *Gs = value.G.data, *Ms = value.M.data;
-        const double *Js = J.data, *Ks = K.data, *Ps = P.data;
-        double* const Hs = H.data;
-        for (int l = 0; l < n; ++l)
-            for (int k = 0; k < n; ++k)
-                for (int i = 0; i < n; i += lanes) {
-                    const Some some(std::min(lanes, n - i));
-                    const Real first = some.read(Gts + l * n + i);
-                    const Real second = some.read(Ks + l * n + i);
-                    const Real third = some.read(Ps + k * n + i);
-                    const double *Jk = Js + k, *Gk = Gs + k * n, *Ml = Ms + l * n;
-                    double* out = Hs + (k + l * n) * n * n + i;
-                    for (int j = 0; j < n; ++j, out += n)
-                        some.write(out, first * Jk[j * n] + second * Gk[j] + third * Ml[j]);
-                }
-        return H;
     }
 };
 

@@ -36,11 +36,14 @@ class Descent {
     Report report() const {
         const State& state = current();
         Report out = describe(problem, state.point.frame, state.value, state.slope, doubt);
-        out.converged = out.ideal || (converged && state.value.conditioning < WORST_CONDITIONING);
-        out.iterations = iterations;
-        const bool gas = out.ideal || out.confined;
-        out.chi = gas ? problem.n / 2.0 : answer.chi;
-        out.tilt = gas && !problem.fixed_entropy ? -out.drift / out.T : answer.tilt;
+        const bool sharp = state.value.conditioning < WORST_CONDITIONING;
+        out.evidence.converged = out.structure.ideal || (converged && sharp);
+        out.evidence.iterations = iterations;
+        // A gas only changes its scale with T, so E = N T / degree.
+        const bool gas = out.structure.ideal || out.structure.confined;
+        Slopes& slopes = out.slopes;
+        slopes.chi = gas ? double(problem.n) / problem.energy->degree : answer.chi;
+        slopes.dS_dc = gas && !problem.fixed_entropy ? -slopes.dF_dc / out.T : answer.dS_dc;
         return out;
     }
 
@@ -66,7 +69,7 @@ class Descent {
         // The ideal-gas bound proves the minimum, so no curvature needs checking.
         const int n = problem.n;
         if (has_gas_phase(n) && is_ideal(problem, state.value, 10 * STATIONARY)) return false;
-        Curvature curvature(state.point.frame, state.value, slope);
+        Curvature curvature(problem, state.point.frame, state.value, slope);
         // Conjugate gradients take the first steps, for as long as they are the cheaper.
         const bool may_factor = n <= LARGEST_DENSE;
         const double sharp = n <= LARGEST_EAGER ? FACTOR_BELOW : FACTOR_BELOW / 10;
@@ -171,7 +174,7 @@ class Descent {
     // step. A few conjugate gradients bring the step back down its steep walls.
     bool correct(const State& next, double size, double loose, int& pinned) {
         if (!std::isfinite(next.slope.size)) return false;
-        Curvature curvature(next.point.frame, next.value, next.slope);
+        Curvature curvature(problem, next.point.frame, next.value, next.slope);
         auto point = moved(next, IterativeSteps::correction(curvature, size), loose, pinned);
         if (!point) return false;
         Value value(problem, point->frame);
@@ -200,8 +203,8 @@ class Descent {
         }
         if (!(gain > least)) return false;
         // A long step along a curved valley raises the gradient, and the next one repairs that.
-        const double rounding = LAST_DIGITS * state.value.blur;
-        const bool last_digits = in_noise && state.slope.size < rounding * state.slope.scale;
+        const double least_slope = LAST_DIGITS * state.value.rounding;
+        const bool last_digits = in_noise && state.slope.size < least_slope * state.slope.scale;
         if ((last_digits || size < LAST_DIGITS * length) && !(next.slope.size < state.slope.size))
             return false;
         states.accept();

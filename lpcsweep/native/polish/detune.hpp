@@ -28,8 +28,8 @@ inline Matrix frequency_spread(const Frame& frame) {
 
 // The unit step along the constraints that spreads the frequencies at the least cost.
 template <class Steps>
-Matrix cheapest_spread(const State& state) {
-    Curvature curvature(state.point.frame, state.value, state.slope);
+Matrix cheapest_spread(const Problem& problem, const State& state) {
+    Curvature curvature(problem, state.point.frame, state.value, state.slope);
     Steps steps(curvature);
     double memory = 0;
     steps.step(state.point.frame.length, memory);  // prepares the solve
@@ -39,9 +39,9 @@ Matrix cheapest_spread(const State& state) {
     return norm(x) > 0 ? x.scale(1 / norm(x)) : x;
 }
 
-inline Matrix detuning(const State& state) {
-    return state.point.frame.n <= LARGEST_DENSE ? cheapest_spread<DenseSteps>(state)
-                                                : cheapest_spread<IterativeSteps>(state);
+inline Matrix detuning(const Problem& problem, const State& state) {
+    return problem.n <= LARGEST_DENSE ? cheapest_spread<DenseSteps>(problem, state)
+                                      : cheapest_spread<IterativeSteps>(problem, state);
 }
 
 // What it costs to lift a point so far clear of the floor.
@@ -64,7 +64,7 @@ inline double scatter(const Problem& problem, const Frame& frame) {
 // Further and further along the floor, until the price of that alone exceeds the best so far.
 NATIVE_OUTLINE std::optional<Point> detuned(const Problem& problem, const State& state,
                                             double exact, double missing) {
-    const Matrix direction = detuning(state);
+    const Matrix direction = detuning(problem, state);
     double least = std::min(price_of_lift(problem, state, missing), state.value.E);
     const double rate = least / missing;
     std::optional<Point> best;

@@ -4,14 +4,15 @@
 
 #include <cstdint>
 
+#include "../energies/given.hpp"
 #include "../wiring.hpp"
 
 namespace polish {
 
 struct Job {
     int n;
-    const double* correlation;
-    const double* change;      // of C with c; null for that of a uniform C
+    const energies::Given* energy;
+    const double* signature;   // kept by just the relabellings and sign flips that keep the energy
     const std::int8_t* rules;  // of wiring::Rule
     double level;              // T, or S at fixed entropy
     double floor;
@@ -19,11 +20,23 @@ struct Job {
 };
 
 // search/minima.py says what these mean.
-struct Report {
-    double objective, T, E, S, chi, spread, drift, tilt, residual, blur;
+struct Slopes {
+    double chi, dF_dc, dS_dc;
+};
+struct Structure {
+    bool ideal, confined;
+    int on_floor, real_on_floor, zeros, classes, twins, undirected;
+};
+struct Evidence {
+    bool converged, proved;
+    double residual, rounding;
     int iterations;
-    bool converged, proved, ideal, confined;
-    int on_floor, real_on_floor, zeros, classes, twins, plain;
+};
+struct Report {
+    double objective, T, E, S, fingerprint;
+    Slopes slopes;
+    Structure structure;
+    Evidence evidence;
 };
 
 // One problem, and the descent from one start after another.
@@ -43,6 +56,9 @@ class Polisher {
     // The second derivative along the bounds that bind, over the largest curvature, and the change
     // of W for each of its coordinates, one a row. Returns how many those are: at most N².
     virtual int shape(double* hessian, double* motion) const = 0;
+    // E at any W, and its gradient in all N² entries. Unless X is null, also its Hessian times X.
+    virtual double differentiate(const double* W, double* gradient, const double* X,
+                                 double* product) const = 0;
 };
 
 struct Path {

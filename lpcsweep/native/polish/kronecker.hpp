@@ -1,7 +1,7 @@
 // The Hessian's inverse, nearly, where only the diagonal of I+W is held.
 //
-// Write a step as X = (I+W) V Y Vᵀ, with M = V diag(m) Vᵀ. The Hessian then couples each Y_kl with
-// Y_lk alone, so it is inverted pair by pair, and the N constraints leave an N×N system.
+// Write a step as X = (I+W) V Y Vᵀ, in the energy's `Decoupled` basis. The Hessian then couples each
+// Y_kl with Y_lk alone, so it is inverted pair by pair, and the N constraints leave an N×N system.
 #pragma once
 
 #include "derivatives.hpp"
@@ -19,18 +19,21 @@ class Kronecker {
     }
 
     NATIVE_OUTLINE Kronecker(const Curvature& curvature, double damping)
-        : n(curvature.frame.n), V(identity(n)), own(n, n), mirrored(n, n) {
-        Matrix M = curvature.value.M;
-        valid = schur::Form{n, M.data, V.data}.triangularise();
+        : n(curvature.frame.n), mirrored(n, n) {
+        Decoupled basis;
+        valid = curvature.energy.decouple(curvature, basis);
         if (!valid) return;
+        V = std::move(basis.V), own = std::move(basis.stiffness);
         U = curvature.frame.R * V, Ut = transposed(U);
         for (int k = 0; k < n; ++k) {
             const double damped = damping * dot(U.column(k), U.column(k), n);
-            for (int l = 0; l < n; ++l) own(k, l) = 2 * M(l, l) + damped;
+            for (int l = 0; l < n; ++l) own(k, l) += damped;
         }
+        const Matrix& m = basis.moments;
+        const int degree = curvature.energy.degree;
         for (int k = 0; k < n; ++k)
             for (int l = 0; l <= k; ++l)
-                invert_pair(k, l, 2 * (M(k, k) + M(l, l)) - curvature.slope.T, damping);
+                invert_pair(k, l, degree * (m[k] + m[l]) - curvature.slope.T, damping);
         valid = system.factor(constraint_system());
     }
 

@@ -1,6 +1,7 @@
 // The Polisher of job.hpp.
 #pragma once
 
+#include "../energies/choice.hpp"
 #include "detune.hpp"
 
 namespace polish {
@@ -8,7 +9,7 @@ namespace {
 
 class NewtonPolisher final : public Polisher {
   public:
-    explicit NewtonPolisher(const Job& job) : problem(job) {}
+    NewtonPolisher(const Job& job, const Energy* made) : energy(made), problem(job, made) {}
 
     bool begin(const double* W, double reach, int most_steps, double ceiling) override {
         Matrix A = from_rows(problem.n, W);
@@ -48,7 +49,7 @@ class NewtonPolisher final : public Polisher {
     int shape(double* hessian, double* motion) const override {
         const State state = binding_only();
         const Frame& frame = state.point.frame;
-        const Reduced reduced(Curvature(frame, state.value, state.slope));
+        const Reduced reduced(Curvature(problem, frame, state.value, state.slope));
         const std::ptrdiff_t size = reduced.H.rows;
         for (int k = 0; k < size; ++k) {
             for (int i = k; i < size; ++i)
@@ -63,7 +64,22 @@ class NewtonPolisher final : public Polisher {
         return int(size);
     }
 
+    double differentiate(const double* W, double* gradient, const double* X,
+                         double* product) const override {
+        const Frame frame(from_rows(problem.n, W).shift(1));
+        const Value value(problem, frame);
+        const Matrix Gt = transposed(value.G);
+        Hessian hessian(frame, value, Gt, energy->degree, 0);
+        std::memcpy(gradient, transposed(hessian.K).scale(-1).data, Gt.bytes());
+        if (!X) return value.E;
+        energy->prepare(hessian);
+        const Matrix image = energy->times(hessian, from_rows(problem.n, X));
+        std::memcpy(product, transposed(image).data, image.bytes());
+        return value.E;
+    }
+
   private:
+    std::unique_ptr<const Energy> energy;
     Problem problem;
     std::optional<Descent> descent;
     int steps_left = 0;
@@ -105,7 +121,14 @@ class NewtonPolisher final : public Polisher {
     }
 };
 
-Polisher* open(const Job& job) { return new NewtonPolisher(job); }
+template <class Chosen>
+struct Open {
+    static Polisher* run(const Job& job) {
+        return new NewtonPolisher(job, new Chosen(job.n, *job.energy));
+    }
+};
+
+Polisher* open(const Job& job) { return energies::with_energy<Open>(job.energy->name, job); }
 
 }  // namespace
 }  // namespace polish

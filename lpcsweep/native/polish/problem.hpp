@@ -1,7 +1,7 @@
 // The problem, a point of it, and the constraints that are active there.
 #pragma once
 
-#include "frame.hpp"
+#include "energy.hpp"
 
 namespace polish {
 namespace {
@@ -12,16 +12,10 @@ struct Constraint {
     int sign = 1;  // of the weight that a ZERO holds back
 };
 
-inline Matrix from_rows(int n, const double* rows) {
-    Matrix out(n, n, Unset{});
-    std::memcpy(out.data, rows, out.bytes());
-    return transposed(out);
-}
-
 struct Problem {
     int n;
-    Matrix C, change;
-    Matrix root;   // C = root rootᵀ; through it, E keeps its digits when C is near singular
+    const Energy* energy;
+    Matrix signature;
     double level;  // T, or S when fixed_entropy
     bool fixed_entropy;
     double floor;
@@ -29,17 +23,10 @@ struct Problem {
     List<Constraint> always;  // the diagonal and the absent weights
     List<Constraint> signs;   // one for each weight that has a sign
 
-    explicit Problem(const Job& job)
-        : n(job.n), C(from_rows(n, job.correlation)), root(n, n), level(job.level),
+    Problem(const Job& job, const Energy* energy)
+        : n(job.n), energy(energy), signature(from_rows(n, job.signature)), level(job.level),
           fixed_entropy(job.fixed_entropy), floor(job.floor), rules(n * n) {
         always.reserve(n), signs.reserve(n * n);
-        change = job.change ? from_rows(n, job.change) : Matrix(n, n);
-        if (!job.change) std::fill_n(change.data, n * n, 1.0), change.shift(-1);
-        for (int j = 0; j < n; ++j) {
-            set_scaled(&root(j, j), 1, &C(j, j), n - j);
-            for (int k = 0; k < j; ++k) add_scaled(&root(j, j), -root(j, k), &root(j, k), n - j);
-            set_scaled(&root(j, j), 1 / std::sqrt(root(j, j)), &root(j, j), n - j);
-        }
         for (int i = 0; i < n; ++i) always.push_back({Constraint::DIAGONAL, i * (n + 1)});
         for (int j = 0; j < n; ++j)
             for (int i = 0; i < n; ++i) {

@@ -6,11 +6,13 @@
 namespace polish {
 namespace {
 
-// In an ideal gas M is T/2 times the identity.
+// Whether M is that of a gas, for an energy under which that proves the minimum.
 inline bool is_ideal(const Problem& problem, const Value& value, double tolerance) {
-    double half = problem.fixed_entropy ? value.E / value.M.rows : problem.level / 2;
+    const Energy& energy = *problem.energy;
+    if (!energy.gas_is_optimal) return false;
+    double each = problem.fixed_entropy ? value.E / value.M.rows : problem.level / energy.degree;
     Matrix excess = value.M;
-    return norm(excess.shift(-half)) < tolerance * value.blur * value.E;
+    return norm(excess.shift(-each)) < tolerance * value.rounding * value.E;
 }
 
 // Two units have too few weights to stay on the bound: they only touch it, which is no phase.
@@ -19,9 +21,10 @@ inline bool has_gas_phase(int n) { return n > 2; }
 // Whether nothing circulates among some units: each pair has equal weights both ways. Where all
 // pairs are correlated and wired alike, so are their weights; with uncorrelated inputs each unit
 // may flip its sign, and then only their sizes agree.
-inline bool is_plain(const Problem& problem, const Matrix& A, const int* units, int count,
-                     double within) {
+inline bool is_undirected(const Problem& problem, const Matrix& A, const int* units, int count,
+                          double within) {
     if (count < 2) return true;
+    const Matrix& signature = problem.signature;
     const int first = units[0] + units[1] * problem.n;
     bool even = true, equal = true;
     for (int a = 0; a < count; ++a)
@@ -29,8 +32,8 @@ inline bool is_plain(const Problem& problem, const Matrix& A, const int* units, 
             const int i = units[a], j = units[b], index = i + j * problem.n;
             if (std::abs(A(i, j) - A(j, i)) > within) return false;
             even &= problem.rules[index] == problem.rules[first] &&
-                    std::abs(problem.C[index] - problem.C[first]) <= SAME_ENTRY * problem.C(i, i);
-            double wanted = problem.C[index] == 0 ? std::copysign(A[first], A[index]) : A[first];
+                    std::abs(signature[index] - signature[first]) <= SAME_ENTRY * signature(i, i);
+            double wanted = signature[index] == 0 ? std::copysign(A[first], A[index]) : A[first];
             equal &= std::abs(A[index] - wanted) <= within;
         }
     return equal || !even;
@@ -55,7 +58,7 @@ inline List<int> wiring_patterns(const Problem& problem) {
 // Units that a symmetry exchanges have equal multipliers on their diagonal entries, and so do
 // those that a continuous family mixes. Unlike W, the pattern is the same across a family.
 inline void count_alike(const Problem& problem, const Frame& frame, const Value& value,
-                        const Slope& slope, double doubt, Report& report) {
+                        const Slope& slope, double doubt, Structure& structure) {
     const Matrix& y = slope.multipliers;
     Matrix A = frame.matrix();
     const List<int> wired = wiring_patterns(problem);
@@ -67,35 +70,35 @@ inline void count_alike(const Problem& problem, const Frame& frame, const Value&
     double share = std::clamp(ALIKE_PER_DOUBT * doubt, LEAST_ALIKE, MOST_ALIKE);
     double largest = 0;
     for (int unit : units) largest = std::max(largest, std::abs(y[unit]));
-    double tolerance = share * largest + ALIKE_NOISE * slope.scale / std::sqrt(value.blur);
+    double tolerance = share * largest + ALIKE_NOISE * slope.scale / std::sqrt(value.rounding);
     for (int first = 0, end = 1; first < frame.n; first = end++) {
         while (end < frame.n && wired[units[end]] == wired[units[first]] &&
                y[units[end]] - y[units[end - 1]] < tolerance)
             ++end;
         int count = end - first;
-        bool plain = is_plain(problem, A, &units[first], count, MOST_ALIKE * frame.length);
+        bool undirected = is_undirected(problem, A, &units[first], count, MOST_ALIKE * frame.length);
         // Nothing can circulate between two units, so unequal weights make them unlike.
-        bool unlike = count == 2 && !plain;
-        report.classes += 1 + unlike;
-        report.twins += count * (count - 1) / 2 - unlike;
-        if (count > 2 && plain) report.plain += count;
+        bool unlike = count == 2 && !undirected;
+        structure.classes += 1 + unlike;
+        structure.twins += count * (count - 1) / 2 - unlike;
+        if (count > 2 && undirected) structure.undirected += count;
     }
 }
 
 // Bounds that only touch do not count: another member of the same family is clear of them.
 inline bool binds(const Value& value, const Slope& slope, size_t k) {
-    return slope.multipliers[k] >= BINDING * slope.scale / std::sqrt(value.blur);
+    return slope.multipliers[k] >= BINDING * slope.scale / std::sqrt(value.rounding);
 }
 
 inline void count_binding(const Frame& frame, const Value& value, const Slope& slope,
-                          Report& report) {
+                          Structure& structure) {
     for (size_t k = 0; k < slope.active.size(); ++k) {
         if (!binds(value, slope, k)) continue;
-        if (slope.active[k].kind == Constraint::ZERO) ++report.zeros;
+        if (slope.active[k].kind == Constraint::ZERO) ++structure.zeros;
         if (slope.active[k].kind != Constraint::FLOOR) continue;
         int size = frame.blocks[slope.active[k].index].size;
-        report.on_floor += size;
-        report.real_on_floor += size == 1;
+        structure.on_floor += size;
+        structure.real_on_floor += size == 1;
     }
 }
 
@@ -108,14 +111,8 @@ inline bool holds_diagonal(const Slope& slope, int n) {
 }
 
 struct Response {
-    double chi = NAN, tilt = NAN;
+    double chi = NAN, dS_dc = NAN;
 };
-
-// ∂M/∂c, in the frame.
-inline Matrix change_of_m(const Problem& problem, const Frame& frame, const Slope& slope) {
-    const Matrix Gt = frame.Q * slope.Gt;
-    return transposed(Gt) * (problem.change * Gt);
-}
 
 // χ = dE/dT = T dS/dT and dS/dc, from the response of the minimum along its constraints.
 template <class Steps>
@@ -125,8 +122,9 @@ Response response(const Problem& problem, const Curvature& curvature, const Step
         Matrix push = curvature.frame.pull(slope.Gt);
         slope.normals.project(push);
         const Matrix motion = steps.solve(push);
-        const Matrix pushed = slope.Gt * change_of_m(problem, curvature.frame, slope);
-        return {slope.T * dot(push, motion), -2 * dot(curvature.frame.pull(pushed), motion)};
+        const Energy& energy = curvature.energy;
+        const Matrix pushed = curvature.frame.pull(slope.Gt * energy.dM_dc(curvature));
+        return {slope.T * dot(push, motion), -energy.degree * dot(pushed, motion)};
     }
     Matrix change(int(slope.active.size()), 1);
     change[change.rows - 1] = 1;
@@ -142,17 +140,18 @@ inline Report describe(const Problem& problem, const Frame& frame, const Value& 
     Report report{};
     report.objective = value.objective;
     report.T = slope.T, report.E = value.E, report.S = value.S;
-    report.spread = dot(value.M, value.M);
-    report.drift = trace(change_of_m(problem, frame, slope));
-    report.blur = value.blur;
-    report.residual = slope.size / slope.scale;
-    report.proved = is_ideal(problem, value, IDEAL);
-    report.ideal = report.proved && has_gas_phase(frame.n);
-    if (!report.ideal) {
-        count_binding(frame, value, slope, report);
-        count_alike(problem, frame, value, slope, doubt, report);
-        report.confined =
-            has_gas_phase(frame.n) && !report.on_floor && !holds_diagonal(slope, frame.n);
+    report.fingerprint = dot(value.M, value.M);
+    report.slopes.dF_dc = problem.energy->dE_dc(frame, value);
+    report.evidence.rounding = value.rounding;
+    report.evidence.residual = slope.size / slope.scale;
+    report.evidence.proved = is_ideal(problem, value, IDEAL);
+    Structure& structure = report.structure;
+    structure.ideal = report.evidence.proved && has_gas_phase(frame.n);
+    if (!structure.ideal) {
+        count_binding(frame, value, slope, structure);
+        count_alike(problem, frame, value, slope, doubt, structure);
+        structure.confined =
+            has_gas_phase(frame.n) && !structure.on_floor && !holds_diagonal(slope, frame.n);
     }
     return report;
 }

@@ -26,7 +26,7 @@ struct State {
   private:
     // Multipliers are trusted only where they exceed the gradient that is left.
     double trusted() const {
-        return std::max(slope.size, 10 * STATIONARY * value.blur * slope.scale);
+        return std::max(slope.size, 10 * STATIONARY * value.rounding * slope.scale);
     }
 
     // The bounds of one kind that pull about as hard as the worst.

@@ -40,7 +40,7 @@ inline double family_damping(const Curvature& curvature) {
 }
 
 inline bool is_stationary(const Value& value, const Slope& slope) {
-    return slope.size < STATIONARY * value.blur * slope.scale;
+    return slope.size < STATIONARY * value.rounding * slope.scale;
 }
 
 }  // namespace

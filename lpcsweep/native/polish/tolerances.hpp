@@ -40,7 +40,7 @@ constexpr double SCATTER_MARGIN = 3, HARMLESS_SCATTER = 5e-10;
 constexpr double CLEAR_MARGIN = 1e-3;
 // A multiplier above this binds. It moves a located kink by about the same share of T.
 constexpr double BINDING = 1e-9;
-// M is this near to T/2 in an ideal gas. It too moves a kink by about the same share.
+// M is this near to a multiple of I in an ideal gas. It too moves a kink by about the same share.
 constexpr double IDEAL = 1e-9;
 // Units are alike when their multipliers agree to this many times the remaining Newton step. A
 // fixed tolerance would either blur a kink or see a symmetry wherever two multipliers cross.
@@ -51,7 +51,7 @@ constexpr double LEAST_ALIKE = 1e-8;
 constexpr double MOST_ALIKE = 3e-4;
 // Beside an ideal gas all multipliers are tiny, and differ by this much through rounding.
 constexpr double ALIKE_NOISE = 1e-10;
-// Entries of C that differ by this share of a variance differ by rounding.
+// Entries of a signature that differ by this share of its diagonal differ by rounding.
 constexpr double SAME_ENTRY = 1e-13;
 // The cube of a smaller angle is lost in rounding.
 constexpr double TINY_TURN = 5e-6;
