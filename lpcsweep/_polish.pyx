@@ -44,7 +44,7 @@ cdef extern from "polish/job.hpp" namespace "polish" nogil:
 
     struct Evidence:
         flag converged, proved
-        double residual, rounding
+        double residual, rounding, grain
         int iterations
 
     struct Report:

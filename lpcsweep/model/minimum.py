@@ -42,6 +42,7 @@ class Evidence(NamedTuple):
     residual: float  # the relative gradient along the constraints
     rounding: float  # how many times the usual rounding the conditioning of I+W leaves in it
     iterations: int
+    grain: float = 0.0  # the share of E under which its energy tells no minima apart, if any
     hits: int = 0  # the restarts that ended here
     restarts: int = 0  # all those made at this point
     votes: int = 0  # the independent searches whose lowest minimum this is

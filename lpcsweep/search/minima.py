@@ -53,11 +53,17 @@ def follow(problem: Problem, minimum: Minimum) -> Minimum | None:
 
 def same(a: Minimum, b: Minimum) -> bool:
     """Equal up to relabelling or a continuous family. F alone would not do: branches cross."""
+    state = max(SAME_STATE, math.sqrt(a.evidence.grain))
     return (
-        abs(a.objective - b.objective) < SAME_OBJECTIVE * a.E
-        and abs(a.S - b.S) < SAME_STATE
-        and abs(a.fingerprint - b.fingerprint) < SAME_STATE * a.E**2
+        abs(a.objective - b.objective) < resolution(a)
+        and abs(a.S - b.S) < state
+        and abs(a.fingerprint - b.fingerprint) < state * a.E**2
     )
+
+
+def resolution(minimum: Minimum) -> float:
+    """Objectives that are closer than this count as one."""
+    return max(SAME_OBJECTIVE, minimum.evidence.grain) * minimum.E
 
 
 def shift(a: Minimum, b: Minimum) -> float:

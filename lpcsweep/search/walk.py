@@ -5,10 +5,10 @@ from numpy.random import Generator
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import moves
-from lpcsweep.search.minima import descend, same
+from lpcsweep.search.minima import descend, resolution, same
 from lpcsweep.search.proof import with_proof
 from lpcsweep.search.theory import theory_of
-from lpcsweep.search.tolerances import FAR, SAME_OBJECTIVE
+from lpcsweep.search.tolerances import FAR
 
 # A walk roams for this share of its patience. Then it keeps near its best, and climbs less.
 ROAMING, COOLED = 0.6, 0.2
@@ -40,7 +40,7 @@ def walk(
 
     idle, roaming = 0, int(ROAMING * patience)
     while not best.evidence.proved and patience:
-        lower = best.objective - SAME_OBJECTIVE * best.E
+        lower = best.objective - resolution(best)
         if idle < patience:
             idle += 1
             if idle == roaming + 1:

@@ -99,12 +99,27 @@ class Descent {
         return true;
     }
 
+    // What the last steps have gained, with this point now among them.
+    double pace() {
+        const double now = current().value.objective;
+        const double earlier = std::exchange(recent[visits++ % PACE_STEPS], now);
+        return visits > PACE_STEPS ? earlier - now : INFINITY;
+    }
+
+    // Whether only a nearly flat valley is left, all of it within the energy's grain.
+    bool is_within_grain(const Step& step, double gained) const {
+        const State& state = current();
+        const double grain = problem.energy->grain;
+        const bool closing = step.whole && norm(step.x) < SHORTEST_CURVED * state.point.frame.length;
+        return !closing && state.slope.size < GRAIN_SLOPE * grain * state.slope.scale &&
+               gained < GRAIN_PACE * grain * state.value.E;
+    }
+
     // Whether the ceiling is out of reach: at the pace of the last steps, or because two whole
     // Newton steps in a row have a fast-falling gain, so that little is left beyond the second.
-    bool is_hopeless(const Step& step) {
-        const double now = current().value.objective, above = now - ceiling;
-        const double earlier = std::exchange(recent[visits++ % PACE_STEPS], now);
-        if (visits > PACE_STEPS && above > PACE_MARGIN * (earlier - now)) return true;
+    bool is_hopeless(const Step& step, double gained) {
+        const double above = current().value.objective - ceiling;
+        if (above > PACE_MARGIN * gained) return true;
         const double before = std::exchange(last_gain, step.whole ? step.gain : 0);
         return step.whole && step.gain < SETTLING * before && above > GAIN_MARGIN * step.gain;
     }
@@ -121,13 +136,16 @@ class Descent {
         for (int tries = 0, noisy = 0; idle < MOST_IDLE && noisy < MOST_NOISY; ++tries) {
             Step step = steps.step(radius, shift_memory);
             if (std::isnan(step.gain)) return false;
-            if (tries == 0 && is_hopeless(step)) return !(given_up = true);
+            const double gained = tries == 0 ? pace() : INFINITY;
+            if (tries == 0 && is_hopeless(step, gained)) return !(given_up = true);
+            const bool flat = is_within_grain(step, gained);
             const bool in_noise = !(step.gain > state.value.noise);
             const bool last = step.whole && norm(step.x) < SAME_HESSIAN * length;
-            if (tries == 0 && (nearly || last)) {
+            if (tries == 0 && (nearly || last || flat)) {
                 answer = response(problem, curvature, steps);
                 doubt = norm(step.whole ? step.x : steps.solve(slope.gradient)) / length;
             }
+            if (flat) return !(converged = true);
             if (stationary && (in_noise || !step.escapes)) break;
             ++iterations;
             idle = in_noise ? idle + 1 : 0;

@@ -72,8 +72,12 @@ class Energy {
   public:
     int degree;
     bool gas_is_optimal;  // a gas meets a lower bound on F, so it is proved
+    // Where minima split into ever finer ones without end, the share of E under which they count
+    // as one; otherwise 0.
+    double grain;
 
-    Energy(int degree, bool gas_is_optimal) : degree(degree), gas_is_optimal(gas_is_optimal) {}
+    Energy(int degree, bool gas_is_optimal, double grain = 0)
+        : degree(degree), gas_is_optimal(gas_is_optimal), grain(grain) {}
     virtual ~Energy() {}
 
     // Fills in the rest, from G.

@@ -29,7 +29,7 @@ struct Structure {
 };
 struct Evidence {
     bool converged, proved;
-    double residual, rounding;
+    double residual, rounding, grain;
     int iterations;
 };
 struct Report {

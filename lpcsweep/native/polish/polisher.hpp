@@ -101,7 +101,7 @@ class NewtonPolisher final : public Polisher {
         state.point.zeros.clear();
         for (size_t k = 0; k < state.slope.active.size(); ++k) {
             const Constraint& bound = state.slope.active[k];
-            bool held = binds(state.value, state.slope, k);
+            bool held = binds(problem, state.value, state.slope, k);
             if (bound.kind == Constraint::FLOOR) state.point.frame.blocks[bound.index].pinned = held;
             if (bound.kind == Constraint::ZERO && held) state.point.zeros.push_back(bound.index);
         }

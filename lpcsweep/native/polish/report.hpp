@@ -71,10 +71,17 @@ inline void count_alike(const Problem& problem, const Frame& frame, const Value&
     double largest = 0;
     for (int unit : units) largest = std::max(largest, std::abs(y[unit]));
     double tolerance = share * largest + ALIKE_NOISE * slope.scale / std::sqrt(value.rounding);
+    // Under a grain, only the units that are held the hardest are told from the others.
+    const bool coarse = problem.energy->grain > 0;
+    if (coarse) tolerance += ALIKE_PER_DOUBT * slope.size;
+    auto same_rules = [&](int k) { return wired[units[k]] == wired[units[k - 1]]; };
+    List<char> joined(frame.n + 1);  // whether each is of one kind with the one before it
+    for (int k = frame.n - 1, lumps = false; k > 0; --k) {
+        joined[k] = same_rules(k) && (lumps || y[units[k]] - y[units[k - 1]] < tolerance);
+        lumps = coarse && same_rules(k) && (lumps || !joined[k]);
+    }
     for (int first = 0, end = 1; first < frame.n; first = end++) {
-        while (end < frame.n && wired[units[end]] == wired[units[first]] &&
-               y[units[end]] - y[units[end - 1]] < tolerance)
-            ++end;
+        while (joined[end]) ++end;
         int count = end - first;
         bool undirected = is_undirected(problem, A, &units[first], count, MOST_ALIKE * frame.length);
         // Nothing can circulate between two units, so unequal weights make them unlike.
@@ -86,14 +93,15 @@ inline void count_alike(const Problem& problem, const Frame& frame, const Value&
 }
 
 // Bounds that only touch do not count: another member of the same family is clear of them.
-inline bool binds(const Value& value, const Slope& slope, size_t k) {
-    return slope.multipliers[k] >= BINDING * slope.scale / std::sqrt(value.rounding);
+inline bool binds(const Problem& problem, const Value& value, const Slope& slope, size_t k) {
+    const double least = std::max(BINDING, std::sqrt(problem.energy->grain));
+    return slope.multipliers[k] >= least * slope.scale / std::sqrt(value.rounding);
 }
 
-inline void count_binding(const Frame& frame, const Value& value, const Slope& slope,
-                          Structure& structure) {
+inline void count_binding(const Problem& problem, const Frame& frame, const Value& value,
+                          const Slope& slope, Structure& structure) {
     for (size_t k = 0; k < slope.active.size(); ++k) {
-        if (!binds(value, slope, k)) continue;
+        if (!binds(problem, value, slope, k)) continue;
         if (slope.active[k].kind == Constraint::ZERO) ++structure.zeros;
         if (slope.active[k].kind != Constraint::FLOOR) continue;
         int size = frame.blocks[slope.active[k].index].size;
@@ -143,15 +151,16 @@ inline Report describe(const Problem& problem, const Frame& frame, const Value& 
     report.fingerprint = dot(value.M, value.M);
     report.slopes.dF_dc = problem.energy->dE_dc(frame, value);
     report.evidence.rounding = value.rounding;
+    report.evidence.grain = problem.energy->grain;
     report.evidence.residual = slope.size / slope.scale;
     report.evidence.proved = is_ideal(problem, value, IDEAL);
     Structure& structure = report.structure;
     structure.ideal = report.evidence.proved && has_gas_phase(frame.n);
     if (!structure.ideal) {
-        count_binding(frame, value, slope, structure);
+        count_binding(problem, frame, value, slope, structure);
         count_alike(problem, frame, value, slope, doubt, structure);
-        structure.confined =
-            has_gas_phase(frame.n) && !structure.on_floor && !holds_diagonal(slope, frame.n);
+        structure.confined = problem.energy->gas_is_optimal && has_gas_phase(frame.n) &&
+                             !structure.on_floor && !holds_diagonal(slope, frame.n);
     }
     return report;
 }
