@@ -3,8 +3,10 @@
 #pragma once
 
 #ifdef NATIVE_KERNEL
+#include "absolute/kernel.hpp"
 #include "squared/kernel.hpp"
 #else
+#include "absolute/polish.hpp"
 #include "squared/polish.hpp"
 #endif
 
@@ -15,6 +17,7 @@ namespace {
 template <template <class> class Use, class Task>
 auto with_energy(const std::string& name, const Task& task) {
     if (name == "squared") return Use<squared::Squared>::run(task);
+    if (name == "absolute") return Use<absolute::Absolute>::run(task);
     throw std::invalid_argument("no energy named " + name + " is compiled");
 }
 
