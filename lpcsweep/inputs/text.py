@@ -25,7 +25,17 @@ _OTHER_FORMATS = {
     b"MATLAB 7.3 MAT": "a MATLAB .mat file",
     b"\x89HDF": "an HDF5 file",
     b"\x1f\x8b": "a compressed file",
-    b"\x89PNG": "a picture",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+    b"PAR1\x15": "a Parquet file",
+    b"ARROW1\0": "a Feather or Arrow file",
+    b"SQLite format 3\0": "an SQLite database",
+    b"CDF\x05": "a netCDF file of the CDF-5 kind",
+    b"\x0e\x03\x13\x01": "an HDF4 file",
+    b"Octave-1-": "in Octave's own binary format",
+    **dict.fromkeys((b"RDX2\n", b"RDX3\n", b"X\n\0\0\0"), "in R's own format"),
+    **{bytes([0x80, protocol]): "a pickle, which could run code" for protocol in range(2, 6)},
+    **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*"), "a picture"),
     b"%PDF": "a PDF document",
 }
 _WINDOWS_1252 = {
@@ -50,6 +60,11 @@ def read_stream(stream: BinaryIO, limit: int, name: str | Path) -> bytes:
     if stream.seekable():
         check_bytes(stream.seek(0, io.SEEK_END), limit, name)
         stream.seek(0)
+    return read_parts(stream, limit, name)
+
+
+def read_parts(stream: BinaryIO, limit: int, name: str | Path) -> bytes:
+    """For a stream whose length is known only once it has been read."""
     data = io.BytesIO()
     while part := stream.read(MIB):
         check_bytes(data.tell() + data.write(part), limit, name)
@@ -72,7 +87,7 @@ def decode(data: bytes, name: str | Path) -> str:
             raise InputError(f"{name} is not valid {encoding.upper()} text") from error
         text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
     if "\0" in text:
-        raise InputError(f"{name} is not a text file")
+        raise InputError(f"{name} is not a text file, nor in a binary format that can be read")
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS's end-of-file mark
     # Python's csv module doubles the \r on Windows.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,34 +1,65 @@
-"""Zip files, which are NumPy's .npz or workbooks."""
+"""Zip files, which are workbooks, NumPy's .npz, or SciPy's sparse .npz."""
 
 from functools import partial
-from typing import BinaryIO
-from zipfile import ZipFile
+from typing import Any, BinaryIO
+from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_LZMA, ZIP_STORED, ZipFile
+
+from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError
-from lpcsweep.inputs.formats import npy
-from lpcsweep.inputs.formats.contents import Wanted, choose
+from lpcsweep.inputs.formats import npy, sparse
+from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import check_bytes
-from lpcsweep.limits import MAX_WORKBOOK_BYTES
+from lpcsweep.limits import MAX_WORKBOOK_BYTES, check_array
+
+_OTHERS = {
+    "xl/workbook.bin": "a binary Excel workbook (.xlsb): save it as .xlsx",
+    "content.xml": "an OpenDocument file (.ods): save it as .xlsx or CSV",
+}
+_METHODS = (ZIP_STORED, ZIP_DEFLATED, ZIP_BZIP2, ZIP_LZMA)
+_SPARSE_PARTS = ("format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets")
 
 
 def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
     with ZipFile(stream) as archive:
         members = archive.namelist()
+        if any(m.flag_bits & 1 or m.compress_type not in _METHODS for m in archive.infolist()):
+            raise InputError(
+                f"{wanted.name} is a zip archive with a password or an uncommon compression: "
+                "unpack it"
+            )
         if "xl/workbook.xml" in members:
             from lpcsweep.inputs.formats import workbook
 
             unpacked = sum(member.file_size for member in archive.infolist())
             check_bytes(unpacked, MAX_WORKBOOK_BYTES, f"{wanted.name}, unpacked,")
-            return workbook.read(stream, wanted)
-        entries = [
-            npy.entry(member.removesuffix(".npy"), partial(archive.open, member))
+            return workbook.read(stream, archive, wanted)
+        entries = {
+            name: npy.entry(name, partial(archive.open, member))
             for member in members
-            if member.endswith(".npy")
-        ]
+            if (name := member.removesuffix(".npy")) != member
+        }
         if not entries:
-            raise InputError(
-                f"{wanted.name} is a zip archive, but neither .xlsx nor .npz: "
-                "unpack it, or save it as one of those"
+            other = (
+                "a zip archive, but neither .xlsx nor .npz: unpack it, or save it as one of those"
             )
-        return choose(entries, wanted)
+            kind = next((_OTHERS[member] for member in members if member in _OTHERS), other)
+            raise InputError(f"{wanted.name} is {kind}")
+        if entries.keys() >= set(_SPARSE_PARTS[:3]) and entries.keys() & _SPARSE_PARTS[3:]:
+            parts = {name: entries.pop(name) for name in _SPARSE_PARTS if name in entries}
+            entries[""] = _sparse(stream, parts, wanted.name)
+        return choose(list(entries.values()), wanted)
+
+
+def _sparse(stream: BinaryIO, parts: dict[str, Entry], name: str) -> Entry:
+    for part in parts.values():
+        check_array(part.shape, name, part.dtype.itemsize)
+
+    def load() -> NDArray[Any]:
+        from scipy.sparse import load_npz
+
+        stream.seek(0)
+        return sparse.of_scipy(load_npz(stream))
+
+    return Entry("", tuple(parts["shape"].load().tolist()), parts["data"].dtype, load)

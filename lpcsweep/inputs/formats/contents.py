@@ -10,50 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError, listed, shown
-from lpcsweep.inputs.reading import Role
-from lpcsweep.inputs.tables.listing import HEADER_ADVICE, ends, listing
+from lpcsweep.inputs.formats.columns import REAL, of_columns, texts
+from lpcsweep.inputs.formats.wanted import Wanted as Wanted
+from lpcsweep.inputs.labels import bearers
 from lpcsweep.inputs.tables.table import Side, Table
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_MATRICES, check_array
 
-REAL = "biuf"  # NumPy's kinds of type
 _MOST_LABELS = 100_000
 _LONGEST_LABEL = 4096  # bytes
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """What is asked of a file."""
-
-    name: str  # of the file, for messages
-    role: Role
-    select: str | None = None
-    several: bool = False  # a whole stack is welcome
-    n: int = 0  # for a rule, the number of units ...
-    units: tuple[str, ...] = ()  # ... and their labels, if they have any
-
-    @property
-    def is_rule(self) -> bool:
-        return self.role in ("mask", "signs")
-
-    @property
-    def square(self) -> bool:
-        return self.role != "samples"
-
-    def part(self, *names: str) -> str:
-        """The name of one table of several."""
-        inner = plain_label(":".join(filter(None, names)))
-        return f"{self.name} ({inner})" if inner else self.name
-
-    def undecided(self, what: str, example: str) -> InputError:
-        way = f"choose one with --select, as in --select {example}"
-        if self.role not in ("C", "samples"):
-            way = f"choose one, as in {self.name}::{example}"
-        return InputError(f"{self.name} holds {what}; {way}")
-
-    def unknown(self, choices: str) -> InputError:
-        verb = "--select" if self.role in ("C", "samples") else "select"
-        return InputError(f"{self.name} has no {shown(self.select or '')} to {verb}; {choices}")
 
 
 @dataclass(frozen=True)
@@ -64,6 +29,21 @@ class Entry:
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
     load: Callable[[], NDArray[Any]]
+    labels: Callable[[], Sequence[Sequence[str]]] | None = None  # the format's own, for each axis
+    frame: Callable[[str, Wanted], Table] | None = None  # reads it, if it has named columns
+    obstacle: str = ""  # why it cannot be read, if it cannot
+    inner: bool = False  # a part of another entry, which is read only if it is selected
+
+    @classmethod
+    def framed(
+        cls, name: str, shape: tuple[int, int], frame: Callable[[str, Wanted], Table]
+    ) -> "Entry":
+        return cls(name, shape, np.dtype(float), lambda: np.empty(0), frame=frame)
+
+    @classmethod
+    def unreadable(cls, name: str, obstacle: str, shape: tuple[int, ...] = ()) -> "Entry":
+        """It may be the table that is meant, so no other may be taken for the only one."""
+        return cls(name, shape, np.dtype(float), lambda: np.empty(0), obstacle=obstacle)
 
     @classmethod
     def of(cls, name: str, array: NDArray[Any]) -> "Entry":
@@ -77,11 +57,28 @@ class Entry:
 
     @property
     def is_table(self) -> bool:
+        if self.frame or (self.obstacle and not self.shape):
+            return True
         records = bool(self.dtype.names) and len(self.axes) == 2
         return records or (self.dtype.kind in REAL and len(self.axes) >= 2 and all(self.axes))
 
+    @property
+    def may_be_square(self) -> bool:
+        axes = self.axes
+        return len(axes) < 2 or axes[0] == axes[1] or axes[-1] == axes[-2]
+
     def describe(self) -> str:
-        return f"{shown(self.name)} ({'×'.join(map(str, self.axes))})"
+        return f"{shown(self.name)} ({'×'.join(map(str, self.axes)) or 'not readable'})"
+
+
+def matlab_object(name: str, kind: str) -> list[Entry]:
+    """MATLAB does not publish how it stores its objects. Some of them are tables."""
+    ways = {"table": "writetable", "timetable": "writetimetable"}
+    ways |= dict.fromkeys(("graph", "digraph"), "writetable, from its Edges")
+    if kind not in ways:
+        return []
+    obstacle = f"is a MATLAB {kind}, which only MATLAB reads; save it with {ways[kind]}"
+    return [Entry.unreadable(name, obstacle)]
 
 
 def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False) -> list[Table]:
@@ -91,14 +88,21 @@ def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False)
     """
     entry, position = _entry(entries, wanted)
     _check_table(entry, wanted)
+    if entry.frame:
+        check_array(entry.shape, wanted.part(entry.name))
+        return [entry.frame(wanted.part(entry.name), wanted)]
     check_array(entry.axes, wanted.part(entry.name), entry.dtype.itemsize * (not entry.dtype.names))
     if entry.dtype.names:
         check_array(entry.shape, wanted.part(entry.name), entry.dtype.itemsize)
         records = entry.load().ravel()
-        columns = ((field, records[field]) for field in entry.dtype.names)
+        columns = ((field, records[field]) for field in records.dtype.names or ())
         return [of_columns(wanted.part(entry.name), list(columns), wanted)]
     stack = _as_stack(entry.load().reshape(entry.axes), wanted.square, stacked_last)
-    across, down = (_labels(entries, entry, length) for length in stack.shape[:-3:-1])
+    own = entry.labels() if entry.labels and len(entry.shape) == 2 else ((), ())
+    down, across = (
+        labels if len(labels) == length else _labels(entries, entry, length, wanted)
+        for labels, length in zip(own, stack.shape[1:], strict=True)
+    )
     sides = (Side(0, "", down),) if down else ()
     return [
         Table.of(
@@ -112,37 +116,10 @@ def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False)
     ]
 
 
-def of_columns(name: str, columns: Sequence[tuple[str, NDArray[Any]]], wanted: Wanted) -> Table:
-    """A table from named columns, some of which may hold text or dates."""
-    if wanted.is_rule and ends([label for label, _ in columns], wanted.units):
-        sides = [Side(i, label, texts(cells)) for i, (label, cells) in enumerate(columns, start=1)]
-        return listing(name, range(1, len(columns[0][1]) + 1), sides)
-    numbers, sides = {}, []
-    for position, (label, cells) in enumerate(columns, start=1):
-        if cells.dtype.kind in REAL and cells.ndim == 1:
-            numbers[position] = label, cells
-        else:
-            sides.append(Side(position, label, texts(cells)))
-    if not numbers:
-        advice = f"; {HEADER_ADVICE}" * wanted.is_rule
-        raise InputError(f"{name} has no column of real numbers{advice}")
-    header, values = zip(*numbers.values(), strict=True)
-    rows = np.arange(1, len(values[0]) + 1)
-    stacked = np.stack(values, axis=1, dtype=float)
-    return Table(name, stacked, rows, np.array(list(numbers)), header, tuple(sides))
-
-
-def texts(cells: NDArray[Any]) -> list[str]:
-    items = cells.tolist()
-    return [
-        item.decode(errors="replace") if isinstance(item, bytes) else str(item) for item in items
-    ]
-
-
 def _entry(entries: Sequence[Entry], wanted: Wanted) -> tuple[Entry, str | None]:
     """The entry, and the position in its stack if one is selected."""
     by_name, select = {entry.name: entry for entry in entries}, wanted.select
-    tables = [entry for entry in entries if entry.is_table]
+    tables = [entry for entry in entries if entry.is_table and not entry.inner]
     if select is not None:
         name, _, position = select.lstrip("/").rpartition(":")
         if select.lstrip("/") in by_name:
@@ -153,10 +130,13 @@ def _entry(entries: Sequence[Entry], wanted: Wanted) -> tuple[Entry, str | None]
             named = [entry.describe() for entry in tables if entry.name]
             raise wanted.unknown(f"it holds {listed(named, 20)}" if named else "it has no names")
     if wanted.square:
-        tables = [t for t in tables if t.axes[0] == t.axes[1] or t.axes[-1] == t.axes[-2]] or tables
+        tables = [table for table in tables if table.may_be_square] or tables
     if wanted.role in ("W", "mask", "signs"):  # such as /N5/W in a results file
         called = [t for t in tables if re.fullmatch(rf"(N\d+/)?{wanted.role}", t.name)]
         tables = called or tables
+    if tables and all(table.obstacle for table in tables):
+        causes = listed([f"{shown(table.name)} {table.obstacle}" for table in tables], 4)
+        raise InputError(f"{wanted.name} holds no table that can be read: {causes}")
     if len(tables) > 1:
         example = plain_label(tables[0].name)
         raise wanted.undecided(listed([entry.describe() for entry in tables], 20), example)
@@ -167,6 +147,8 @@ def _entry(entries: Sequence[Entry], wanted: Wanted) -> tuple[Entry, str | None]
 
 def _check_table(entry: Entry, wanted: Wanted) -> None:
     name = wanted.part(entry.name)
+    if entry.obstacle:
+        raise InputError(f"{name} {entry.obstacle}")
     if entry.dtype.hasobject and not entry.is_table:
         raise InputError(f"{name} holds text or pickled objects; save an array of floats")
     if entry.dtype.kind not in REAL and not entry.is_table:
@@ -192,7 +174,7 @@ def _places(count: int, position: str | None, name: str, wanted: Wanted) -> Sequ
     return range(1, count + 1)
 
 
-def _labels(entries: Sequence[Entry], table: Entry, length: int) -> tuple[str, ...]:
+def _labels(entries: Sequence[Entry], table: Entry, length: int, wanted: Wanted) -> tuple[str, ...]:
     """The one list of so many texts that is stored beside the table, if there is one."""
     folder = re.sub(r"[^/.]*$", "", table.name)
     found = {
@@ -203,4 +185,11 @@ def _labels(entries: Sequence[Entry], table: Entry, length: int) -> tuple[str, .
         and math.prod(entry.shape) == length <= _MOST_LABELS
         and re.sub(r"[^/.]*$", "", entry.name) == folder
     }
+    if wanted.is_rule and len(found) > 1:  # such as the units' names, and their types
+        found = {labels for labels in found if any(bearers(wanted.units, labels))}
+        if len(found) > 1:
+            raise InputError(
+                f"{wanted.name} holds several lists with the units' labels, and does not say "
+                "which is for the rows; keep one, for both rows and columns"
+            )
     return found.pop() if len(found) == 1 else ()

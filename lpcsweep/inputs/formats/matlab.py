@@ -4,13 +4,17 @@ import io
 import struct
 import zlib
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, BinaryIO
 
 import numpy as np
 import scipy.io
 import scipy.sparse
+from scipy.io.matlab import MatlabOpaque
 
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.formats import sparse
+from lpcsweep.inputs.formats.columns import texts
+from lpcsweep.inputs.formats.contents import Entry, Wanted, choose, matlab_object
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import check_bytes
 from lpcsweep.limits import MAX_ARRAY_BYTES
@@ -45,7 +49,10 @@ def _sizes(stream: BinaryIO) -> Iterator[int]:
 
 def _entries(name: str, value: Any) -> Iterator[Entry]:
     if scipy.sparse.issparse(value):
-        yield Entry(name, value.shape, value.dtype, value.toarray)
+        yield Entry(name, value.shape, value.dtype, partial(sparse.of_scipy, value))
+    elif isinstance(value, MatlabOpaque):
+        own_name, _, kind = texts(np.array(value.item()[:3], dtype=object))
+        yield from matlab_object(own_name or name, kind)
     elif type(value) is not np.ndarray:  # a function handle or an object
         return
     elif value.dtype.names:

@@ -1,15 +1,15 @@
 """Arrays and data frames that are handed over in Python."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.inputs.formats.contents import REAL, Entry, Wanted, choose, of_columns, texts
+from lpcsweep.inputs.formats.columns import REAL, of_columns, texts
+from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
 from lpcsweep.inputs.tables.listing import ends
-from lpcsweep.inputs.tables.table import Side, Table
+from lpcsweep.inputs.tables.table import Table
 
 
 def read(data: Any, wanted: Wanted) -> list[Table]:
@@ -27,10 +27,8 @@ def read(data: Any, wanted: Wanted) -> list[Table]:
     # The names in a list of connections stay as they are, however many digits they have.
     listed = wanted.is_rule and ends([name for name, _ in named], wanted.units)
     cells = [(name, np.asarray(column) if listed else _cells(column)) for name, column in named]
-    table = of_columns(wanted.name, cells, wanted)
-    if hasattr(data, "index") and not listed:
-        table = replace(table, sides=(*table.sides, Side(0, "", texts(np.asarray(data.index)))))
-    return [table]
+    index = texts(np.asarray(data.index)) if hasattr(data, "index") and not listed else ()
+    return [of_columns(wanted.name, cells, wanted, index)]
 
 
 def _label(name: Any) -> str:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
 from lpcsweep.inputs.tables.table import Table
 
+_HEADER_BYTES = 2**20  # NumPy's own limit is passed by records of a few hundred fields
+
 
 def read(stream: IO[bytes], wanted: Wanted) -> list[Table]:
     return choose([entry("", lambda: nullcontext(stream))], wanted)
@@ -21,9 +23,13 @@ def entry(name: str, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
     def load() -> NDArray[Any]:
         with opener() as stream:
             stream.seek(0)
-            return npy.read_array(stream, allow_pickle=False)
+            return npy.read_array(stream, allow_pickle=False, max_header_size=_HEADER_BYTES)
 
     with opener() as stream:
         old = npy.read_magic(stream) == (1, 0)
-        shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
+        header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+        shape, _, dtype = header(stream, max_header_size=_HEADER_BYTES)
+    if dtype.names and dtype.hasobject:
+        obstacle = "holds records with pickled objects; save only the fields of numbers"
+        return Entry.unreadable(name, obstacle)
     return Entry(name, shape, dtype, load)

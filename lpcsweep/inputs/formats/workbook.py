@@ -1,12 +1,15 @@
 """Excel's .xlsx. A sheet is read as the text that Excel would save, but with every digit."""
 
+import io
 import re
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
 from typing import Any, BinaryIO
+from zipfile import ZipFile
 
 import openpyxl
+from defusedxml.ElementTree import iterparse
 
 from lpcsweep.errors import InputError, listed, shown
 from lpcsweep.inputs.formats import plain
@@ -15,19 +18,26 @@ from lpcsweep.inputs.tables.cells import Lines, is_number
 from lpcsweep.inputs.tables.listing import ends
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import check_bytes
-from lpcsweep.limits import MAX_TEXT_BYTES
+from lpcsweep.limits import MAX_TEXT_BYTES, MIB
 
 _SHEET_ROWS = 2**20  # Excel's own limit
 _PROBE_ROWS = 200
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")  # Strict Open XML's namespaces
+_FORMULA = re.compile(rb"[<:]f[ >/]")
 
 
-def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
+def read(stream: BinaryIO, archive: ZipFile, wanted: Wanted) -> list[Table]:
+    outline = archive.read("xl/workbook.xml")
+    if _STRICT.search(outline):
+        stream = _transitional(archive)
     # Of a formula, only the stored value is read.
     book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
     with closing(book):
         sheets = {sheet.title: sheet for sheet in book.worksheets}
         title = _title(sheets, wanted)
         name = wanted.part(title if len(sheets) > 1 else "")
+        stale = re.search(rb"fullCalcOnLoad=.(1|true)", outline) is not None
+        _check_formulas(archive, sheets[title]._worksheet_path, stale, name)
         lines, width, size = [], 0, 0
         for cells in _rows(sheets[title]):
             lines.append("\t".join(cells))
@@ -40,6 +50,38 @@ def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
     if wanted.is_rule:
         return [plain.parse_rule(text, name, wanted, separator)]
     return [plain.parse(Lines(text, separator), name, wanted)]
+
+
+def _transitional(archive: ZipFile) -> BinaryIO:
+    """A strict workbook under the usual namespaces, which is all that sets its cells apart."""
+    stream = io.BytesIO()
+    with ZipFile(stream, "w") as copy:
+        for member in archive.namelist():
+            usual = rb"http://schemas.openxmlformats.org/\1/2006/"
+            copy.writestr(member, _STRICT.sub(usual, archive.read(member)))
+    return stream
+
+
+def _check_formulas(archive: ZipFile, member: str, stale: bool, name: str) -> None:
+    """Programs that cannot calculate store no result, or store 0 and mark the workbook stale."""
+    sheet: Any
+    with archive.open(member) as sheet:
+        # The parts overlap, as a tag may lie across the end of one.
+        parts = iter(lambda: sheet.read(MIB) + sheet.peek(2)[:2], b"")
+        if not any(map(_FORMULA.search, parts)):
+            return
+        sheet.seek(0)
+        for _, element in iterparse(sheet):
+            if element.tag.endswith("}row"):
+                for cell in element.iterfind("{*}c[{*}f]"):
+                    value = cell.findtext("{*}v")
+                    blank = not value and cell.get("t") not in ("str", "inlineStr")
+                    if blank or (stale and value in ("0", "", None)):
+                        raise InputError(
+                            f"{name}, cell {cell.get('r', '?')}: this formula was never "
+                            "calculated; recalculate the workbook in a spreadsheet and save it"
+                        )
+                element.clear()
 
 
 def _title(sheets: dict[str, Any], wanted: Wanted) -> str:

@@ -94,7 +94,7 @@ class Table:
         i, j = divmod(int(bad.argmax()), bad.shape[1])
         row, column = self.place(i, j)
         cell = self.text(row, column)[-1] if self.text else str(self.values[i, j])
-        if not cell:
+        if not cell or (self.text is None and cell == "nan"):
             cause = "the value is missing"
         elif is_number(cell) and np.isinf(self.values[i, j]):
             cause = "the number is too large"
