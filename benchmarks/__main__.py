@@ -11,6 +11,7 @@ for title, name in (
     ("Sweeps", "scaling"),
     ("Size", "sizes"),
     ("Your own matrices", "own"),
+    ("Lists of connections", "connections"),
     ("Seconds to the best known F", "race"),
 ):
     print(f"\n## {title}\n", flush=True)

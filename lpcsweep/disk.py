@@ -90,6 +90,11 @@ def check_writable(path: str | Path) -> None:
         target = _target(path)
         if target.exists() and not os.access(target, os.W_OK):
             raise InputError(f"cannot write {path}: the file is read-only")
+        if target.exists() and _is_protected(target):
+            raise InputError(
+                f"cannot write {path}: it is another user's file in a sticky folder, so only "
+                "they may replace it"
+            )
         with _temporary_beside(target) as temporary:
             temporary.write_bytes(b"\0")
     except OSError as error:
@@ -119,6 +124,13 @@ def _target(path: str | Path) -> Path:
     if Path(path).exists() and not target.is_file():
         raise InputError(f"cannot write {path}: it is not a regular file")
     return target
+
+
+def _is_protected(target: Path) -> bool:
+    """In a folder such as /tmp, leave to write to a file is no leave to rename another over it."""
+    folder = target.parent.stat()
+    owners = (0, folder.st_uid, target.stat().st_uid)
+    return bool(folder.st_mode & stat.S_ISVTX) and os.geteuid() not in owners
 
 
 def _temporary_name(target: Path) -> Path:

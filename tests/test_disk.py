@@ -117,6 +117,18 @@ def test_outputs_that_cannot_be_written_are_refused_beforehand(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["pipe"]
 
 
+@as_root
+def test_anothers_file_in_a_sticky_folder_is_refused_beforehand(old, monkeypatch):
+    os.chown(old, 4321, -1)
+    monkeypatch.setattr(os, "geteuid", lambda: 8765)
+    check_writable(old)
+    old.parent.chmod(0o1777)
+    with pytest.raises(InputError, match="another user's file in a sticky folder"):
+        check_writable(old)
+    os.chown(old, 8765, -1)
+    check_writable(old)
+
+
 def test_a_write_that_fails_is_a_run_error(tmp_path):
     with pytest.raises(RunError, match="cannot write .* does not exist"):
         write(tmp_path / "no" / "out", "text")

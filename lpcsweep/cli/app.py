@@ -98,7 +98,9 @@ def build(wanted: str = "") -> typer.Typer:
     app.callback(help=_help(_program))(_program)
     for name, command in COMMANDS.items():
         if name == wanted or wanted not in COMMANDS:
-            app.command(name, help=_help(command))(command)
+            text = _help(command)
+            # A summary of our own is wrapped, where one that typer makes is cut off.
+            app.command(name, help=text, short_help=text.split("\n\n")[0])(command)
     return app
 
 

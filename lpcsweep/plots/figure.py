@@ -15,6 +15,7 @@ from lpcsweep.model.problem import DEFAULT_FLOOR
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.plots.curves import default_quantities, draw_curves
 from lpcsweep.plots.entropy import draw_entropy
+from lpcsweep.plots.fonts import fonts_for
 from lpcsweep.plots.hollows import draw_hollows
 from lpcsweep.plots.labels import CROWDED
 from lpcsweep.plots.legends import LEGEND_ROWS, Palette
@@ -84,7 +85,7 @@ def draw(
         raise InputError(f"scale must be log or linear, not {scale!r}")
     painters = [_painter(part, choose_view(part, view, bool(quantities))) for part in parts]
     wiring = results.config.settings.wiring
-    with plot_style():
+    with plot_style(), fonts_for(parts, title) as (parts, title):
         sizes = [
             _size(p, painter, quantities, wiring)
             for p, painter in zip(parts, painters, strict=True)

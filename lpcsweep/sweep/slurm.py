@@ -17,10 +17,11 @@ JOB_SCRIPT = Path(__file__).with_name("job.sbatch")
 
 # These tell sbatch how to work. Any other SLURM_ variable describes a job that we are called from.
 _SETTINGS = re.compile(
-    r"SLURM_(CONF|CONF_SERVER|CLUSTERS|JWT|SACK_.*|DEBUG_FLAGS|EXIT_ERROR|UMASK|TIME_FORMAT)"
+    r"SLURM_(CONF|CONF_SERVER|CLUSTERS|HINT|JWT|SACK_.*|DEBUG_FLAGS|EXIT_ERROR|UMASK|TIME_FORMAT)"
 )
 # Defaults for options that only one of the two jobs may have.
-_DEFAULTS = {"SBATCH_ARRAY_INX": "--array={}", "SBATCH_WAIT": "--wait"}
+_DEFAULTS = ("SBATCH_ARRAY_INX", "SBATCH_WAIT")
+_SWITCHED_ON = re.compile(r"|yes|\s*[-+]?0*[1-9][0-9]*", re.I)  # as sbatch reads such a variable
 
 log = logging.getLogger(__name__)
 
@@ -41,8 +42,7 @@ class Jobs:
 def submit(
     submission: Submission, config: Path, output: Path, sweep_options: Sequence[str] = ()
 ) -> Jobs:
-    defaults = [form.format(os.environ[key]) for key, form in _DEFAULTS.items() if os.getenv(key)]
-    options = Options.parse([*defaults, *submission.options])
+    options = Options.parse([*_defaults(), *submission.options])
     indices = options.indices(submission.shards)
     # Absolute, since --chdir may start the jobs elsewhere.
     job = [*_script(submission), *sweep_options, str(config.absolute()), str(output.absolute())]
@@ -59,6 +59,12 @@ def submit(
             f"the shards are queued as job {array}, but not the last job ({error}); "
             "when they have ended, submit it with --submit 0"
         ) from error
+
+
+def _defaults() -> list[str]:
+    array = os.getenv("SBATCH_ARRAY_INX")
+    wait = _SWITCHED_ON.fullmatch(os.getenv("SBATCH_WAIT", "no"))
+    return [f"--array={array}"] * bool(array) + ["--wait"] * bool(wait)
 
 
 def _script(submission: Submission) -> list[str]:

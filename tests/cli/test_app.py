@@ -45,6 +45,10 @@ def test_each_help_has_an_example_on_a_line_of_its_own(program, name):
     assert name in program("").out
 
 
+def test_the_summaries_of_the_commands_are_whole(program):
+    assert "..." not in program("--help").out.partition("Commands:")[2]
+
+
 def test_help_loads_nothing_heavy():
     loaded = python(
         "import sys; from lpcsweep.cli.app import run; run(['--help']);"

@@ -90,6 +90,15 @@ def test_the_jobs_inherit_slurms_settings_but_nothing_of_an_outer_job(program, m
     assert asked(100) == "--array=1-2"
 
 
+@pytest.mark.parametrize(("value", "waits"), [("0", False), ("no", False), ("1", True), ("", True)])
+def test_the_environment_is_read_as_sbatch_reads_it(program, monkeypatch, value, waits):
+    monkeypatch.setenv("SBATCH_WAIT", value)
+    monkeypatch.setenv("SLURM_HINT", "nomultithread")
+    program(f"{SUBMIT} 4")
+    assert ("--wait" in asked(100), "--wait" in asked(101)) == (False, waits)
+    assert "SLURM_HINT" in Path("100.env").read_text()
+
+
 def test_the_last_job_follows_the_shards_to_their_cluster(program, monkeypatch):
     monkeypatch.setenv("CLUSTER", ";west")
     program(f"{SUBMIT} 4 -- --clusters=east,west")

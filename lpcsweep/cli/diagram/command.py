@@ -181,7 +181,5 @@ def _draw(results: "Results", output: Path, **options: Any) -> None:
     figure_format(output)
     with warnings.catch_warnings(record=True) as caught:
         save(draw(results, **options), output)
-    messages = [str(warning.message) for warning in caught]
-    lacking = "the font lacks some letters of your labels; they are drawn as boxes"
-    for message in dict.fromkeys(lacking if "Glyph" in text else text for text in messages):
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
         note(f"Warning: {message}")
