@@ -1,6 +1,7 @@
 """Compare two lists of labels for the same units."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import reduce
@@ -12,8 +13,8 @@ _WORDS = re.compile(r"[^\W\d_]+|\d+")
 
 
 def folded(label: str) -> str:
-    """Apart from case, surrounding space, MATLAB's quotes, and the ".0" of a number."""
-    label = label.strip().casefold()
+    """Apart from case, width, surrounding space, MATLAB's quotes, and the ".0" of a number."""
+    label = unicodedata.normalize("NFKC", label).strip().casefold()
     label = label[1:-1] if len(label) > 2 and label[0] == label[-1] == "'" else label
     return label[:-2] if label.endswith(".0") and label[:-2].isdecimal() else label
 

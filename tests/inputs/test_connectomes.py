@@ -83,6 +83,8 @@ SAVED = {
     "no corner": BLANKS.to_csv(index_label=False, sep="\t"),
     "further units": BLANKS.reindex(["Z", *UNITS[::-1]], columns=[*UNITS, "gut", "Y"]).to_csv(),
     "groups": ",,eye,,brain,\n" + BLANKS.set_index([["a", "", "b", ""], UNITS]).to_csv(),
+    "tabs under a title": "Mouse 4, day 2\n" + BLANKS.to_csv(sep="\t"),
+    "numbers for a header": BLANKS.to_csv(index=False, header=list("0123")),
     "header alone": BLANKS.to_csv(index=False),
     "row numbers": TABLE.iloc[::-1, ::-1].reset_index(drop=True).to_csv(),
     "bare": BLANKS.to_csv(index=False, header=False),
@@ -171,6 +173,9 @@ BAD = [
     (listing("pre post", "area {0} area {1}"), "says which unit sends"),
     ("pre,post\n1,2\n2,3", "may count from 0 or from 1"),
     ("pre,post\n", "lists none"),
+    (",7,8,9\n7,0,1,0\n8,1,0,1\n9,1,0,0", "has none of the inputs' labels"),
+    (listing("pre,post", "{0},{1}") + "V1.,LGN", "'V1.', which may be 'V1'"),
+    (TABLE.to_csv().replace("V2,1,0", "V2,#REF!,0"), "row 3, column 2: 'REF!'"),
 ]
 
 

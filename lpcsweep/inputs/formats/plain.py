@@ -20,6 +20,7 @@ from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import decode, read_stream
 from lpcsweep.limits import MAX_TEXT_BYTES
 
+_FAILED = re.compile(r"#(?=[A-Z/0]{3,}[!?])")
 _TRUTH = re.compile(r"\b(?:(true)|false)\b", re.I)
 
 
@@ -56,11 +57,13 @@ def parse_rule(text: str, name: str, wanted: Wanted, separator: str | None = Non
         return table
     if wanted.role == "mask":
         text = _TRUTH.sub(lambda truth: "1" if truth[1] else "0", text)
-    lines = Lines(text, separator)
+    # A formula that failed is no blank. Without its mark it is a word, and is refused as one.
+    text = _FAILED.sub("", text)
+    lines = Lines(text, separator or gaps.separator_of(text, wanted.n))
+    if table := gaps.bare_table(text, name, lines.separator, wanted.n, wanted.units):
+        return table
     if layout := gaps.labelled_layout(lines, wanted.n):
         table = read_numbers(lines, layout, name, square=True)
-    elif table := gaps.bare_table(text, name, lines.separator, wanted.n):
-        return table
     else:
         try:
             table = parse(lines, name, wanted)
@@ -109,7 +112,7 @@ def _json_connections(key: str, items: list[dict[str, Any]]) -> list[Entry]:
         return []
 
     def frame(name: str, wanted: Wanted) -> Table:
-        cells = (np.array([str(item.get(field, "")) for item in items], object) for field in names)
+        cells = (np.array([str(item.get(field)) for item in items], object) for field in names)
         return of_columns(name, list(zip(names, cells, strict=True)), wanted)
 
     return [Entry.framed(key, (len(items), len(names)), frame)]

@@ -21,6 +21,7 @@ _AMOUNT = re.compile(
     r"(weight|w|count|synapse|syn|nsyn|strength|value|sign|number|nbr|num|n|contact|connection)s?"
     r"|connected|present|exists"
 )
+_BLANKS = ("", "nan", "None", "<NA>")  # as data frames and JSON spell them too
 _IDENTIFIERS = {"id", "index", "idx", "row"}
 _TRUTH = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 _SIGNS = {"+": 1.0, "-": -1.0}
@@ -40,8 +41,8 @@ def place(table: Table, key: str, n: int, units: Labels, alike: bool) -> Placed:
         (_coded(table.sides[i], table.sides[j]) for i, j in pairs),
         key=lambda link: sum(map(bool, bearers(units, link.names))),
     )
-    if "" in link.names:
-        line, end = divmod(int((link.codes == link.names.index("")).argmax()), 2)
+    for blank in (name for name in _BLANKS if name in link.names and name not in units):
+        line, end = divmod(int((link.codes == link.names.index(blank)).argmax()), 2)
         side = (link.sender, link.receiver)[end]
         raise table.error(int(table.rows[line]), side.position, "the name of the unit is missing")
     unit_of, header, matched = _units(table.name, link.names, n, units, alike)
@@ -133,6 +134,11 @@ def _by_label(file: str, names: Labels, units: Labels) -> tuple[Positions, Label
     loose = {folded(label): unit for unit, label in enumerate(units)}
     if len(loose) == len(units):
         unit_of = np.array([loose.get(folded(name), -1) for name in names])
+    for name in (names[place] for place in np.flatnonzero(unit_of < 0)):
+        if (unit := loose.get(folded(name).strip(".,;:*"), -1)) >= 0:
+            raise InputError(
+                f"{file} names {shown(name)}, which may be {shown(units[unit])}; spell it so"
+            )
     missing = [units[unit] for unit in np.setdiff1d(np.arange(len(units)), unit_of)]
     if missing and (unit_of < 0).any():  # they may be the same units, spelt otherwise
         way = (

@@ -28,6 +28,7 @@ def place(table: Table, key: str, n: int, units: Labels, transpose: bool) -> Pla
     by_label = rows is not None or columns is not None
     if not by_label:
         rows, columns = _by_position(table, key, n, down, across, units)
+    follows = "rows" if rows is None else "columns" if columns is None else ""
     # The other side has nothing to match, so it must list the same units in the same order.
     if rows is None or columns is None:
         _check_square(table, key)
@@ -46,6 +47,8 @@ def place(table: Table, key: str, n: int, units: Labels, transpose: bool) -> Pla
         matched += f", as none of its labels ({quoted(own)}) is one of the inputs'"
     elif by_label and not set(units) <= {*down, *across}:
         matched += ", apart from case"
+    if by_label and follows:
+        matched += f", with its {follows} in the order of the other side"
     remarks = [f"a {'row' if transpose else 'column'}'s unit sends"]
     if blanks:
         meaning = "no connection" if key == "mask" else "either sign"

@@ -1,5 +1,6 @@
 """Tables of rules, whose cells may be mostly blank, so that the numbers do not show the layout."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -7,13 +8,26 @@ import numpy as np
 
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.labels import folded
-from lpcsweep.inputs.tables.cells import Lines, Row, is_number, is_word, split_line
+from lpcsweep.inputs.tables.cells import SEPARATORS, Lines, Row, is_number, is_word, split_line
 from lpcsweep.inputs.tables.layout import Layout
 from lpcsweep.inputs.tables.numbers import value_of
-from lpcsweep.inputs.tables.table import Table
+from lpcsweep.inputs.tables.table import Table, is_counting
 
 _TOP_ROWS = 30  # the header is among these
+_TOP_CHARACTERS = 2**20
 _LEFT_COLUMNS = 8  # and the labels of the rows among these
+
+
+def separator_of(text: str, n: int) -> str | None:
+    """The one that gives most lines the same n or more cells, however few hold a number."""
+    lines = list(filter(None, text[:_TOP_CHARACTERS].split("\n")[: 2 * _TOP_ROWS]))
+    for separator in SEPARATORS[:-1]:
+        widths = Counter(len(split_line(line, separator)) for line in lines)
+        # Commas may be decimal ones, unless they leave a blank.
+        certain = separator != "," or any(",," in f",{line}," for line in lines)
+        if certain and any(w >= n and 2 * count >= len(lines) for w, count in widths.items()):
+            return separator
+    return None
 
 
 def labelled_layout(lines: Lines, n: int) -> Layout | None:
@@ -63,13 +77,11 @@ def _shared(top: Row, below: list[Row], edge: int, n: int) -> tuple[int, list[st
         distinct = len(set(across)) == len(across) >= n and len(set(down)) == len(down)
         if not distinct or len(down) < min(n, _TOP_ROWS) or (corner and not is_word(corner)):
             return 0, []
-        if len(below) < n and not corner and top.span == n:
-            return 0, []  # a bare table, with blanks on its diagonal
     return len(shared), header
 
 
-def bare_table(text: str, name: str, separator: str, n: int) -> Table | None:
-    """Just n lines of n cells with blanks among them, perhaps under a line of labels.
+def bare_table(text: str, name: str, separator: str, n: int, units: Sequence[str]) -> Table | None:
+    """Just n lines of n cells, perhaps under a line of labels.
 
     Elsewhere a line of separators is an empty row. Here it is a unit without connections.
     """
@@ -81,18 +93,26 @@ def bare_table(text: str, name: str, separator: str, n: int) -> Table | None:
         return len(rows[index]) == n and not any(map(is_word, set(rows[index])))
 
     runs = [list(run) for holds, run in groupby(range(len(rows)), holds_values) if holds]
-    if len(runs) != 1 or len(runs[0]) != n or all(all(rows[index]) for index in runs[0]):
+    if len(runs) != 1:
         return None
-    first, others = runs[0][0], [i for i, row in enumerate(rows) if any(row) and i not in runs[0]]
-    header: Sequence[str] = ()
-    if first - 1 in others and len(rows[first - 1]) == n and all(map(is_word, rows[first - 1])):
-        header = rows[first - 1]
-        others.remove(first - 1)
-    if any(sum(map(is_number, rows[index])) > 1 for index in others):
+    body = runs[0]
+    if len(body) == n + 1 and (is_counting(top := rows[body[0]]) or set(top) == set(units)):
+        body = body[1:]
+    others = [i for i, row in enumerate(rows) if any(row) and i not in body]
+    full = [i for i in others if sum(map(bool, rows[i])) >= n]
+    heads = [i for i in full if i < body[0] and len(rows[i]) == n]
+    strays = any(sum(map(is_number, rows[i])) > 1 for i in others if i not in heads)
+    if len(body) != n or len(heads) > 1 or full != heads or strays:
         return None
-    values = np.array([list(map(value_of, rows[index])) for index in runs[0]])
-    numbers, skipped = np.array(runs[0]) + 1, tuple(index + 1 for index in others)
-    return Table(name, values, numbers, np.arange(1, n + 1), header, skipped=skipped)
+    across, down = set(rows[body[0]]), {rows[index][0] for index in body}
+    if not (heads or rows[body[0]][0]) and across == down and len(down) == n > 3:
+        return None  # numbers that label one unit too few
+    values = np.array([list(map(value_of, rows[index])) for index in body])
+    header, skipped = (
+        rows[heads[0]] if heads else (),
+        tuple(i + 1 for i in others if i not in heads),
+    )
+    return Table(name, values, np.array(body) + 1, np.arange(1, n + 1), header, skipped=skipped)
 
 
 def check_rows(table: Table, lines: Lines) -> None:
