@@ -27,7 +27,7 @@ from lpcsweep.plots.plane import draw_phases
 from lpcsweep.plots.strips import cuts_of, draw_strips
 from lpcsweep.plots.style import Scale, new_figure, plot_style
 from lpcsweep.plots.views import MOST_PANELS, choose_view
-from lpcsweep.results import UNRESOLVED, Results
+from lpcsweep.results import UNRESOLVED, Results, hiding
 from lpcsweep.results.regions import regions_in
 from lpcsweep.results.selection import Part, Selection, Window, blend_name, select
 from lpcsweep.results.trust import doubts
@@ -65,6 +65,7 @@ def draw(
     S_range: Window | None = None,
     scale: Scale | None = None,
     metastable: Sequence[str] | None = None,
+    hide: str | Sequence[str] = (),
     legend: bool = True,
     title: str | None = None,
     ax: Axes | SubFigure | None = None,
@@ -74,11 +75,13 @@ def draw(
     `view` is "phases", "map", "curves", "entropy", "tangents" or "network"; "auto" picks what fits
     what N, c, matrix, T and S leave of the grid. These snap to the nearest grid value, and the
     ranges zoom. `quantity` names what a map or the curves show, and `metastable` the only
-    phases whose metastable branches they show. With `ax`, draws there: a view of several panels
-    replaces that Axes by them.
+    phases whose metastable branches they show. `hide` names causes, such as "zero-weight", whose
+    kinks are left out. With `ax`, draws there: a view of several panels replaces that Axes by them.
     """
     matrices, quantities = _names(matrix), _names(quantity)
     rivals = None if metastable is None else _names(metastable)
+    causes = hiding.read_causes(hide)
+    results = hiding.hide(results, causes)
     lines = np.atleast_1d(c).tolist()
     parts = select(results, Selection(N, lines, matrices, T, S, c_range, T_range, S_range))
     if scale not in (None, "log", "linear"):
@@ -93,7 +96,7 @@ def draw(
         panels = _panels(ax, sizes)
         figure = panels[0].figure.figure
         for panel, part, painter in zip(panels, parts, painters, strict=True):
-            heading = _title(results, part, painter) if title is None else title
+            heading = _title(results, part, painter, causes) if title is None else title
             options = Options(
                 Palette(part.sheet), wiring, quantities, scale, legend, heading, rivals
             )
@@ -159,7 +162,7 @@ def _panels(target: Axes | SubFigure | None, sizes: list[tuple[float, float]]) -
     return [holder.add_subfigure(cells[k]).add_subplot() for k in range(len(sizes))]
 
 
-def _title(results: Results, part: Part, painter: str) -> str:
+def _title(results: Results, part: Part, painter: str, hidden: tuple[str, ...]) -> str:
     sheet, grid = part.sheet, part.sheet.grid
     words = [f"$N$ = {grid.n}"]
     if len(part.lines) == 1 and not part.spans_plane:
@@ -173,6 +176,7 @@ def _title(results: Results, part: Part, painter: str) -> str:
     if settings.floor != DEFAULT_FLOOR:
         words.append(f"floor {settings.floor:g}")
     notes = [] if results.complete else ["sweep unfinished"]
+    notes += [hiding.hidden_note(hidden)] * bool(hidden)
     pieces = [f"{word}," for word in words[:-1]] + words[-1:]
     if painter == "network":
         point = part.lines[0], part.indices[0]

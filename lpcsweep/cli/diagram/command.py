@@ -67,6 +67,15 @@ def command(
         str | None,
         _option("--scale", metavar="log|linear", help="Of the T axis; by default, as the grid."),
     ] = None,
+    hide: Annotated[
+        list[str] | None,
+        _option(
+            "--hide",
+            metavar="CAUSE",
+            help="Leave out the kinks of this cause (zero-weight, floor, symmetry-change or "
+            "unknown), and join the regions that they part; may be repeated.",
+        ),
+    ] = None,
 ) -> None:
     """Draw the results of a sweep, finished or not, and list its transitions.
 
@@ -77,24 +86,28 @@ def command(
       lpcsweep diagram grid.h5 -o phases.pdf --csv transitions.csv
       lpcsweep diagram grid.h5 --c-range 0.9 1 --T-range 0.03 0.2 -o corner.png
       lpcsweep diagram grid.h5 --quantity O_EI -o balance.png
+      lpcsweep diagram dale.h5 --hide zero-weight -o main.png
       lpcsweep diagram grid.h5 -c 0.8 -o curves.svg
       lpcsweep diagram grid.h5 -c 0.8 -T 0.13 -o network.png
     """
     from lpcsweep.cli.diagram.tables import closing_warning, print_tables
-    from lpcsweep.results import export
+    from lpcsweep.results import export, hiding
     from lpcsweep.results.selection import Selection, select
 
     selection = Selection(n, c or (), matrix or (), T, S, c_range, T_range, S_range)
-    results = _read(path)
+    causes = hiding.read_causes(hide or ())
+    results = hiding.hide(_read(path), causes)
     parts = select(results, selection)
     _check_outputs(path, [file for file in (output, csv, grid_csv) if file])
     for message in dict.fromkeys(message for part in parts for message in part.notes):
         note(message)
     styled = view != "auto" or quantity or scale
     if output is None and (styled or not (csv or grid_csv or as_json)):
-        output = _default_figure(path, parts, selection, [view, *(quantity or ())])
+        styles = [view, *(quantity or ()), *(f"no {cause}" for cause in causes)]
+        output = _default_figure(path, parts, selection, styles)
     if output:
-        _draw(results, output, view=view, quantity=quantity or (), scale=scale, **vars(selection))
+        looks = {"view": view, "quantity": quantity or (), "scale": scale, "hide": causes}
+        _draw(results, output, **looks, **vars(selection))
     if csv:
         export.write_transitions(csv, parts)
     if grid_csv:
@@ -103,9 +116,9 @@ def command(
             if n > export.MOST_UNITS_IN_CSV:
                 note(f"{grid_csv} leaves out the weights of N={n}; they are /N{n}/W in {path}.")
     if as_json:
-        emit_json(export.report(parts, results.complete))
+        emit_json(export.report(parts, results.complete) | ({"hidden": causes} if causes else {}))
     else:
-        print_tables(results, parts)
+        print_tables(results, parts, causes)
     for file in filter(None, (output, csv, grid_csv)):
         note(f"Wrote {file}")
     if warning := closing_warning(parts):

@@ -7,7 +7,7 @@ import numpy as np
 
 from lpcsweep.cli.common import printable
 from lpcsweep.model.problem import MAX_SEARCHED
-from lpcsweep.results import UNRESOLVED, Results, export, trust
+from lpcsweep.results import UNRESOLVED, Results, export, hiding, trust
 from lpcsweep.results.selection import Part, blend_name, is_among
 
 KINDS = {"discontinuous": "jump", "continuous": "kink"}
@@ -16,11 +16,12 @@ SHARP = 1e-4
 DOUBTS = {"pending": "not computed yet"}
 
 
-def print_tables(results: Results, parts: Sequence[Part]) -> None:
+def print_tables(results: Results, parts: Sequence[Part], hidden: Sequence[str] = ()) -> None:
     for k, part in enumerate(parts):
         name = blend_name(part.sheet)
         blend = name and f"c blends from independent inputs (0) to {name} (1)"
         words = [f"N = {part.sheet.grid.n}", blend, results.config.settings.wiring.describe()]
+        words += [hiding.hidden_note(hidden)] * bool(hidden)
         print("\n" * (k > 0) + printable(", ".join(filter(None, words))))
         _print_phases(part)
         if results.complete:
