@@ -6,6 +6,7 @@ from typing import Literal
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.family import Family
 from lpcsweep.model.problem import DEFAULT_FLOOR, Array, Axis, Problem
+from lpcsweep.model.signal import Signal
 from lpcsweep.model.wiring import FREE, Wiring
 
 
@@ -69,6 +70,11 @@ class Grid:
     def blend(self) -> Array | None:
         """The user's matrix, where c runs from independent inputs to it."""
         return getattr(self.family, "blend", None)
+
+    @property
+    def signal(self) -> Signal | None:
+        """The feature or the samples, where c is their share of the variance."""
+        return getattr(self.family, "signal", None)
 
     def energy(self, line: int) -> Energy:
         return self.family.at(float(self.c[line]))

@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from rich.cells import cell_len, set_cell_size
 
 from lpcsweep.cli.common import console, printable
+from lpcsweep.model.energy import OWN_ORDER
 from lpcsweep.model.problem import Array
 
 Fact = tuple[str, str]
@@ -122,6 +123,11 @@ def order_facts(O_CD: float, exact: bool, O_EI: float, sign_balance: float) -> l
         ("O_EI", f"{O_EI:.4f}"),
         ("sign balance", f"{sign_balance:.4f}"),
     ]
+
+
+def own_facts(values: Mapping[str, Any]) -> list[Fact]:
+    """The order parameters that only some energies have."""
+    return [(name, f"{values[name]:.4f}") for name in OWN_ORDER if values[name] is not None]
 
 
 def _shortened(label: str) -> str:

@@ -27,6 +27,10 @@ T: {start: 0.02, stop: 2, num: 30, spacing: log} # temperature
 # samples: recording.csv                         # one sample a row, one unit a column
 # units: V1,V2,LGN                               # also: select, transpose, drop_missing, ...
 
+# The absolute energy also sees what is not Gaussian in samples, or in a hidden feature.
+# energy: absolute
+# feature: uniform                               # or a list or a file; c is its share, below 1
+
 # Rules for the weights.
 # excitatory: [1]                                # Dale's law: all other units only inhibit
 # mask: ring.csv                                 # a table with 0 for no connection, or a list

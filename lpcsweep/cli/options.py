@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from lpcsweep.cli import slips
 from lpcsweep.errors import InputError
 
+if TYPE_CHECKING:
+    from lpcsweep.model import energy
+
 Keys = dict[str, Any]
 
-FILES = ("correlation", "samples", "mask", "signs")
+FILES = ("correlation", "samples", "feature", "mask", "signs")
 READING = ("select", "units", "transpose", "drop_missing", "drop_silent", "unit_diagonal", "header")
 RULES = ("nonnegative", "excitatory", "mask", "signs", "transpose_rules", "undirected")
 
@@ -33,11 +36,28 @@ Blend = Annotated[
         "-c",
         "c",
         "The correlation of every pair of inputs; with your own C, a blend from independent "
-        "inputs (0) to your data (1).",
+        "inputs (0) to your data (1); with --feature, its share of the variance.",
     ),
 ]
 Temperature = Annotated[Once, _once("-T", "T", "The temperature.")]
 Entropy = Annotated[Once, _once("--entropy", "S", "Find the least E at this S, in place of -T.")]
+Energy = Annotated[
+    Once,
+    _once("--energy", "NAME", "What activity costs: squared, by default, or absolute.", str),
+]
+Feature = Annotated[
+    Once,
+    _once(
+        "--feature",
+        "uniform|FILE",
+        "Hide a sparse signal along this direction in white noise. Only the absolute energy "
+        "sees it.",
+        str,
+    ),
+]
+Sparsity = Annotated[
+    Once, _once("--sparsity", "P", "How often that signal is silent; by default 0.7.")
+]
 Correlation = Annotated[
     list[Path] | None,
     _once("--correlation", "FILE", "Any matrix C: text, .xlsx, .npy, .npz, .mat or HDF5.", Path),
@@ -117,7 +137,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instea
 
 # Python's parameters for the keys that are capitals, or that are read through `_once`.
 _SINGLE = {"n": "N", "c": "c", "temperature": "T", "entropy": "S"}
-_SINGLE |= {"correlation": "correlation", "samples": "samples"}
+_SINGLE |= {key: key for key in ("correlation", "samples", "energy", "feature", "sparsity")}
 
 
 def config_keys(parameters: Mapping[str, Any], *others: str) -> Keys:
@@ -135,10 +155,16 @@ def flag(key: str) -> str:
     return f"-{key}" if len(key) == 1 else f"--{key.replace('_', '-')}"
 
 
-def describe_inputs(keys: Keys) -> str:
+def describe_inputs(keys: Keys, energy: "energy.Energy | None" = None) -> str:
+    signal = energy and energy.signal
     path = keys.get("correlation", keys.get("samples"))
-    parts = [f"C from {path}"] if path else []
-    return ", ".join(parts + ([f"c = {keys['c']:.12g}"] if "c" in keys else []))
+    parts = [f"{'samples' if signal else 'C'} from {path}"] if path else []
+    if energy and signal and "feature" in keys:
+        named = "a uniform feature" if keys["feature"] == "uniform" else "the feature in {feature}"
+        parts += [named.format(**keys), f"sparsity {signal.silent:g}"]
+    if (c := energy.share if energy and signal else keys.get("c")) is not None:
+        parts.append(f"c = {c:.12g}")
+    return ", ".join(parts + [f"{keys['energy']} energy"] if "energy" in keys else parts)
 
 
 def check_output(output: Path | None, keys: Keys, *sources: Path | None) -> None:
@@ -149,6 +175,6 @@ def check_output(output: Path | None, keys: Keys, *sources: Path | None) -> None
         return
     check_writable(output)
     for named in filter(None, (*sources, *map(keys.get, FILES))):
-        source, _ = file_and_part(named)
+        source, _ = file_and_part(Path(named))
         if output.exists() and source.exists() and output.samefile(source):
             raise InputError(f"cannot write {output}: it is also an input")

@@ -56,6 +56,8 @@ def _advice(flag: str, text: str, kind: type) -> str:
 
 
 def _several(flag: str, values: list[str]) -> str:
+    if flag in ("--energy", "--feature", "--sparsity"):
+        return "it takes one value, in a sweep too"
     key = "S" if flag == "--entropy" else flag.lstrip("-")
     entry = f"{key}: [{listed(values)}]"
     return f"it takes one value; for several, put '{entry}' in a config and run lpcsweep sweep"

@@ -7,7 +7,7 @@ from typing import Literal
 
 from lpcsweep.errors import InputError, listed, shown
 
-Role = Literal["C", "samples", "W", "mask", "signs"]  # what a table is read as
+Role = Literal["C", "samples", "W", "mask", "signs", "feature"]  # what a table is read as
 
 _NUMBER = re.compile(r"[0-9]{1,30}")
 _POSITIONS = re.compile(r"([0-9]{1,9})(?:\s*[-:\u2013]\s*([0-9]{1,9}))?")

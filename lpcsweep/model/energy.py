@@ -10,6 +10,9 @@ import numpy as np
 
 from lpcsweep.model.correlation import SAME_CORRELATION, uniform_correlation, uniform_value
 from lpcsweep.model.network import Array, Values, with_identity
+from lpcsweep.model.signal import Signal
+
+OWN_ORDER = ("selectivity", "sparseness")  # order parameters that only some energies have
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,10 +21,13 @@ class Energy(ABC):
 
     C: Array  # the inputs' covariance
     dC: Array | None = None  # its slope in c; None for that of a uniform C
+    signal: Signal | None = None  # the part of the inputs that is not Gaussian
+    share: float = 0.0  # of the variance, which that signal carries; its c
 
     name: ClassVar[str]
     degree: ClassVar[int]  # E(aG) = a**degree E(G)
     gaussian_cost: ClassVar[float]  # of one Gaussian output of variance 1
+    sees_signal: ClassVar[bool] = False  # E depends on more than C
     theory: ClassVar[Any] = None  # a `search.theory.Theory`, if anything is known in closed form
 
     @abstractmethod
@@ -41,6 +47,20 @@ class Energy(ABC):
     def compiled(self) -> tuple[str, tuple[Array, ...]]:
         """The name of its twin in native/energies/, and the arrays that the twin takes."""
 
+    @classmethod
+    def check(cls, signal: Signal) -> None:
+        """Refuse a signal that is too large."""
+        return
+
+    @property
+    def order_names(self) -> tuple[str, ...]:
+        """Those of OWN_ORDER that apply."""
+        return ()
+
+    def order_parameters(self, W: Array) -> dict[str, Values]:
+        """Their values, for one network or a stack."""
+        return {}
+
     def of(self, W: Array) -> Values:
         """E, for one network or a stack."""
         return self.value(np.asarray(np.linalg.inv(with_identity(W)), np.float64))
@@ -50,9 +70,31 @@ class Energy(ABC):
         return len(self.C)
 
     @property
+    def c(self) -> float | None:
+        """That of a signal or of a uniform C; None for any other inputs."""
+        return uniform_value(self.C) if self.signal is None else self.share
+
+    @property
+    def gaussian(self) -> bool:
+        """Whether the inputs are, as far as this energy can tell."""
+        return not (self.sees_signal and self.share)
+
+    @property
+    def work(self) -> int:
+        """How many terms each unit's cost has, such as one for each sample."""
+        return 1
+
+    @property
+    def sketch(self) -> "Energy | None":
+        """A much cheaper energy with nearly the same minima, if this one is costly."""
+        return None
+
+    @cached_property
     def signature(self) -> Array:
         """A matrix that is kept by just those relabellings and sign flips that leave E alone."""
-        return self.C
+        if self.signal is None or self.gaussian:
+            return self.C
+        return self.C + self.share * self.signal.signature
 
     @cached_property
     def even(self) -> bool:
@@ -98,5 +140,7 @@ class Energy(ABC):
 
     def keys(self) -> dict[str, Any]:
         """The config keys that ask for this energy and these inputs, without the user's files."""
-        c = uniform_value(self.C)
-        return {"correlation": self.C} if c is None else {"N": self.n, "c": c}
+        keys: dict[str, Any] = {"energy": self.name}
+        if self.signal is not None:
+            return keys | self.signal.keys() | {"c": self.share}
+        return keys | ({"correlation": self.C} if self.c is None else {"N": self.n, "c": self.c})

@@ -5,9 +5,12 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, ClassVar
 
+import numpy as np
+
 from lpcsweep.model.correlation import blended_correlation, uniform_correlation, uniform_value
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.network import Array
+from lpcsweep.model.signal import Signal
 
 _KEPT = 8  # energies; the points of a line share one, and with it all that it has computed
 
@@ -104,8 +107,28 @@ class Listed(Family):
         return all(self.at(line).even for line in range(len(self.matrices)))
 
 
+@dataclass(frozen=True, eq=False)
+class Mixture(Family):
+    """From white noise at c = 0, to a signal that carries all its share of the variance at 1."""
+
+    signal: Signal
+
+    @property
+    def n(self) -> int:
+        return self.signal.n
+
+    @property
+    def ties_at_zero(self) -> bool:
+        return False  # c stops there
+
+    def energy(self, c: float) -> Energy:
+        return self.kind(np.eye(self.n) + c * self.signal.dC, self.signal.dC, self.signal, c)
+
+
 def family_of(energy: Energy) -> tuple[Family, float]:
     """A family that holds this energy, and the c at which it does."""
+    if energy.signal is not None:
+        return Mixture(type(energy), energy.signal), energy.share
     if (c := uniform_value(energy.C)) is None:
         return Listed(type(energy), energy.C[None]), 0.0
     return Uniform(type(energy), energy.n), c

@@ -41,11 +41,13 @@ PROTOCOLS: dict[str, Style] = {
 def default_quantities(part: Part) -> tuple[str, ...]:
     cuts, at_fixed_T = cuts_of(part), part.sheet.grid.axis == "T"
     names = ("E", "S" if at_fixed_T else "T", "chi")
+    energy = part.sheet.grid.energy(-1)
+    own = () if energy.gaussian else energy.order_names
     if len(cuts) > 1:
-        return (*names, "O_CD", "O_EI")
+        return (*names, *(own or ("O_CD", "O_EI")))
     return (
         *names,
-        "order",
+        *(own or ("order",)),
         *([_excess_name(cuts[0])] if _rivals(part) and not part.sheet.cooling else []),
     )
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model.energy import OWN_ORDER
 from lpcsweep.model.network import entropy
 from lpcsweep.model.problem import Array
 from lpcsweep.results import UNRESOLVED, Columns, Sheet, Transition
@@ -112,9 +113,12 @@ class Cut:
             return np.nan, np.nan
         if name == "chi":
             return t.chi_below, t.chi_above
+        W = np.array([t.W_below, t.W_above])
+        if name in OWN_ORDER and np.isfinite(W).all():
+            below, above = grid.family.at(t.c).order_parameters(W)[name]
+            return below, above
         if name not in ("E", "S", "F") or (name, grid.axis) == ("F", "S"):
             return np.nan, np.nan
-        W = np.array([t.W_below, t.W_above])
         E, S = grid.family.at(t.c).of(W), entropy(W)
         below, above = {"E": E, "S": S, "F": E - t.T * S}[name]
         return below, above

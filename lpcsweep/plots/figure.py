@@ -20,7 +20,7 @@ from lpcsweep.plots.hollows import draw_hollows
 from lpcsweep.plots.labels import CROWDED
 from lpcsweep.plots.legends import LEGEND_ROWS, Palette
 from lpcsweep.plots.maps import draw_map
-from lpcsweep.plots.names import line_label, phase_label, plain
+from lpcsweep.plots.names import energy_words, line_label, phase_label, plain
 from lpcsweep.plots.network import draw_network, network_size
 from lpcsweep.plots.options import Options
 from lpcsweep.plots.plane import draw_phases
@@ -139,7 +139,7 @@ def _size(
     if painter == "map":
         return 6.4 * max(1, len(quantities)), 5.4
     if painter == "network":
-        return network_size(part.sheet.grid.n, wiring)
+        return network_size(part.sheet.grid, wiring)
     if painter == "phases":
         return (7.2, 5.2) if len(regions_in(part)) <= CROWDED else (9.0, 6.8)
     return 6.4, 4.6
@@ -171,6 +171,7 @@ def _title(results: Results, part: Part, painter: str, hidden: tuple[str, ...]) 
         words.append(f"${grid.axis}$ = {grid.levels[part.indices[0]]:.6g}")
     if name := blend_name(sheet):
         words.append(f"blend of {plain(name)}")
+    words += energy_words(sheet)
     settings = results.config.settings
     words += filter(None, [settings.wiring.describe()])
     if settings.floor != DEFAULT_FLOOR:

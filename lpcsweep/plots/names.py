@@ -3,10 +3,13 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from lpcsweep import energies
 from lpcsweep.errors import InputError
+from lpcsweep.model.energy import OWN_ORDER
+from lpcsweep.model.signal import Feature
 from lpcsweep.results import Sheet
 from lpcsweep.results.regions import GREEK
-from lpcsweep.results.selection import matrix_name
+from lpcsweep.results.selection import blend_name, matrix_name
 
 LONGEST_LABEL = 40  # characters; a longer one would squeeze the panels to nothing
 
@@ -62,7 +65,9 @@ def quantity_label(name: str) -> str:
 
 
 def axis_label(sheet: Sheet, name: str) -> str:
-    if name == "c" and sheet.grid.blend is not None:
+    if name == "c" and isinstance(sheet.grid.signal, Feature):
+        return "share $c$ of the sparse signal"
+    if name == "c" and blend_name(sheet):
         return "blend $c$ (0: independent inputs, 1: the data)"
     return quantity_label(name)
 
@@ -75,8 +80,21 @@ def check_quantity(name: str, choices: Iterable[str]) -> None:
     choices = list(choices)
     if name in ("settled", "dimension") and name not in choices:
         raise InputError(f"these results do not record {name!r}; sweep again to get it")
+    if name in OWN_ORDER and name not in choices:
+        needs = "the absolute energy" + " and a feature" * (name == "selectivity")
+        raise InputError(f"these results have no {name}, which needs {needs}")
     if name not in choices:
         raise InputError(f"no quantity {name!r} in this view; choose from {', '.join(choices)}")
+
+
+def energy_words(sheet: Sheet) -> list[str]:
+    """For a title, what departs from the paper's energy and its Gaussian inputs."""
+    grid, words = sheet.grid, []
+    if grid.family.kind.name != energies.DEFAULT:
+        words.append(f"{grid.family.kind.name} energy")
+    if isinstance(grid.signal, Feature):
+        words.append(f"feature of sparsity {grid.signal.sparsity:g}")
+    return words
 
 
 def line_label(sheet: Sheet, line: int) -> str:

@@ -15,6 +15,7 @@ from lpcsweep.plots import style
 from lpcsweep.plots.doubts import UNSURE
 from lpcsweep.plots.names import plain
 from lpcsweep.plots.options import Options
+from lpcsweep.plots.outputs import draw_outputs
 from lpcsweep.plots.style import Style
 from lpcsweep.plots.weights import (
     MOST_NAMED,
@@ -26,7 +27,9 @@ from lpcsweep.plots.weights import (
 )
 from lpcsweep.results.selection import Part
 from lpcsweep.results.trust import UNSETTLED, doubts, in_family
+from lpcsweep.settings import Grid
 
+OUTPUTS_HEIGHT = 1.9  # inches
 WEAK_LINK = 0.1  # as in the paper, links under this share of the largest are left out
 MOST_LINKS = 150  # more would hide one another
 ALIKE = 0.25  # units whose weights differ by less than this share of the largest are grouped
@@ -37,11 +40,16 @@ LINKS: dict[str, Style] = {
 UNITS = {"inhibitory unit": "#FDDBC7", "excitatory unit": "#D1E5F0"}
 
 
-def network_size(n: int, wiring: Wiring) -> tuple[float, float]:
+def network_size(grid: Grid, wiring: Wiring) -> tuple[float, float]:
     """Width and height in inches."""
-    if n <= MOST_NUMBERS:
-        return 7.2, 3.8 if wiring.is_even(n) else 4.2
-    return (10.0, 5.0) if wiring.is_even(n) else (13.0, 5.0)
+    below = OUTPUTS_HEIGHT * _has_outputs(grid)
+    if grid.n <= MOST_NUMBERS:
+        return 7.2, (3.8 if wiring.is_even(grid.n) else 4.2) + below
+    return 10.0 if wiring.is_even(grid.n) else 13.0, 5.0 + below
+
+
+def _has_outputs(grid: Grid) -> bool:
+    return grid.signal is not None and grid.family.kind.sees_signal
 
 
 def draw_network(ax: Axes, part: Part, options: Options) -> None:
@@ -53,10 +61,14 @@ def draw_network(ax: Axes, part: Part, options: Options) -> None:
             raise InputError(f"no network at {grid.axis}={grid.levels[point[1]]:.6g}: {reason}")
     W, order, even = sheet.points["W"][point], list(range(n)), wiring.is_even(n)
     # With the user's own C or rules, the order of the units means something.
-    if isinstance(grid.family, Uniform) and even and n <= MOST_NAMED:
+    alike = isinstance(grid.family, Uniform) or (_has_outputs(grid) and grid.family.even)
+    if alike and even and n <= MOST_NAMED:
         order = grouped_order(W)
-        W = W[np.ix_(order, order)]
     names = [plain(grid.units[k]) if grid.units else str(k + 1) for k in order]
+    if _has_outputs(grid):
+        ax, below = _with_row_below(ax)
+        draw_outputs(below, grid.energy(point[0]), W, order, names)
+    W = W[np.ix_(order, order)]
     count = 2 if even or n <= MOST_NUMBERS else 3
     shape = (1, count) if ax.bbox.width > ax.bbox.height else (count, 1)
     matrix, *between, last = style.split(ax, *shape)
@@ -82,6 +94,14 @@ def draw_network(ax: Axes, part: Part, options: Options) -> None:
     if doubtful[UNSETTLED][point]:
         notes.append(("unsettled: a better network may exist", UNSURE))
     _write_under(matrix, notes)
+
+
+def _with_row_below(ax: Axes) -> tuple[Axes, Axes]:
+    if (place := ax.get_subplotspec()) is None:
+        raise ValueError("this view has several panels, so `ax` must be a subplot or a subfigure")
+    holder, rows = ax.figure, place.subgridspec(2, 1, height_ratios=(5, 2))
+    ax.remove()
+    return holder.add_subplot(rows[0]), holder.add_subplot(rows[1])
 
 
 def _write_under(ax: Axes, notes: list[tuple[str, str]]) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lpcsweep.errors import InputError
+from lpcsweep.model.signal import Feature
 from lpcsweep.results import export
 from lpcsweep.results.selection import Part
 from lpcsweep.results.sheets import UNIT_AXES, Sheet
@@ -26,13 +27,15 @@ def to_xarray(sheet: Sheet) -> Any:
         data["C"] = (("c", *UNIT_AXES), grid.matrices)
     if grid.blend is not None:
         data["blend"] = (UNIT_AXES, grid.blend)
+    if isinstance(grid.signal, Feature):
+        data["feature"] = (UNIT_AXES[:1], grid.signal.direction)
     coords: dict[str, Any] = {"c": grid.c, grid.axis: grid.levels}
     coords |= {axis: np.arange(grid.n) for axis in UNIT_AXES}
     if grid.units:
         coords["unit_label"] = (UNIT_AXES[0], list(grid.units))
     if grid.names and grid.matrices is not None:
         coords["matrix_name"] = ("c", list(grid.names))
-    return xarray.Dataset(data, coords, {"N": grid.n})
+    return xarray.Dataset(data, coords, {"N": grid.n, "energy": grid.family.kind.name})
 
 
 def to_pandas(sheets: Sequence[Sheet], table: str) -> Any:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lpcsweep.disk import replacing
+from lpcsweep.model.energy import OWN_ORDER
 from lpcsweep.results.regions import region_numbers, regions_in
 from lpcsweep.results.selection import Part, blend_name, matrix_name
 from lpcsweep.results.sheets import Sheet, Status
@@ -110,7 +111,7 @@ def point_rows(part: Part, weights: bool = False) -> Iterator[Row]:
     """One for each grid point; w_i_j is the weight from unit j to unit i, counted from 1."""
     sheet, grid = part.sheet, part.sheet.grid
     phases, entries = [*sheet.phases, None], _weight_keys(grid.n if weights else 0)
-    stored = [key for key in (*GRID_KEYS, *LAST_GRID_KEYS) if key in sheet.points]
+    stored = [key for key in (*GRID_KEYS, *LAST_GRID_KEYS, *OWN_ORDER) if key in sheet.points]
     for line, k in product(part.lines, part.indices):
         row = _point(sheet, line, k)
         if sheet.points["status"][line, k] <= Status.UNRESOLVED:
@@ -132,7 +133,8 @@ def write_grid(path: Path, parts: Sequence[Part]) -> None:
     sizes = [part.sheet.grid.n for part in parts if part.sheet.grid.n <= MOST_UNITS_IN_CSV]
     rows = (row for part in parts for row in point_rows(part, part.sheet.grid.n in sizes))
     weights = _weight_keys(max(sizes, default=0))
-    _write_csv(path, (*PLACE_KEYS, *GRID_KEYS, *weights, *LAST_GRID_KEYS), rows)
+    own = [key for key in OWN_ORDER if any(key in part.sheet.points for part in parts)]
+    _write_csv(path, (*PLACE_KEYS, *GRID_KEYS, *weights, *LAST_GRID_KEYS, *own), rows)
 
 
 def place(sheet: Sheet, c: float) -> Row:

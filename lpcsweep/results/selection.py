@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.problem import Array
+from lpcsweep.model.signal import Samples
 from lpcsweep.results.sheets import Boundary, Sheet, SpecialPoint, Transition
 
 Window = tuple[float, float]
@@ -113,8 +114,10 @@ def matrix_name(sheet: Sheet, line: float) -> str | None:
 
 
 def blend_name(sheet: Sheet) -> str | None:
-    """The name of the matrix that c blends towards, if it does."""
+    """The name of the matrix or the samples that c blends towards, if it does."""
     grid = sheet.grid
+    if isinstance(grid.signal, Samples):
+        return grid.names[0] if grid.names else "the given samples"
     return None if grid.blend is None else grid.names[0] if grid.names else "the given matrix"
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from lpcsweep.model.network import Values
 from lpcsweep.model.problem import Problem
+from lpcsweep.search.theory import theory_of
 
 UNANIMOUS = 6  # so many searches settle a point if none dissents
 PER_DISSENT = 2  # each that ends higher calls for so many more ...
@@ -49,4 +50,5 @@ def budget(problem: Problem, effort: float) -> Budget:
         patience = (0 if n > 12 else 2) if problem.wiring.free else 2 * n if n <= 20 else 4
         # Where restarts are cheap, narrow basins are sought too; a walk does half of that.
         fewest = UNANIMOUS if n > 6 else 24 if problem.wiring.free else 12
+    patience = max(patience, theory_of(problem.energy).patience(problem))
     return Budget(restarts, patience, math.ceil(fewest * effort), math.ceil(most * effort))

@@ -67,13 +67,19 @@ def _description(problem: Problem, minimum: Minimum) -> str:
             if uniform and problem.wiring.is_even(n)
             else _kinds(minimum) * uniform
         )
-    pairs = (minimum.structure.on_floor - minimum.structure.real_on_floor) / 2
-    held = [_count(pairs, "pair"), _count(minimum.structure.real_on_floor, "real eigenvalue")]
-    if minimum.structure.on_floor:
-        parts.append(" and ".join(filter(None, held)) + " on the floor")
-    if minimum.structure.zeros:
-        parts.append(_count(minimum.structure.zeros, "zero weight") + _zero_pattern(minimum))
-    return ", ".join(parts + notes)
+    return ", ".join(parts + held(minimum) + notes)
+
+
+def held(minimum: Minimum) -> list[str]:
+    """Words for what the floor and the signs hold back."""
+    structure, parts = minimum.structure, []
+    pairs = (structure.on_floor - structure.real_on_floor) / 2
+    kinds = [_count(pairs, "pair"), _count(structure.real_on_floor, "real eigenvalue")]
+    if structure.on_floor:
+        parts.append(" and ".join(filter(None, kinds)) + " on the floor")
+    if structure.zeros:
+        parts.append(_count(structure.zeros, "zero weight") + _zero_pattern(minimum))
+    return parts
 
 
 def _inhibitory(minimum: Minimum, uniform: bool) -> str:

@@ -9,8 +9,10 @@ from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import metropolis, starts
 from lpcsweep.search.certify import objective
-from lpcsweep.search.minima import descend, merge, polish, same
+from lpcsweep.search.minima import merge, polish, same
 from lpcsweep.search.proof import with_proof
+from lpcsweep.search.screen import Screen
+from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FAR
 from lpcsweep.search.walk import walk
 from lpcsweep.settings import Schedule
@@ -21,6 +23,7 @@ LENGTHS = (0, 10, 40, 10, 0, 10, 300)
 MOST_TRIALS = 10_000  # of any one; at N=10, these cost as much as the polishes that follow
 PART_ROUND = 40  # the longest where only some lanes are filled
 LARGEST_ANNEALED = 16  # above this N, even the shortest anneal costs more than it saves the polish
+MOST_WORK = 10  # of the energy; beyond it, a trial costs nearly as much as a step of the polish
 DETOUR_EVERY = 4  # one round in this many settles at another T first
 DETOUR_RANGE = 1.2  # in ln T
 RISE = 0.45  # what a walk may climb, as a share of the way from the best restart to the median
@@ -35,10 +38,10 @@ def search_once(
     """
     rng = starts.generator(problem, seed, number)
     ends: list[Minimum] = []
-    best, done = None, 0
+    best, done, screen = None, 0, Screen(problem)
     for W in round_of_starts(problem, rng, number, restarts):
         done += 1
-        if (found := descend(problem, W, FAR)) is None:
+        if (found := screen.descend(W)) is None:
             continue
         if best is None or (found.objective < best.objective and not same(found, best)):
             best = found = with_proof(problem, found)
@@ -48,7 +51,7 @@ def search_once(
     if best is None:
         return []
     rise = RISE * median(end.objective - best.objective for end in ends)
-    lowest, *others = merge([], ends + walk(problem, best, rng, patience, rise))
+    lowest, *others = merge([], ends + walk(problem, screen, best, rng, patience, rise))
     done = done if best.evidence.proved else restarts
     # Where only the walk got there, it was one restart's doing.
     counts = int(patience > 0 or problem.energy.even)
@@ -58,14 +61,23 @@ def search_once(
 
 def round_of_starts(problem: Problem, rng: np.random.Generator, number: int, count: int) -> Array:
     """The starts of one round. Any near which no W is valid may be left out."""
+    theory = theory_of(problem.energy)
+    own = [W for _ in range(count // 2) if (W := theory.restart(problem, rng)) is not None]
+    general = _general_starts(problem, rng, number, count - len(own))
+    return np.concatenate([own, general]) if own else general
+
+
+def _general_starts(problem: Problem, rng: np.random.Generator, number: int, count: int) -> Array:
     W = starts.random_starts(problem, rng, count, number * count)
     if number % DETOUR_EVERY == DETOUR_EVERY - 1:
         T = problem.temperature * np.exp(rng.uniform(-DETOUR_RANGE, DETOUR_RANGE))
-        return _networks(polish(replace(problem, axis="T", level=T), W, FAR), problem.n)
+        detour = replace(problem, energy=problem.energy.sketch or problem.energy, axis="T", level=T)
+        return _networks(polish(detour, W, FAR), problem.n)
     if problem.n <= LARGEST_ANNEALED and (length := LENGTHS[number % len(LENGTHS)]):
         length = length if count >= ROUND else min(length, PART_ROUND)
         trials = min(length * int(problem.wiring.present(problem.n).sum()), MOST_TRIALS)
-        return anneal(problem, W, rng, _short_schedule(problem, trials))
+        if problem.energy.work < MOST_WORK:
+            return anneal(problem, W, rng, _short_schedule(problem, trials))
     return W
 
 

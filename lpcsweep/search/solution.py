@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError, RunError
 from lpcsweep.model import network, order
-from lpcsweep.model.correlation import uniform_value
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
@@ -25,7 +24,7 @@ class Solution:
     """A network and what describes it. E, S and F are computed from W as it is given here."""
 
     N: int
-    c: float | None  # None unless C is uniform
+    c: float | None  # None unless C is uniform, or the inputs hold a signal
     C: Array
     T: float  # at fixed entropy, dE/dS
     F: float
@@ -39,7 +38,7 @@ class Solution:
     chi: float
     phase: str
     description: str
-    gap: float  # F less the ideal-gas bound
+    gap: float  # F less the ideal-gas bound; NaN where none is known, as is `bound`
     bound: float  # the highest lower bound on F that is known
     proved: bool  # F meets that bound, so no network is better
     settled: bool  # proved, or independent searches agree on this minimum
@@ -56,6 +55,9 @@ class Solution:
     T_range: tuple[float, float] | None = None  # in which an N=3 ideal-gas matrix exists
     minima: tuple["Solution", ...] = ()  # all distinct minima, lowest first, if asked for
     units: tuple[str, ...] = ()  # the user's labels, if any
+    energy: str = "squared"
+    selectivity: float | None = None  # how far one unit has a feature to itself
+    sparseness: float | None = None  # of the outputs; 0 for Gaussian ones
     _problem: Problem | None = field(default=None, repr=False)
     _minimum: Minimum | None = field(default=None, repr=False)
 
@@ -107,9 +109,10 @@ def describe(
     proved = bool(proof.meets(E - T * S, bound, E))
     converged = minimum.evidence.converged and E - T * (S - minimum.S) - minimum.E < COSTLY * E
     name = names.phase_name(problem, minimum)
+    own = {key: float(value) for key, value in problem.energy.order_parameters(W).items()}
     return Solution(
         N=n,
-        c=uniform_value(C),
+        c=problem.energy.c,
         C=C,
         T=T,
         F=E - T * S,
@@ -139,6 +142,9 @@ def describe(
         zero_weights=minimum.structure.zeros,
         dimension=family.dimension(problem, minimum, run),
         T_range=theory.range_of(problem, minimum, W) if with_range else None,
+        energy=problem.energy.name,
+        selectivity=own.get("selectivity"),
+        sparseness=own.get("sparseness"),
         _problem=problem,
         _minimum=minimum,
     )

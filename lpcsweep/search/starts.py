@@ -48,6 +48,11 @@ def random_starts(problem: Problem, rng: np.random.Generator, count: int, first:
     W = W[np.arange(count)[:, None, None], order[:, :, None], order[:, None]]
     if not problem.wiring.free:
         W = problem.wiring.inside(W, rng.uniform(0, size, (count, 1, 1)), 0.01 * np.abs(jitter))
+    return stable(problem, W)
+
+
+def stable(problem: Problem, W: Array) -> Array:
+    """Each W of a stack within the rules, and scaled back as far as the floor calls for."""
     W, room = problem.wiring.nearest(W), CLEARANCE * (1 - problem.floor)
     return W * np.array([[[room / max(depth, room)]] for depth in _polish.depths(W)])
 

@@ -34,6 +34,10 @@ class Theory:
         """Those that need no random numbers: exact solutions, or networks near one."""
         return [np.zeros((problem.n, problem.n))]
 
+    def restart(self, problem: Problem, rng: np.random.Generator) -> Array | None:
+        """A random start near a basin that general ones seldom reach."""
+        return None
+
     def solutions(self, problem: Problem) -> list[Array]:
         """Further exact solutions, for those who ask for every minimum."""
         return []
@@ -45,6 +49,10 @@ class Theory:
     def moves(self, problem: Problem) -> tuple[Move, ...]:
         """Further moves between basins."""
         return ()
+
+    def patience(self, problem: Problem) -> int:
+        """The least that a walk needs in order to try those."""
+        return 0
 
     def swap_costs(self, problem: Problem, W: Array) -> Array:
         """For each pair of units, about how E changes if the two trade places."""

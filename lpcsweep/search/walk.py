@@ -5,10 +5,10 @@ from numpy.random import Generator
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import moves
-from lpcsweep.search.minima import descend, resolution, same
+from lpcsweep.search.minima import resolution, same
 from lpcsweep.search.proof import with_proof
+from lpcsweep.search.screen import Screen
 from lpcsweep.search.theory import theory_of
-from lpcsweep.search.tolerances import FAR
 
 # A walk roams for this share of its patience. Then it keeps near its best, and climbs less.
 ROAMING, COOLED = 0.6, 0.2
@@ -17,7 +17,7 @@ SMOOTH_ABOVE, SMOOTH_SHARE = 16, 10
 
 
 def walk(
-    problem: Problem, start: Minimum, rng: Generator, patience: int, rise: float
+    problem: Problem, screen: Screen, start: Minimum, rng: Generator, patience: int, rise: float
 ) -> list[Minimum]:
     """The minima met, in order. It ends after `patience` moves in a row that find no new best.
 
@@ -32,7 +32,7 @@ def walk(
     best = here = start
 
     def reach(W: Array, ceiling: float) -> Minimum | None:
-        found = descend(problem, problem.wiring.nearest(W), FAR, ceiling=ceiling)
+        found = screen.descend(problem.wiring.nearest(W), ceiling)
         if found is None or not found.evidence.converged or same(found, here) or same(found, best):
             return None
         met.append(found)

@@ -73,12 +73,20 @@ def _same_grid(first: Grid, second: Grid) -> bool:
 
 
 def _same_family(first: Family, second: Family) -> bool:
+    rounded = {"matrices": _same_matrices, "blend": _same_matrices, "signal": _same_signal}
     return type(first) is type(second) and all(
-        (_same_matrices if field.name in ("matrices", "blend") else np.array_equal)(
+        rounded.get(field.name, np.array_equal)(
             getattr(first, field.name), getattr(second, field.name)
         )
         for field in fields(first)
     )
+
+
+def _same_signal(first: Any, second: Any) -> bool:
+    alike = (type(first), first.silent) == (type(second), second.silent)
+    if not (alike and first.points.shape == second.points.shape):
+        return False
+    return np.allclose(first.points, second.points, rtol=_ROUNDING, atol=_ROUNDING)
 
 
 def _same_matrices(first: Any, second: Any) -> bool:

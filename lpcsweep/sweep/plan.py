@@ -13,12 +13,14 @@ from lpcsweep import energies
 from lpcsweep.disk import replacing
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.family import Family
+from lpcsweep.model.signal import Signal
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.settings import Config, Grid, Schedule, Settings
 from lpcsweep.sweep.archive import pieces_folder
 
 _TYPES: dict[str, Any] = {kind.__name__: kind for kind in (Config, Grid, Schedule, Settings)}
 _TYPES |= {"Wiring": Wiring.of, "Energy": energies.named}
+_TYPES |= {kind.__name__: kind for kind in Signal.__subclasses__()}
 
 
 def write_plan(output: Path, config: Config) -> None:

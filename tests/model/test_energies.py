@@ -5,9 +5,11 @@ import pytest
 from witness import factors
 
 from lpcsweep import _polish, energies
+from lpcsweep.energies.absolute.energy import Absolute
 from lpcsweep.energies.squared.energy import Squared
-from lpcsweep.model.family import Blend, Uniform
+from lpcsweep.model.family import Blend, Mixture, Uniform
 from lpcsweep.model.problem import Problem
+from lpcsweep.model.signal import Feature, standardised
 from lpcsweep.search import metropolis, point
 from lpcsweep.search.minima import follow, solver
 from lpcsweep.search.theory import Theory
@@ -16,6 +18,12 @@ from lpcsweep.settings import Settings
 FAMILIES = {
     "squared, uniform": Uniform(Squared, 4),
     "squared, blend": Blend(Squared, factors(4, 1)),
+    "absolute, uniform": Uniform(Absolute, 4),
+    "absolute, blend": Blend(Absolute, factors(4, 1)),
+    "absolute, feature": Mixture(Absolute, Feature(np.array([1, -2, 2, 4]) / 5, 0.8)),
+    "absolute, samples": Mixture(
+        Absolute, standardised(np.random.default_rng(3).laplace(size=(130, 4)) @ factors(4, 1))
+    ),
 }
 STEP = 1e-5
 

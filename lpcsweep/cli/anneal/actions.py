@@ -28,6 +28,7 @@ def carry_out(
         if json:
             emit_json(report.solution_json(solution))
         else:
-            report.print_solution(solution, point, options.describe_inputs(keys))
+            inputs = options.describe_inputs(keys, point.problem.energy)
+            report.print_solution(solution, point, inputs)
     for warning in report.warnings(solution, point.settings):
         note(f"warning: {warning}")

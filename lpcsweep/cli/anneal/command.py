@@ -14,6 +14,9 @@ def command(
     c: options.Blend = None,
     temperature: options.Temperature = None,
     entropy: options.Entropy = None,
+    energy: options.Energy = None,
+    feature: options.Feature = None,
+    sparsity: options.Sparsity = None,
     correlation: options.Correlation = None,
     samples: options.Samples = None,
     select: options.Select = None,
@@ -71,6 +74,7 @@ def command(
       lpcsweep anneal -N 5 -c 0.6 --entropy -4.35 --json
       lpcsweep anneal --correlation C.csv -T 0.7 --all -o minima.h5
       lpcsweep anneal --samples day2.mat --units 1-8 --excitatory 1,2 -T 0.3 -o W.csv
+      lpcsweep anneal --energy absolute --feature uniform -N 10 -c 0.999 -T 0.85
       lpcsweep anneal -N 3 -c 0.5 -T 0.2 --recipe paper --schedule epoch_trials=1e4
     """
     keys = options.config_keys(locals(), "seed", "restarts", "effort", "recipe")

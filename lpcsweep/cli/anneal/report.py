@@ -14,7 +14,7 @@ JSON_KEYS = (
     *("N", "c", "T", "F", "E", "S", "W", "O_CD", "O_EI", "phase", "gap", "restarts", "hits"),
     *("description", "proved", "converged", "O_CD_exact", "sign_balance", "chi", "eigenvalues"),
     *("response_time", "on_floor", "zero_weights", "dimension", "T_range", "bound", "settled"),
-    *("searches", "votes"),
+    *("searches", "votes", "energy", "selectivity", "sparseness"),
 )
 _SAME = 1e-10  # as a share of E, between two bounds
 _MATRICES_SHOWN = 8  # of the minima; three units have at most this many ideal-gas matrices
@@ -88,6 +88,7 @@ def _facts(solution: Solution, problem: Problem) -> list[Fact]:
         *([("T = dE/dS", number(s.T))] if problem.axis == "S" else []),
         ("chi = dE/dT", number(s.chi, 6)),
         *display.order_facts(s.O_CD, s.O_CD_exact, s.O_EI, s.sign_balance),
+        *display.own_facts(vars(s)),
         ("eigenvalues of I+W", display.eigenvalue_list(s.eigenvalues)),
         ("response time", number(s.response_time, 6)),
     ]
@@ -104,7 +105,7 @@ def _confidence(solution: Solution, settings: Settings) -> list[Fact]:
     s = solution
     bound = "the ideal-gas bound" if abs(s.F - s.gap - s.bound) <= _SAME * s.E else "a lower bound"
     short = f"F is {number(s.F - s.bound, 3)} above {bound}, {number(s.bound, 10)}"
-    if math.isnan(s.bound):  # at a fixed entropy whose T is not positive
+    if math.isnan(s.bound):
         short = "no bound is known"
     if s.proved:
         optimum = f"proved: it meets {bound}"

@@ -44,6 +44,7 @@ def check_format(output: Path | None, of_weights: bool) -> None:
 def of_point(keys: options.Keys) -> Report:
     config = read_keys(keys, need_levels=False)
     (grid,) = config.grids
+    _check_gaussian(grid)
     if grid.matrices is not None:
         row = _own_row(grid, 0, config.settings.floor)
         return Report(row, partial(_show_top, options.describe_inputs(keys)))
@@ -57,6 +58,8 @@ def of_config(path: Path) -> Report:
 
     config = load_config(path, need_levels=False)
     floor, first = config.settings.floor, config.grids[0]
+    for grid in config.grids:
+        _check_gaussian(grid)
     uniform = first.matrices is None and first.blend is None
     if not config.settings.wiring.free:
         note("warning: T_rb is that of unconstrained weights; the wiring rules are ignored")
@@ -76,6 +79,14 @@ def deliver(report: Report, output: Path | None, json: bool) -> None:
         _write(report.fields, output)
         note(f"wrote {output}")
     (emit_json if json else report.show)(report.fields)
+
+
+def _check_gaussian(grid: Grid) -> None:
+    if grid.signal is not None:
+        raise InputError(
+            "T_rb is the top of an ideal gas, which only Gaussian inputs have; give a network with "
+            "--weights, or find the transitions with `lpcsweep sweep`"
+        )
 
 
 def _row(grid: Grid, c: float) -> Fields:

@@ -20,6 +20,9 @@ def command(
     weights: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Judge this W, such as anneal -o writes.")
     ] = None,
+    energy: options.Energy = None,
+    feature: options.Feature = None,
+    sparsity: options.Sparsity = None,
     correlation: options.Correlation = None,
     samples: options.Samples = None,
     select: options.Select = None,
@@ -65,7 +68,7 @@ def command(
     if config is not None:
         _refuse([*keys, *["weights"] * bool(weights)], "does not go with a config")
     elif weights is None:
-        unused = (*options.RULES, "T" if own else "floor")
+        unused = (*options.RULES, "feature", "sparsity", "T" if own else "floor")
         _refuse([key for key in keys if key in unused], "goes only with --weights here")
         if not own and not keys.keys() >= {"N", "c"}:
             raise InputError(

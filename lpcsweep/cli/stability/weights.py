@@ -16,7 +16,7 @@ from lpcsweep.inputs.labels import displaced
 from lpcsweep.inputs.matrices import read_weights
 from lpcsweep.inputs.reading import Reading
 from lpcsweep.model import network, order
-from lpcsweep.model.correlation import uniform_value
+from lpcsweep.model.energy import OWN_ORDER
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.model.wiring import Rule
 from lpcsweep.search.assess import assess
@@ -44,7 +44,7 @@ def of_weights(path: Path, keys: options.Keys) -> Report:
     problem = read_point(keys if own else keys | {"N": len(W)}, check).problem
     named, sender = f" ({listed(units)})" * bool(units), "row" if "transpose" in said else "column"
     note(f"read {path}: the weights of {len(W)} units{named}; a {sender}'s unit sends")
-    inputs = options.describe_inputs(keys)
+    inputs = options.describe_inputs(keys, problem.energy)
     heading = f"W from {path}: N = {len(W)}, {inputs}, T = {problem.level:.12g}"
     return Report(_judge(problem, W), partial(_show, heading, problem, W))
 
@@ -53,12 +53,12 @@ def _judge(problem: Problem, W: Array) -> Fields:
     verdict = assess(problem, W)
     S, eigenvalues = network.entropy(W), network.eigenvalues(W)
     try:
-        E = problem.energy.of(W)
+        E, own = problem.energy.of(W), problem.energy.order_parameters(W)
     except np.linalg.LinAlgError:  # I+W is singular
-        E = math.inf
+        E, own = math.inf, {}
     return {
         "N": problem.n,
-        "c": uniform_value(problem.energy.C),
+        "c": problem.energy.c,
         "T": problem.level,
         "F": E - problem.level * S,
         "E": E,
@@ -75,6 +75,8 @@ def _judge(problem: Problem, W: Array) -> Fields:
         "eigenvalues": eigenvalues,
         "residual": verdict.residual,
         "curvature": verdict.curvature,
+        "energy": problem.energy.name,
+        **{name: own.get(name) for name in OWN_ORDER},
     }
 
 
@@ -95,6 +97,7 @@ def _show(heading: str, problem: Problem, W: Array, fields: Fields) -> None:
             *display.order_facts(
                 fields["O_CD"], fields["O_CD_exact"], fields["O_EI"], fields["sign_balance"]
             ),
+            *display.own_facts(fields),
             ("eigenvalues of I+W", display.eigenvalue_list(fields["eigenvalues"])),
             ("response time", number(fields["response_time"], 6)),
         ]

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from lpcsweep import energies
+from lpcsweep.inputs.config import signals
 from lpcsweep.inputs.config.document import Node
 from lpcsweep.inputs.config.ranges import axis_values
-from lpcsweep.inputs.config.sources import Source
+from lpcsweep.inputs.config.sources import Scope, Source
 from lpcsweep.model import problem
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.family import Blend, Listed, Uniform
@@ -17,12 +18,18 @@ from lpcsweep.settings import Grid, Settings
 _NO_LEVELS = np.empty(0)
 
 
-def read_grids(root: Node, entries: dict[str, Node], sources: list[Source]) -> tuple[Grid, ...]:
+def read_grids(
+    root: Node, entries: dict[str, Node], sources: list[Source], scope: Scope
+) -> tuple[Grid, ...]:
     """The lines of each grid; `with_levels` completes them."""
     if "T" in entries and "S" in entries:
         raise entries["S"].error("give T or S, not both")
     axis: Axis = "S" if "S" in entries else "T"
-    kind = energies.named()
+    chosen = entries.get("energy", Node(energies.DEFAULT, "")).choice("energy", energies.NAMES)
+    kind = energies.named(chosen)
+    if "feature" in entries:
+        sizes = _sizes(entries["N"]) if "N" in entries else []
+        return signals.feature_grids(kind, entries, sizes, axis, scope)
     if sources:
         sizes = sorted({len(source.matrix.R) for source in sources})
         if "N" in entries and _sizes(entries["N"]) != sizes:
@@ -68,6 +75,8 @@ def _sizes(node: Node) -> list[int]:
 
 def _own_grid(kind: type[Energy], sources: list[Source], c_node: Node | None, axis: Axis) -> Grid:
     """A line for each of the user's matrices, or with several c a plane for the one."""
+    if kind.sees_signal and any(source.matrix.samples is not None for source in sources):
+        return signals.samples_grid(kind, sources, c_node, axis)
     first, n = sources[0].matrix, len(sources[0].matrix.R)
     # One file's labels may not fit another.
     units = first.units if all(source.matrix.units == first.units for source in sources) else ()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lpcsweep import limits
-from lpcsweep.inputs.config import sources
+from lpcsweep.inputs.config import signals, sources
 from lpcsweep.inputs.config.document import Node
 from lpcsweep.inputs.config.grids import read_grids, with_levels
 from lpcsweep.inputs.config.python_values import from_python
@@ -19,7 +19,8 @@ from lpcsweep.model.problem import check_floor
 from lpcsweep.search.metropolis import check_schedule
 from lpcsweep.settings import Config, Schedule, Settings
 
-_GRID_KEYS = ("N", "c", "T", "S", *sources.SOURCE_KEYS, *sources.READING_KEYS)
+_INPUT_KEYS = (*sources.SOURCE_KEYS, *signals.SIGNAL_KEYS, *sources.READING_KEYS)
+_GRID_KEYS = ("N", "c", "T", "S", "energy", *_INPUT_KEYS)
 _SEARCH_KEYS = ("seed", "floor", "restarts", "effort", "recipe", "schedule")
 _SWEEP_KEYS = ("refine", "hysteresis", "branches")
 _KEYS = _GRID_KEYS + RULE_KEYS + _SEARCH_KEYS + _SWEEP_KEYS
@@ -67,8 +68,9 @@ def read_config(root: Node, text: str, scope: sources.Scope, need_levels: bool) 
             if root.place
             else "give a temperature with -T, or an entropy S with --entropy"
         )
+    signals.check_keys(entries)
     own = sources.read_sources(entries, scope)
-    grids = read_grids(root, entries, own)
+    grids = read_grids(root, entries, own, scope)
     wiring, rules = read_wiring(entries, grids, own, scope)
     settings = Settings(wiring=wiring, **options)
     grids = with_levels(grids, entries, settings)
@@ -78,6 +80,7 @@ def read_config(root: Node, text: str, scope: sources.Scope, need_levels: bool) 
         sizes = [(grid.n, len(grid.c) * max(1, len(grid.levels))) for grid in grids]
         limits.check_grid(sizes, config.branches, 1 + 2 * config.hysteresis)
     sources.announce(own)
+    signals.announce(grids, entries)
     for level, account in rules:
         sources.log.log(level, "%s", account)
     return config

@@ -86,6 +86,10 @@ def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False)
 
     MATLAB's stacks run along their last axis, and NumPy's along the first.
     """
+    if wanted.role == "feature" and (vector := _vector(entries, wanted)):
+        check_array(vector.axes, name := wanted.part(vector.name))
+        labels = _labels(entries, vector, vector.axes[0], wanted)
+        return [Table.of(name, vector.load().reshape(1, -1), header=labels, bare=True)]
     entry, position = _entry(entries, wanted)
     _check_table(entry, wanted)
     if entry.frame:
@@ -114,6 +118,21 @@ def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False)
         )
         for place in _places(len(stack), position, entry.name if len(entries) > 1 else "", wanted)
     ]
+
+
+def _vector(entries: Sequence[Entry], wanted: Wanted) -> Entry | None:
+    """The one row or column of numbers that is selected, or that alone can be meant."""
+    vectors = [
+        entry
+        for entry in entries
+        if entry.dtype.kind in REAL and len(entry.axes) == 1 and not (entry.frame or entry.obstacle)
+    ]
+    if wanted.select is not None:
+        vectors = [entry for entry in vectors if entry.name == wanted.select.lstrip("/")]
+    if len(vectors) > 1:
+        example = plain_label(vectors[0].name)
+        raise wanted.undecided(listed([entry.describe() for entry in vectors], 20), example)
+    return vectors[0] if vectors else None
 
 
 def _entry(entries: Sequence[Entry], wanted: Wanted) -> tuple[Entry, str | None]:

@@ -7,16 +7,16 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from lpcsweep.errors import InputError
+from lpcsweep.errors import InputError, shown
 from lpcsweep.inputs.formats.columns import of_columns
 from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
 from lpcsweep.inputs.tables import gaps
 from lpcsweep.inputs.tables.body import NoTable
-from lpcsweep.inputs.tables.cells import Lines, Row
+from lpcsweep.inputs.tables.cells import Lines, Row, is_number, is_word
 from lpcsweep.inputs.tables.layout import find_layout
 from lpcsweep.inputs.tables.listing import HEADER_ADVICE, ends, read_listing
 from lpcsweep.inputs.tables.numbers import read_numbers
-from lpcsweep.inputs.tables.table import Table
+from lpcsweep.inputs.tables.table import Table, is_counting
 from lpcsweep.inputs.text import decode, read_stream
 from lpcsweep.limits import MAX_TEXT_BYTES
 
@@ -43,12 +43,31 @@ def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
 
 def parse(lines: Lines, name: str, wanted: Wanted) -> Table:
     probe = [row for row in lines.probe() if row.cells]
+    if wanted.role == "feature" and (column := _one_column(probe, len(lines), name)):
+        return column
     layout = find_layout(probe, name)
     if lines.separator == "," and not (wanted.square or layout.header):
         body = [row for row in probe if row.line in layout.lines]
         _check_split_decimals(body, [i for i in range(layout.width) if i not in layout.sides], name)
     del probe
     return read_numbers(lines, layout, name, wanted.square)
+
+
+def _one_column(rows: list[Row], count: int, name: str) -> Table | None:
+    """A number on each line, after any label and under any header. It is given as one row."""
+    if len(rows) < 2 or any(len(row.cells) > 2 for row in rows):
+        return None
+    if count > len(rows):
+        raise InputError(f"{name} has {count:,} rows, too many for a feature")
+    body = rows[is_word(rows[0].cells[-1]) or not rows[0].cells[0] :]
+    labels = [row.cells[0] for row in body if len(row.cells) == 2]
+    if len(body) < 2 or not (all(map(is_word, labels)) or is_counting(labels)):
+        return None
+    for row in body:
+        if not is_number(row.cells[-1]):
+            raise InputError(f"{name}, line {row.line}: {shown(row.cells[-1])} is not a number")
+    values = [float(re.sub("[dD]", "e", row.cells[-1]).replace(",", ".")) for row in body]
+    return Table.of(name, np.array([values]), header=labels * (len(labels) == len(body)), bare=True)
 
 
 def parse_rule(text: str, name: str, wanted: Wanted, separator: str | None = None) -> Table:

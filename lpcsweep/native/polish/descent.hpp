@@ -110,8 +110,9 @@ class Descent {
     bool is_within_grain(const Step& step, double gained) const {
         const State& state = current();
         const double grain = problem.energy->grain;
-        const bool closing = step.whole && norm(step.x) < SHORTEST_CURVED * state.point.frame.length;
-        return !closing && state.slope.size < GRAIN_SLOPE * grain * state.slope.scale &&
+        const double length = state.point.frame.length;
+        const bool closing = step.whole && norm(step.x) < SHORTEST_CURVED * length;
+        return !closing && state.slope.size < grain * state.slope.scale &&
                gained < GRAIN_PACE * grain * state.value.E;
     }
 

@@ -94,7 +94,7 @@ inline void count_alike(const Problem& problem, const Frame& frame, const Value&
 
 // Bounds that only touch do not count: another member of the same family is clear of them.
 inline bool binds(const Problem& problem, const Value& value, const Slope& slope, size_t k) {
-    const double least = std::max(BINDING, std::sqrt(problem.energy->grain));
+    const double least = std::max(BINDING, GRAIN_BINDING * problem.energy->grain);
     return slope.multipliers[k] >= least * slope.scale / std::sqrt(value.rounding);
 }
 

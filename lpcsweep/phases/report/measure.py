@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lpcsweep.model import network, order
+from lpcsweep.model.energy import OWN_ORDER
 from lpcsweep.model.minimum import Minimum, unpack
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.plane import Found, Plane, Tile, tile_shape
@@ -22,7 +23,7 @@ from lpcsweep.work import Arrays, Run
 
 # All but the first four are measured for the best minimum of each point alone.
 MEASURED = ("E", "S", "F", "gap", "O_CD", "O_EI", "sign_balance", "response_time", "bound")
-NUMBERS = (*MEASURED, "dimension")
+NUMBERS = (*MEASURED, "dimension", *OWN_ORDER)
 WORDS = ("name", "key", "description")  # a minimum's own, before it is known to lie in a region
 COPIED = ("objective", "T", "chi", "on_floor", "zeros", "hits", "restarts")
 
@@ -72,7 +73,9 @@ def measure_stretch(plane: Plane, tile: Tile) -> Arrays:
         optima = [(owners[k], minima[k]) for k in np.flatnonzero(best)]
         values[4:8, best] = [function(W[best]) for function in measures]
         bounds = plane.theory.bounds(problems[0], [minimum for _, minimum in optima])
-        values[8:, best] = bounds, _dimensions(optima)
+        values[8:10, best] = bounds, _dimensions(optima)
+        for name, measured in problems[0].energy.order_parameters(W[best]).items():
+            values[NUMBERS.index(name), best] = measured
     own = list(map(names.phase_name, owners, minima))
     details = (names.details(plane.theory, *each) for each in zip(own, minima, strict=True))
     words = [*own, *map(phase_key, owners, minima), *details]

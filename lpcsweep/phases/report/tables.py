@@ -47,7 +47,8 @@ def branch_names(rows: Columns, regions: NDArray[np.str_]) -> NDArray[np.object_
 
 def point_table(grid: Grid, rows: Columns, doubtful: Flags, agreed: Flags) -> Columns:
     """The best minimum of each grid point."""
-    points = {key: on_grid(grid, rows, key) for key in (*MEASURED, "T", "chi", "W")}
+    own = grid.energy(0).order_names
+    points = {key: on_grid(grid, rows, key) for key in (*MEASURED, *own, "T", "chi", "W")}
     failed = np.isnan(points["E"])
     for key in ("T", "chi"):
         points[key][failed] = np.nan

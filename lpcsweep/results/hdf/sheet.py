@@ -8,8 +8,9 @@ import h5py
 import numpy as np
 
 from lpcsweep.model.energy import Energy
-from lpcsweep.model.family import Blend, Family, Listed, Uniform
+from lpcsweep.model.family import Blend, Family, Listed, Mixture, Uniform
 from lpcsweep.model.problem import Axis
+from lpcsweep.model.signal import Feature, Samples
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.results.hdf.columns import (
     add_group,
@@ -37,7 +38,8 @@ _RECORDS: dict[str, type] = {
     "patches": Patch,
     "special_points": SpecialPoint,
 }
-_NOT_POINTS = ("C", "matrix_name", "blend", "blend_name", "unit_label", "rules", "phase_name")
+_INPUTS = ("C", "matrix_name", "blend", "blend_name", "feature", "samples")
+_NOT_POINTS = (*_INPUTS, "unit_label", "rules", "phase_name")
 _NOT_RECORDED = -1  # in a column of flags
 _REQUIRED = ("E", "S", "F", "T", "W")
 
@@ -86,8 +88,13 @@ def _write_grid(group: h5py.Group, grid: Grid) -> None:
         write_columns(group, {"C": grid.matrices}, ("c",))
     if grid.blend is not None:
         write_columns(group, {"blend": grid.blend}, ())
-        if grid.names:
-            write_columns(group, {"blend_name": np.array(grid.names[0])}, ())
+    if isinstance(grid.signal, Feature):
+        group.attrs["sparsity"] = grid.signal.sparsity
+        write_columns(group, {"feature": grid.signal.direction}, ())
+    if isinstance(grid.signal, Samples):
+        write_columns(group, {"samples": grid.signal.values}, ("sample",))
+    if grid.names and grid.family.continuous:
+        write_columns(group, {"blend_name": np.array(grid.names[0])}, ())
     elif grid.names:
         write_columns(group, {"matrix_name": np.array(grid.names)}, ("c",))
     if grid.units:
@@ -114,6 +121,10 @@ def _read_family(group: h5py.Group, kind: type[Energy]) -> Family:
         return Listed(kind, read_array(group["C"]))
     if "blend" in group:
         return Blend(kind, read_array(group["blend"]))
+    if "feature" in group:
+        return Mixture(kind, Feature(read_array(group["feature"]), float(group.attrs["sparsity"])))
+    if "samples" in group:
+        return Mixture(kind, Samples(read_array(group["samples"])))
     return Uniform(kind, int(group.attrs["N"]))
 
 

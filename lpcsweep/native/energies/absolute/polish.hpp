@@ -11,8 +11,9 @@ namespace energies::absolute {
 namespace {
 
 // What one unit leaves of a feature goes mostly to a second, the rest to a third, and so on, and
-// each gains the fourth power of its share. The last ones are all but a gas.
-constexpr double GRAIN = 1e-8;
+// each gains the fourth power of its share. Ways to share it out among the last ones differ by
+// up to 2e-7 of E, and trade places all the time.
+constexpr double GRAIN = 1e-6;
 
 class Absolute final : public Energy {
   public:

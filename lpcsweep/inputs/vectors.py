@@ -1,0 +1,23 @@
+"""One number for each unit, as a row or a column."""
+
+from typing import Any
+
+import numpy as np
+
+from lpcsweep.errors import InputError
+from lpcsweep.inputs.formats import read_tables
+from lpcsweep.inputs.formats.contents import Wanted
+from lpcsweep.model.problem import Array
+
+
+def read_vector(path: Any, name: str) -> tuple[Array, tuple[str, ...]]:
+    """Its entries, and the units' labels."""
+    (table,) = read_tables(path, Wanted(name, "feature"))
+    rows, columns = table.values.shape
+    if min(rows, columns) != 1:
+        raise InputError(
+            f"{table.name}: a feature is one row or one column, not {rows} rows of {columns}"
+        )
+    table.check_finite()
+    row = table if rows == 1 else table.transpose()
+    return np.array(row.values[0]), row.column_labels()
