@@ -76,6 +76,11 @@ class Grid:
         """The feature or the samples, where c is their share of the variance."""
         return getattr(self.family, "signal", None)
 
+    @property
+    def has_cells(self) -> bool:
+        """Whether it spans a plane, in which boundaries can be drawn."""
+        return self.family.continuous and min(self.shape) > 1
+
     def energy(self, line: int) -> Energy:
         return self.family.at(float(self.c[line]))
 

@@ -8,18 +8,17 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.family import family_of
 from lpcsweep.model.minimum import Records, pack
-from lpcsweep.model.problem import Array, Problem
-from lpcsweep.phases.boundaries import curves
-from lpcsweep.phases.boundaries.junctions import find_junctions
-from lpcsweep.phases.boundaries.mesh import Mesh
-from lpcsweep.phases.boundaries.regions import name_regions
-from lpcsweep.phases.boundaries.tracing import trace
+from lpcsweep.model.problem import Problem
+from lpcsweep.phases.boundaries import diagram, graph
+from lpcsweep.phases.boundaries.atlas import Atlas
+from lpcsweep.phases.boundaries.diagram import Diagram
+from lpcsweep.phases.boundaries.survey import survey
 from lpcsweep.phases.branches import deepen, threads
 from lpcsweep.phases.branches.agreement import agreement
 from lpcsweep.phases.branches.carry import Offer, carry
 from lpcsweep.phases.branches.ends import branch_table
 from lpcsweep.phases.branches.hysteresis import cool_and_warm
-from lpcsweep.phases.plane import Found, Plane, best_records, nodes_around
+from lpcsweep.phases.plane import Found, Plane, copied, lowest, nodes_around
 from lpcsweep.phases.report import tables
 from lpcsweep.phases.report.measure import measure, transitions
 from lpcsweep.phases.transitions.crossings import JUMP, UNKNOWN, Crossing
@@ -28,7 +27,6 @@ from lpcsweep.phases.transitions.top import with_tops
 from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
 from lpcsweep.search.names import meaning
 from lpcsweep.search.solution import Solution
-from lpcsweep.search.tolerances import SAME_OBJECTIVE
 from lpcsweep.settings import Config, Grid, Settings
 from lpcsweep.work import Run, run_here
 
@@ -39,31 +37,46 @@ Flags = NDArray[np.bool_]
 
 def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], run: Run) -> Sheet:
     """Complete the minima, thread them into branches, and locate and link the transitions."""
-    plane, found = Plane.of(grid, config), [list(line) for line in searched]
-    refine = config.refine and plane.follows
-    found = _completed(plane, grid, found, run)
-    found, parents, crossings, doubtful = _locate(plane, grid, found, config.refine, run)
-    cuts = {nodes_around(grid, x.place)[0] for x in crossings if x.kind == JUMP and not x.along_c}
+    plane = Plane.of(grid, config)
+    solving = config.refine and plane.follows
+    found = _completed(plane, grid, copied(searched), run)
+    found, parents, crossings = _located(plane, grid, found, config.refine, run)
+    atlas = Atlas(plane, grid, found, crossings, solving) if grid.has_cells else None
+    settled = None
+    if atlas:
+        traced, settled = survey(atlas, found, run)
+        if traced is not found:
+            found, parents = threads.thread(plane, grid, traced, run)
+        crossings = [x for own in atlas.crossings.values() for x in own]
+    cuts = {
+        nodes_around(grid, x.place)[0]
+        for x in crossings
+        if x.kind == JUMP and not x.along_c and x.fixed in grid.c
+    }
     numbers = threads.number_branches(parents, cuts)
     rows = measure(plane, grid, found, run) | {"branch": threads.in_rows(numbers)}
 
-    mesh = Mesh(plane, grid, found, tables.names_on_grid(grid, rows, "key"), crossings)
-    if refine:
-        trace(mesh, grid, run)
-        doubtful |= _lowest(mesh.on_grid(), grid) < _lowest(found, grid, SAME_OBJECTIVE)
-    own = tables.names_on_grid(grid, rows, "name")
-    name_regions(mesh, dict(zip(mesh.grid_places(), own.ravel().tolist(), strict=True)))
-    rows["name"] = tables.branch_names(rows, mesh.names_on_grid())
+    keys, own = tables.names_on_grid(grid, rows, "key"), tables.names_on_grid(grid, rows, "name")
+    doubtful = _doubtful(plane, grid, found, run)
+    agreed = agreement(plane, grid, found).lacking == 0
+    if settled is None:
+        settled = _resting_on(grid, crossings, tables.sheet(grid, rows, doubtful, agreed))
+    if atlas:
+        drawn = diagram.of_plane(plane, grid, graph.of_atlas(atlas, keys.tolist(), settled), own)
+    else:
+        crossings = [x._replace(settled=flag) for x, flag in zip(crossings, settled, strict=True)]
+        drawn = diagram.of_lines(plane, graph.of_lines(grid, keys.tolist(), crossings), own)
+    rows["name"] = tables.branch_names(rows, drawn.names)
 
-    sheet = tables.sheet(grid, rows, doubtful, agreement(plane, grid, found).lacking == 0)
-    sheet = replace(sheet, branches=branch_table(plane, grid, found, numbers, run, refine))
+    sheet = tables.sheet(grid, rows, doubtful, agreed)
+    sheet = replace(sheet, branches=branch_table(plane, grid, found, numbers, run, solving))
     if config.hysteresis and not plane.large:
         cooling, warming = (
             tables.protocol_table(grid, measure(plane, grid, states, run))
             for states in cool_and_warm(plane, grid, found, run)
         )
         sheet = replace(sheet, cooling=cooling, warming=warming)
-    return _with_transitions(sheet, mesh, refine, run)
+    return _with_diagram(plane, sheet, drawn, solving, run)
 
 
 def preview(grid: Grid, config: Config, searched: Sequence[Sequence[Records | None]]) -> Sheet:
@@ -98,10 +111,10 @@ def _completed(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
     return found
 
 
-def _locate(
+def _located(
     plane: Plane, grid: Grid, found: Found, refine: bool, run: Run
-) -> tuple[Found, threads.Parents, list[Crossing], Flags]:
-    """The minima, their branches, the crossings on the grid's edges, and the points in doubt."""
+) -> tuple[Found, threads.Parents, list[Crossing]]:
+    """The minima, their branches, and the crossings on the grid's edges."""
     solving = refine and plane.follows
     for passes_left in reversed(range(PASSES)):
         found, parents = threads.thread(plane, grid, found, run)
@@ -110,9 +123,7 @@ def _locate(
         if lower is None:
             break
         found = deepen.settle(plane, grid, lower, run)
-    doubtful = deepen.doubtful(plane, grid, found)
-    if not (plane.polished or plane.large):
-        doubtful |= deepen.outdone(plane, grid, found, run)
+    doubtful = _doubtful(plane, grid, found, run)
     crossings = [
         x._replace(kind=UNRESOLVED, cause=UNKNOWN)
         if any(doubtful[node] for node in nodes_around(grid, x.place))
@@ -121,7 +132,14 @@ def _locate(
     ]
     if refine and plane.large:
         crossings = with_tops(plane, crossings, run)
-    return found, parents, crossings, doubtful
+    return found, parents, crossings
+
+
+def _doubtful(plane: Plane, grid: Grid, found: Found, run: Run) -> Flags:
+    doubtful = deepen.doubtful(plane, grid, found)
+    if not (plane.polished or plane.large):
+        doubtful |= deepen.outdone(plane, grid, found, run)
+    return doubtful
 
 
 def _improved(
@@ -138,39 +156,30 @@ def _improved(
     if not offers:
         return None
     trial = carry(plane, grid, found, run, offers)
-    return trial if (_lowest(trial, grid) < _lowest(found, grid, SAME_OBJECTIVE)).any() else None
+    return trial if (lowest(trial, grid) < lowest(found, grid, clearly=True)).any() else None
 
 
-def _lowest(found: Found, grid: Grid, margin: float = 0) -> Array:
-    """The best objective at each point, less a share of E."""
-    best, solved = best_records(grid, found)
-    return np.where(solved, best["objective"] - margin * best["E"], np.inf)
-
-
-def _with_transitions(sheet: Sheet, mesh: Mesh, refined: bool, run: Run) -> Sheet:
-    """With the mesh's crossings as transitions, and linked into boundaries where it has cells."""
-    grid, settled = sheet.grid, sheet.points["settled"]
-
-    def rests_on_settled(x: Crossing) -> bool:
-        proved = x.lower.evidence.proved and x.upper.evidence.proved
-        return x.settled and (proved or all(settled[k] for k in nodes_around(grid, x.place)))
-
-    junctions = find_junctions(mesh)
-    # On the grid's own lines every crossing is listed, even inside a junction.
-    lines = set(grid.c.tolist())
-    crossings = [
-        x._replace(settled=bool(rests_on_settled(x)))
-        for x in mesh.crossings()
-        if (not x.along_c and x.fixed in lines) or not any(j.absorbs(x) for j in junctions)
+def _resting_on(grid: Grid, crossings: list[Crossing], sheet: Sheet) -> list[bool]:
+    """Where no boundary was searched, a crossing is only as settled as the grid points round it."""
+    settled = sheet.points["settled"]
+    return [
+        x.settled
+        and (
+            (x.lower.evidence.proved and x.upper.evidence.proved)
+            or all(settled[node] for node in nodes_around(grid, x.place))
+        )
+        for x in crossings
     ]
-    unsettled = {x.place for x in crossings if not x.settled}
+
+
+def _with_diagram(plane: Plane, sheet: Sheet, drawn: Diagram, refined: bool, run: Run) -> Sheet:
     # A thin phase may touch no grid point.
-    between = sorted({name for x in crossings for name in (x.below, x.above)})
+    between = sorted({name for x in drawn.crossings for name in (x.below, x.above)})
     return replace(
         sheet,
-        phases=sheet.phases | {name: meaning(mesh.plane.theory, name, grid.n) for name in between},
-        transitions=transitions(mesh.plane, crossings, refined, run),
-        boundaries=curves.boundaries(mesh, junctions, unsettled),
-        patches=curves.patches(mesh, junctions),
-        special_points=tuple(filter(None, (junction.special_point() for junction in junctions))),
+        phases=sheet.phases | {name: meaning(plane.theory, name, plane.n) for name in between},
+        transitions=transitions(plane, drawn.crossings, refined, run),
+        boundaries=drawn.boundaries,
+        patches=drawn.patches,
+        special_points=drawn.special_points,
     )

@@ -14,6 +14,7 @@ from lpcsweep.model.family import Family
 from lpcsweep.model.minimum import Minimum, Records, pack, record_type, unpack
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Axis, Problem
 from lpcsweep.search.theory import Theory, theory_of
+from lpcsweep.search.tolerances import SAME_OBJECTIVE
 from lpcsweep.settings import Config, Grid, Settings
 
 Found = list[list[Records]]  # by line and level, lowest first
@@ -116,7 +117,7 @@ class Tile:
         )
 
 
-def copied(found: Found) -> Found:
+def copied(found: Sequence[Sequence[Records]]) -> Found:
     """For a stage to fill in, so that what it was given stays as it was."""
     return [list(line) for line in found]
 
@@ -127,6 +128,13 @@ def best_records(grid: Grid, found: Found) -> tuple[Records, NDArray[np.bool_]]:
     joined = b"".join(node.tobytes()[: len(blank)] or blank for line in found for node in line)
     solved = np.array([[len(node) > 0 for node in line] for line in found])
     return np.frombuffer(joined, dtype=record_type(grid.n)).reshape(grid.shape), solved
+
+
+def lowest(found: Found, grid: Grid, clearly: bool = False) -> Array:
+    """The best objective at each point; or what another must lie under to be `clearly` lower."""
+    best, solved = best_records(grid, found)
+    margin = clearly * np.maximum(SAME_OBJECTIVE, best["grain"])
+    return np.where(solved, best["objective"] - margin * best["E"], np.inf)
 
 
 def nodes_around(grid: Grid, place: tuple[float, float]) -> list[Node]:

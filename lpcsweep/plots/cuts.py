@@ -137,9 +137,10 @@ def _crossings(sheet: Sheet, level: float) -> list[Mark]:
     for boundary in sheet.boundaries:
         if boundary.kind == "smooth":
             continue
-        for (c0, level0), (c1, level1) in pairwise(boundary.points):
+        steps = zip(pairwise(boundary.points), boundary.steps_settled.tolist(), strict=True)
+        for ((c0, level0), (c1, level1)), settled in steps:
             if (level0 < level) != (level1 < level):
                 c = c0 + (c1 - c0) * (level - level0) / (level1 - level0)
                 phases = (boundary.first, boundary.second)
-                marks.append(Mark(c, boundary.kind, boundary.cause, phases, boundary.settled))
+                marks.append(Mark(c, boundary.kind, boundary.cause, phases, settled))
     return marks

@@ -111,8 +111,8 @@ def _draw_boundaries(ax: Axes, part: Part, scale: float) -> list[Artist]:
         seen.add(name)
     entries, cased = boundary_entries(seen), set()
     for boundary in boundaries:
-        if boundary.settled is False:
-            entries += mark_unsettled(ax, *boundary.points.T, zorder=2.5)
+        for stretch in boundary.unsettled_stretches():
+            entries += mark_unsettled(ax, *stretch.T, zorder=2.5)
             cased.add(frozenset((boundary.first, boundary.second)))
 
     def mark(chosen: list[Transition], **marker: object) -> list[Artist]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from lpcsweep.disk import replacing
 from lpcsweep.model.energy import OWN_ORDER
+from lpcsweep.model.problem import Array
 from lpcsweep.results.regions import region_numbers, regions_in
 from lpcsweep.results.selection import Part, blend_name, matrix_name
 from lpcsweep.results.sheets import Sheet, Status
@@ -20,7 +21,7 @@ Row = dict[str, Any]
 PLACE_KEYS = ("N", "c", "matrix")
 TRANSITION_KEYS = (
     *("T", "S", "along", "low", "high", "kind", "cause", "above", "below"),
-    *("dE", "dS", "chi_above", "chi_below", "settled"),
+    *("dE", "dS", "chi_above", "chi_below", "settled", "dW"),
 )
 GRID_KEYS = (
     *("T", "S", "E", "F", "chi", "O_CD", "O_EI", "sign_balance", "gap", "response_time"),
@@ -59,10 +60,14 @@ def phase_rows(part: Part) -> list[Row]:
 def boundary_rows(part: Part) -> list[Row]:
     axis = part.sheet.grid.axis
     ends = ("c_low", f"{axis}_low", "c_high", f"{axis}_high")
+
+    def extent(points: Array) -> Row:
+        return dict(zip(ends, [*points.min(axis=0), *points.max(axis=0)], strict=True))
+
     return [
         {"N": part.sheet.grid.n, "kind": b.kind, "cause": b.cause, "phases": [b.first, b.second]}
-        | dict(zip(ends, [*b.points.min(axis=0), *b.points.max(axis=0)], strict=True))
-        | {"settled": b.settled}
+        | extent(b.points)
+        | {"settled": b.settled, "unsettled": list(map(extent, b.unsettled_stretches()))}
         for b in part.boundaries()
     ]
 

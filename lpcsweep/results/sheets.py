@@ -67,6 +67,18 @@ class Boundary:
     # (k,): where searches on the boundary itself agree; None before format 3
     vertex_settled: NDArray[np.bool_] | None = field(default=None, repr=False)
 
+    @property
+    def steps_settled(self) -> NDArray[np.bool_]:
+        """For each step from one vertex to the next. Format 1 calls nothing unsettled."""
+        if self.vertex_settled is None:
+            return np.full(len(self.points) - 1, self.settled is not False)
+        return self.vertex_settled[:-1] & self.vertex_settled[1:]
+
+    def unsettled_stretches(self) -> list[Array]:
+        """The vertices of each."""
+        ends = np.flatnonzero(np.diff(~self.steps_settled, prepend=False, append=False))
+        return [self.points[start : stop + 1] for start, stop in ends.reshape(-1, 2)]
+
 
 @dataclass(frozen=True, eq=False)
 class Patch:

@@ -93,6 +93,7 @@ def _print_transitions(part: Part) -> None:
     ]
     keys = [_line_key(part), grid.axis, "kind", "cause", "above", "below"]
     keys += ["dE", "dS"] if grid.axis == "T" else []  # at fixed S, neither jumps
+    keys += ["dW"] * any(np.isfinite(row["dW"]) for row in shown)
     if any(row["high"] - row["low"] > SHARP * abs(row[along]) for row in shown):
         keys += ["low", "high"]
     _print_table(f"Transitions along {along}", [_readable(row) for row in shown], *keys, "")
@@ -107,7 +108,8 @@ def _print_transitions(part: Part) -> None:
 
 
 def _readable(row: export.Row) -> export.Row:
-    steps = {key: "" if row["kind"] == "continuous" else f"{row[key]:.4g}" for key in ("dE", "dS")}
+    kink = row["kind"] == "continuous"
+    steps = {key: "" if kink else f"{row[key]:.4g}" for key in ("dE", "dS", "dW")}
     return row | steps | {"kind": KINDS.get(row["kind"], row["kind"]), "": _flags(row)}
 
 
@@ -129,9 +131,11 @@ def _print_unsettled(part: Part) -> None:
     """The boundaries, and on each line the stretches of neighbouring points."""
     grid, key = part.sheet.grid, _line_key(part)
     low, high = f"{grid.axis}_low", f"{grid.axis}_high"
-    rows = [row for row in export.boundary_rows(part) if row["settled"] is False]
+    rows = [row | stretch for row in export.boundary_rows(part) for stretch in row["unsettled"]]
     rows = [row | {"kind": KINDS.get(row["kind"], row["kind"])} for row in rows]
-    _print_table("Unsettled boundaries", rows, "c_low", "c_high", low, high, "kind", "phases")
+    _print_table(
+        "Unsettled stretches of boundaries", rows, "c_low", "c_high", low, high, "kind", "phases"
+    )
     unsettled, rows = part.pick(trust.doubts(part.sheet)[trust.UNSETTLED]), []
     levels = grid.levels[list(part.indices)]
     for line, mask in zip(part.lines, unsettled, strict=True):

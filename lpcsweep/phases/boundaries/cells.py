@@ -1,14 +1,34 @@
 """One rectangle of the plane: how the crossings on its rim join up inside it."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from lpcsweep.model.minimum import Minimum
 from lpcsweep.phases.transitions.crossings import Crossing
-from lpcsweep.results import UNRESOLVED
 
 Place = tuple[float, float]  # c and level
-Key = tuple[str, str, str, str]  # kind, cause and the two phases
+
+
+class Edge(NamedTuple):
+    """A stretch of a line of fixed level, or of fixed c."""
+
+    along_c: bool
+    fixed: float
+    low: float
+    high: float
+
+    def place(self, x: float) -> Place:
+        return (x, self.fixed) if self.along_c else (self.fixed, x)
+
+    @property
+    def ends(self) -> tuple[Place, Place]:
+        return self.place(self.low), self.place(self.high)
+
+    def holds(self, place: Place) -> bool:
+        return (
+            place[self.along_c] == self.fixed and self.low <= place[not self.along_c] <= self.high
+        )
 
 
 class Cell(NamedTuple):
@@ -20,15 +40,16 @@ class Cell(NamedTuple):
     def holds(self, place: Place) -> bool:
         return self.left <= place[0] <= self.right and self.bottom <= place[1] <= self.top
 
-    def runs_backwards(self, crossing: Crossing) -> bool:
-        """Whether an anticlockwise walk round the rim meets a crossing from above."""
-        return crossing.fixed == (self.top if crossing.along_c else self.left)
+    def borders(self, edge: Edge) -> bool:
+        left, right, bottom, top = self
+        if edge.along_c:
+            return edge.fixed in (bottom, top) and edge.low < right and left < edge.high
+        return edge.fixed in (left, right) and edge.low < top and bottom < edge.high
 
-    def touches(self, other: "Cell") -> bool:
-        left, right, bottom, top = other
-        return (
-            left <= self.right and self.left <= right and bottom <= self.top and self.bottom <= top
-        )
+    def parts(self, cut: Edge) -> tuple["Cell", "Cell"]:
+        if cut.along_c:
+            return self._replace(top=cut.fixed), self._replace(bottom=cut.fixed)
+        return self._replace(right=cut.fixed), self._replace(left=cut.fixed)
 
     @property
     def corners(self) -> list[Place]:
@@ -37,88 +58,101 @@ class Cell(NamedTuple):
         return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
     @property
-    def sides(self) -> list[tuple[bool, float, float, float]]:
-        """The side after each corner: whether it runs along c, its fixed value, and its ends."""
+    def sides(self) -> list[Edge]:
+        """The side after each corner."""
         left, right, bottom, top = self
         return [
-            (True, bottom, left, right),
-            (False, right, bottom, top),
-            (True, top, left, right),
-            (False, left, bottom, top),
+            Edge(True, bottom, left, right),
+            Edge(False, right, bottom, top),
+            Edge(True, top, left, right),
+            Edge(False, left, bottom, top),
         ]
 
 
 class Gate(NamedTuple):
-    """A crossing as it is met on an anticlockwise walk around a cell."""
+    """A crossing as it is met on an anticlockwise walk round a cell."""
 
     crossing: Crossing
     side: int
-    before: str
-    after: str
+
+    @property
+    def forwards(self) -> bool:
+        """Whether the walk passes from its lower end to its upper one."""
+        return self.side < 2
+
+    @property
+    def keys(self) -> tuple[str, str]:
+        """Of the phases before and after it."""
+        x = self.crossing
+        return (x.below, x.above) if self.forwards else (x.above, x.below)
+
+    def state(self, after: bool) -> tuple[Place, Minimum]:
+        return self.crossing.end(upper=after == self.forwards)
 
 
-def boundary_key(crossing: Crossing) -> Key:
-    """What all the crossings of one boundary share."""
-    first, second = sorted((crossing.below, crossing.above))
-    return crossing.kind, crossing.cause, first, second
+class Face(NamedTuple):
+    gate: Gate | None  # it begins just after this one; None where no boundary ends it
+    corners: list[Place | None]  # anticlockwise; None stands for the junction
 
 
 @dataclass(frozen=True)
-class Wiring:
+class Linking:
     """The boundaries inside a cell, and the faces that they cut it into."""
 
-    chords: list[tuple[Crossing, Crossing]]
-    loose: list[Crossing]  # these run to `hub`
-    hub: Place
-    faces: list[tuple[str, list[Place]]]
-    turns_back: bool  # a boundary leaves by the side it came in
-    consistent: bool  # the phases around the rim follow on from each other
+    chords: list[tuple[Gate, Gate]]
+    loose: list[Gate]  # these run to a junction
+    faces: list[Face]
+    consistent: bool  # the phases round the rim follow on from each other
 
 
-def wire(cell: Cell, sides: list[list[Crossing]], corner_phase: str) -> Wiring:
+# For two gates and the number still loose: how badly a chord fits, or None if none can join them.
+Misfit = Callable[[Gate, Gate, int], float | None]
+
+
+def gates_of(sides: list[list[Crossing]]) -> list[Gate]:
+    return [
+        Gate(crossing, side)
+        for side, crossings in enumerate(sides)
+        for crossing in (crossings if side < 2 else reversed(crossings))
+    ]
+
+
+def link(cell: Cell, gates: list[Gate], misfit: Misfit) -> Linking:
     """Pair off neighbouring crossings of one boundary, from the outside in."""
     rim: list[Place | Gate] = []
-    for side, (corner, crossings) in enumerate(zip(cell.corners, sides, strict=True)):
-        rim.append(corner)
-        if side < 2:
-            rim += [Gate(x, side, x.below, x.above) for x in crossings]
-        else:
-            rim += [Gate(x, side, x.above, x.below) for x in reversed(crossings)]
-    gates = [item for item in rim if isinstance(item, Gate)]
-    consistent = all(a.after == b.before for a, b in _neighbours(gates))
-    chords, faces, turns_back, phase = [], [], False, corner_phase
-    # Three are a junction even if two match: like names on both sides of the third hide it.
-    while len(gates) != 3 and (pairs := [(a, b) for a, b in _neighbours(gates) if _match(a, b)]):
-        # A thin band crosses the cell; pairing its two edges on one side would cut it in two.
-        a, b = min(pairs, key=lambda pair: (pair[0].side == pair[1].side, _length(cell, *pair)))
+    for side, corner in enumerate(cell.corners):
+        rim += [corner, *(gate for gate in gates if gate.side == side)]
+    consistent = all(a.keys[1] == b.keys[0] for a, b in _neighbours(gates))
+    chords, faces = [], []
+    rest: Gate | None = None
+    # Three are a junction even if two match: a weak third one hides between them.
+    while len(gates) not in (1, 3):
+        pairs = [(a, b) for a, b in _neighbours(gates) if _alike(a, b)]
+        fits = [(fit, a, b) for a, b in pairs if (fit := misfit(a, b, len(gates))) is not None]
+        if not fits:
+            break
+        _, a, rest = min(fits, key=lambda each: each[0])
         rim = _from(rim, a)
-        end = _position(rim, b)
-        faces.append((a.after, [_place(item) for item in rim[: end + 1]]))
-        rim = [a.crossing.place, b.crossing.place, *rim[end + 1 :]]
-        gates = [gate for gate in gates if gate is not a and gate is not b]
-        chords.append((a.crossing, b.crossing))
-        turns_back |= a.side == b.side
-        phase = a.before
-    hub = _hub(cell, gates)
+        end = _position(rim, rest)
+        faces.append(Face(a, [_place(item) for item in rim[: end + 1]]))
+        rim = [a.crossing.place, rest.crossing.place, *rim[end + 1 :]]
+        gates = [gate for gate in gates if gate is not a and gate is not rest]
+        chords.append((a, rest))
     for a, b in _neighbours(gates) if len(gates) > 1 else ():
         rim = _from(rim, a)
-        name = a.after if a.after == b.before else UNRESOLVED
-        faces.append((name, [*map(_place, rim[: _position(rim, b) + 1]), hub]))
+        faces.append(Face(a, [*map(_place, rim[: _position(rim, b) + 1]), None]))
     if len(gates) < 2:
-        faces.append((phase if consistent else UNRESOLVED, [_place(item) for item in rim]))
-    return Wiring(chords, [gate.crossing for gate in gates], hub, faces, turns_back, consistent)
+        faces.append(Face(rest, [_place(item) for item in rim]))
+    return Linking(chords, gates, faces, consistent)
 
 
 def _neighbours(gates: list[Gate]) -> list[tuple[Gate, Gate]]:
     return list(zip(gates, gates[1:] + gates[:1], strict=True))
 
 
-def _match(a: Gate, b: Gate) -> bool:
-    return (
-        a is not b
-        and (a.before, a.after) == (b.after, b.before)
-        and boundary_key(a.crossing) == boundary_key(b.crossing)
-    )
+def _alike(a: Gate, b: Gate) -> bool:
+    first, second = a.crossing, b.crossing
+    return a.keys == b.keys[::-1] and (first.kind, first.cause) == (second.kind, second.cause)
 
 
 def _position(rim: list[Place | Gate], gate: Gate) -> int:
@@ -132,15 +166,3 @@ def _from(rim: list[Place | Gate], gate: Gate) -> list[Place | Gate]:
 
 def _place(item: Place | Gate) -> Place:
     return item.crossing.place if isinstance(item, Gate) else item
-
-
-def _length(cell: Cell, a: Gate, b: Gate) -> float:
-    (c1, level1), (c2, level2) = a.crossing.place, b.crossing.place
-    return math.hypot(
-        (c1 - c2) / (cell.right - cell.left), (level1 - level2) / (cell.top - cell.bottom)
-    )
-
-
-def _hub(cell: Cell, gates: list[Gate]) -> Place:
-    places = [gate.crossing.place for gate in gates] if len(gates) > 1 else cell.corners
-    return sum(c for c, _ in places) / len(places), sum(level for _, level in places) / len(places)

@@ -1,72 +1,66 @@
-"""Boundaries, regions and special points, read off a mesh."""
+"""The crossings of a graph, strung into curves from one junction to the next."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
-import numpy as np
-
-from lpcsweep.phases.boundaries.cells import Cell, Key, Place, boundary_key
+from lpcsweep.phases.boundaries.cells import Place
+from lpcsweep.phases.boundaries.graph import Graph
 from lpcsweep.phases.boundaries.junctions import Junction
-from lpcsweep.phases.boundaries.mesh import Mesh
-from lpcsweep.results import Boundary, Patch
+from lpcsweep.settings import Grid
 
 
-def boundaries(
-    mesh: Mesh, junctions: list[Junction], unsettled: set[Place]
-) -> tuple[Boundary, ...]:
-    """One that passes through any of the `unsettled` crossings is not settled."""
-    links: dict[Key, dict[Place, list[Place]]] = defaultdict(lambda: defaultdict(list))
-    hubs = {cell: junction for junction in junctions for cell in junction.cells}
-    for cell, wiring in sorted(mesh.wirings.items()):
-        pieces = [(a, b.place) for a, b in wiring.chords]
-        pieces += [(a, hubs[cell].place) for a in wiring.loose]
-        for crossing, end in pieces:
-            if not any(junction.absorbs(crossing) for junction in junctions):
-                links[boundary_key(crossing)][crossing.place].append(end)
-                links[boundary_key(crossing)][end].append(crossing.place)
-    return tuple(
-        Boundary(*key, np.array(curve), unsettled.isdisjoint(curve))
-        for key in sorted(links)
-        for curve in _chains(links[key])
-    )
+class Curve(NamedTuple):
+    """Crossings in order. An end is a junction's number, or None on the rim or in a loop."""
+
+    crossings: list[int]
+    start: int | None
+    stop: int | None
+    closed: bool = False
+
+    @property
+    def ends(self) -> list[int]:
+        return [k for k in (self.start, self.stop) if k is not None]
+
+    def reversed(self) -> "Curve":
+        return Curve(self.crossings[::-1], self.stop, self.start, self.closed)
 
 
-def patches(mesh: Mesh, junctions: list[Junction]) -> tuple[Patch, ...]:
-    """The faces of the cells that boundaries cut, and the other cells stacked into columns."""
-    junctions = [junction for junction in junctions if junction.slivers]
-    columns: list[tuple[str, Cell]] = []
-    faces = []
-    for cell in sorted(mesh.cells):
-        if cell in mesh.wirings:
-            faces += mesh.wirings[cell].faces
-            continue
-        phase = mesh.phase(cell)
-        if columns and columns[-1] == (
-            phase,
-            cell._replace(bottom=columns[-1][1].bottom, top=cell.bottom),
-        ):
-            cell = cell._replace(bottom=columns.pop()[1].bottom)
-        columns.append((phase, cell))
-    faces += [(phase, cell.corners) for phase, cell in columns]
-    return tuple(Patch(_outside_name(*face, junctions), np.array(face[1])) for face in faces)
+def chains(grid: Grid, graph: Graph, junctions: list[Junction]) -> list[Curve]:
+    """Walk the links. An end that leads nowhere inside the grid becomes an unsound junction."""
+    curves, seen = [], set()
 
+    def walk(start: int, onward: int | None) -> tuple[list[int], int | None]:
+        path, previous = [], start
+        while onward is not None and onward >= 0 and onward not in seen:
+            seen.add(onward)
+            path.append(onward)
+            rest = list(graph.links[onward])
+            rest.remove(previous)
+            previous, onward = onward, rest[0] if rest else None
+        if onward is None and not _on_rim(grid, place := graph.crossings[previous].place):
+            junctions.append(Junction(*place, 0, 0, sound=False))
+            return path, len(junctions) - 1
+        return path, ~onward if onward is not None and onward < 0 else None
 
-def _outside_name(phase: str, points: list[Place], junctions: list[Junction]) -> str:
-    """A sliver inside a junction is drawn as one of the phases that meet there."""
-    for junction in junctions:
-        if phase in junction.slivers and all(map(junction.box.holds, points)):
-            return junction.phases[0]
-    return phase
-
-
-def _chains(links: dict[Place, list[Place]]) -> list[list[Place]]:
-    """Walk the links into curves: the open ones from an end, and then the loops."""
-    curves = []
-    for start in sorted(links, key=lambda place: (len(links[place]) % 2 == 0, place)):
-        curve = [start]
-        while links[curve[-1]]:
-            step = links[curve[-1]].pop()
-            links[step].remove(curve[-1])
-            curve.append(step)
-        if len(curve) > 1:
-            curves.append(curve)
+    for k, links in graph.links.items():
+        if k not in seen:
+            seen.add(k)
+            first, second = [*links, None, None][:2]
+            (ahead, stop), (behind, start) = walk(k, first), walk(k, second)
+            closed = len(links) == 2 and bool(ahead) and ahead[-1] == second
+            curves.append(Curve([*behind[::-1], k, *ahead], start, stop, closed))
     return curves
+
+
+def _on_rim(grid: Grid, place: Place) -> bool:
+    return place[0] in (grid.c[0], grid.c[-1]) or place[1] in (grid.levels[0], grid.levels[-1])
+
+
+def arms_of(curves: list[Curve]) -> dict[int, list[Curve]]:
+    """The curves that leave each junction, each starting there."""
+    arms = defaultdict(list)
+    for curve in curves:
+        for each in (curve, curve.reversed()):
+            if each.start is not None:
+                arms[each.start].append(each)
+    return arms

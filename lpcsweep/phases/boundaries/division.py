@@ -1,149 +1,115 @@
-"""Dividing one cell: new points, and the transitions on the short lines between them."""
+"""Cutting a cell until each part holds only straight boundaries, or is a finest one."""
 
-from itertools import pairwise
+from functools import partial
 
-import numpy as np
-from numpy.typing import NDArray
-
-from lpcsweep.model.minimum import Minimum, Records, unpack
-from lpcsweep.model.problem import Array
-from lpcsweep.phases.boundaries.cells import Cell, Place
-from lpcsweep.phases.boundaries.tolerances import LARGE_C, LARGE_HEIGHT
-from lpcsweep.phases.plane import Plane, join, split
-from lpcsweep.phases.transitions.crossings import (
-    KINK,
-    Crossing,
-    Path,
-    pack_crossings,
-    separation,
-    unpack_crossings,
-)
-from lpcsweep.phases.transitions.detect import Probe, named, probe
-from lpcsweep.phases.transitions.locate import locate
-from lpcsweep.phases.transitions.tolerances import BRACKET, STILL
+from lpcsweep.phases.boundaries.cells import Cell, Edge, Gate, Linking, link
+from lpcsweep.phases.boundaries.chords import are_joined, bend
+from lpcsweep.phases.boundaries.geometry import extent, length, meeting, place_of, point
+from lpcsweep.phases.boundaries.mesh import Mesh
+from lpcsweep.phases.boundaries.rivals import hides_a_rival
+from lpcsweep.phases.boundaries.tolerances import CROWDED, SMALLEST_ISLAND
+from lpcsweep.phases.plane import Plane
+from lpcsweep.phases.transitions.tolerances import UNCORRELATED
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search import point
-from lpcsweep.search.minima import merge, polish, same
-from lpcsweep.work import Arrays
 
-Nodes = dict[Place, Probe | None]
-
-
-def divide_cell(
-    plane: Plane, across: Array, up: Array, counts: NDArray[np.int64], records: Records, rim: Arrays
-) -> Arrays:
-    """The minima and phases at the corners of a cell's parts, and the crossings on their sides."""
-    c, levels, known = across.tolist(), up.tolist(), unpack_crossings(rim)
-    cell = Cell(c[0], c[-1], levels[0], levels[-1])
-    corners = dict(zip(cell.corners, split(unpack(records), counts), strict=True))
-    pool = _pool(plane, cell, list(corners.values()), known)
-    height = plane.height(cell.top) - plane.height(cell.bottom)
-    search = cell.right - cell.left > LARGE_C or height > LARGE_HEIGHT
-    places = [(x, level) for x in c for level in levels]
-    nodes: Nodes = {
-        place: named(Path(plane, False, place[0]), place[1], corners[place])
-        if place in corners
-        else _solve(plane, place, pool, point.BRIEF_ONE_IN * search)
-        for place in places
-    }
-    crossings = _crossings(plane, c, levels, nodes, known, pool)
-    if missed := [m.W for x in crossings if x.kind == UNRESOLVED for m in (x.lower, x.upper)]:
-        # Some point lacks its best branch, so each is solved again with all that is now known.
-        pool += missed[: plane.keep]
-        for place, node in nodes.items():
-            own = [minimum.W for minimum in node.minima] if node else []
-            nodes[place] = _solve(plane, place, own + pool, one_in=1)
-        crossings = _crossings(plane, c, levels, nodes, known, pool)
-    minima = [node.minima if node else [] for node in nodes.values()]
-    names = np.array([node.name if node else UNRESOLVED for node in nodes.values()])
-    return *join(minima, plane.n), names, *pack_crossings(crossings, plane.n)
+# Around the place where the tangents meet, a cut leaves so many times their miss, and this share
+# of the cell for their own bending.
+MARGIN, BENDING = 3, 1 / 64
 
 
-def _solve(plane: Plane, place: Place, starts: list[Array], one_in: int) -> Probe | None:
-    """Unless `one_in` is 0, with the direct start, and with restarts at one place in so many."""
-    path, level = Path(plane, False, place[0]), place[1]
-    found = probe(path, level, starts)
-    if not one_in or (found and found.best.evidence.proved):
-        return found
-    fresh = point.brief_search(path.problem(level), plane.settings.seed, one_in)
-    minima = merge(found.minima if found else [], fresh, plane.keep)
-    return named(path, level, minima) if minima else None
+def unrefined(mesh: Mesh) -> dict[Cell, Linking]:
+    """With the crossings paired by their phases alone, and nothing solved."""
+    plane = mesh.plane
+
+    def misfit(a: Gate, b: Gate, loose: int) -> float:
+        # A thin band crosses the cell; pairing its two edges on one side would cut it in two.
+        apart = point(plane, a.crossing.place) - point(plane, b.crossing.place)
+        return (a.side == b.side) - 1 / (1 + abs(apart))
+
+    return {cell: link(cell, mesh.gates(cell), misfit) for cell in mesh.cells}
 
 
-def _crossings(
-    plane: Plane,
-    c: list[float],
-    levels: list[float],
-    nodes: Nodes,
-    known: list[Crossing],
-    pool: list[Array],
-) -> list[Crossing]:
-    crossings = []
-    for along_c, fixed in [(False, x) for x in c] + [(True, level) for level in levels]:
-        path = Path(plane, along_c, fixed)
-        stops = [(x, nodes[path.place(x)]) for x in (c if along_c else levels)]
-        # The brackets found before are tried again, now against every branch seen in the cell.
-        hints = [
-            hint
-            for old in known
-            if (old.along_c, old.fixed) == (along_c, fixed)
-            for hint in _tried_again(path, old, pool)
-        ]
-        # Side by side, so that no bracket reaches past a corner.
-        for a, b in pairwise(node.at(x) for x, node in stops if node):
-            inside = {hint.x: hint for hint in hints if a.x < hint.x < b.x}
-            crossings += locate(path, [a, *(inside[x] for x in sorted(inside)), b])
-    return crossings
+def refined(mesh: Mesh) -> dict[Cell, Linking]:
+    plane = mesh.plane
+    linkings: dict[Cell, Linking] = {}
+    joined: dict[tuple[object, ...], bool] = {}
+
+    def misfit(finest: bool, a: Gate, b: Gate, loose: int) -> float | None:
+        fit = bend(plane, a, b)
+        if fit > 1 and not finest:
+            return None
+        ends = sorted((g.crossing.place, id(g.crossing)) for g in (a, b))
+        if (key := (*ends, loose > 2)) not in joined:
+            joined[key] = are_joined(plane, a, b, among_others=loose > 2)
+        return fit if joined[key] else None
+
+    waiting = list(mesh.cells)
+    while waiting:
+        if (cell := waiting.pop()) in linkings or cell not in mesh.cells:
+            continue
+        gates = mesh.gates(cell)
+        finest = _halving(plane, cell, 1) is None or _is_noise(mesh, cell, gates)
+        linking = link(cell, gates, partial(misfit, finest))
+        if cut := _cut(mesh, cell, gates, linking):
+            waiting += mesh.divide(cell, cut)
+            stale = [old for old in linkings if any(map(old.borders, mesh.changed))]
+            for old in stale:
+                del linkings[old]
+            waiting += stale
+            mesh.changed.clear()
+        else:
+            linkings[cell] = linking
+    return {cell: linkings[cell] for cell in mesh.cells}
 
 
-def _tried_again(path: Path, old: Crossing, pool: list[Array]) -> list[Probe]:
-    """The two ends of a bracket. They lie so close that a rival's slope takes it to the second."""
-    keep, step = path.plane.keep, old.high - old.low
-    low = merge([old.lower], polish(path.problem(old.low), pool), keep)
-    others = [m for m in low if separation(m, old.upper) > STILL]
-    if (
-        old.kind == UNRESOLVED
-        or not same(low[0], old.lower)
-        or path.span(old.low, old.high) > BRACKET
-    ):
-        moved = polish(path.problem(old.high), [m.W for m in others])
-    else:
-        moved = [m._replace(objective=m.objective + step * path.slope(m)) for m in others[1:]]
-        moved += polish(path.problem(old.high), [m.W for m in others[:1]])
-    return [named(path, old.low, low), named(path, old.high, merge([old.upper], moved, keep))]
+def _is_noise(mesh: Mesh, cell: Cell, gates: list[Gate]) -> bool:
+    """Where the polish fails all round a cell, cutting it would only find more failures."""
+    failed = sum(not mesh.nodes[corner][0].evidence.converged for corner in cell.corners)
+    return failed > 1 or sum(gate.crossing.kind == UNRESOLVED for gate in gates) > 3
 
 
-def _pool(
-    plane: Plane, cell: Cell, corners: list[list[Minimum]], rim: list[Crossing]
-) -> list[Array]:
-    """One start for each branch seen on the rim that could be the best somewhere in the cell."""
-    # Either side of a kink leads to the other, and a corner's best to the side of some crossing.
-    sides = [side for x in rim for side in (x.lower, x.upper)[x.kind == KINK :]]
-    known: list[Minimum] = []
-    for minima in filter(None, corners):
-        known += _contenders(plane, cell, minima)[bool(rim) :]
-    path = Path(plane, False, (cell.left + cell.right) / 2)
-    centre = probe(path, path.middle(cell.bottom, cell.top), [m.W for m in known + sides])
-    pool = _contenders(plane, cell, centre.minima) if centre else []
-    for x in rim:
-        seen = {minimum.traits for minimum in pool}
-        new = {side.traits: side for side in (x.lower, x.upper) if side.traits not in seen}
-        pool += list(new.values())[x.kind == KINK :]
-    return [minimum.W for minimum in pool]
+def _cut(mesh: Mesh, cell: Cell, gates: list[Gate], linking: Linking) -> Edge | None:
+    plane = mesh.plane
+    if _is_noise(mesh, cell, gates):
+        return None
+    if linking.loose or not linking.consistent:
+        halving = _halving(plane, cell, CROWDED if len(gates) > 3 else 1)
+        return halving and (_aimed(plane, cell, linking.loose) or halving)
+    if hides_a_rival(plane, cell, mesh.nodes, gates):
+        return _halving(plane, cell, SMALLEST_ISLAND)
+    return None
 
 
-def _contenders(plane: Plane, cell: Cell, minima: list[Minimum]) -> list[Minimum]:
-    """Those whose tangent planes come under the best one's within three cells."""
-    up, best = Path(plane, False, cell.left), minima[0]
-    width, height = cell.right - cell.left, cell.top - cell.bottom
-    curving = best.E * (up.span(cell.bottom, cell.top) + width / max(1 - cell.right, width)) ** 2
-    return [
-        m
-        for m in minima
-        if m.objective - best.objective - curving
-        <= 3
-        * (
-            width * abs(m.slopes.dF_dc - best.slopes.dF_dc)
-            + height * abs(up.slope(m) - up.slope(best))
-        )
-    ]
+def _touches_zero(plane: Plane, cell: Cell) -> bool:
+    return plane.family.ties_at_zero and cell.left <= 0 <= cell.right
+
+
+def _halving(plane: Plane, cell: Cell, smallest: float) -> Edge | None:
+    """The cut across the longer side, unless both are as short as they need to be."""
+    size, (left, right, bottom, top) = extent(plane, cell), cell
+    if _touches_zero(plane, cell) and right - left <= 2 * UNCORRELATED:
+        size = 1j * size.imag
+    if length(size) <= smallest:
+        return None
+    if size.real < size.imag:
+        return Edge(True, plane.level((plane.height(bottom) + plane.height(top)) / 2), left, right)
+    return Edge(False, 0.0 if left < 0 < right else (left + right) / 2, bottom, top)
+
+
+def _aimed(plane: Plane, cell: Cell, loose: list[Gate]) -> Edge | None:
+    """A cut that passes just by the junction, if the boundaries all point at one."""
+    met = meeting(plane, [gate.crossing for gate in loose]) if len(loose) in (3, 4) else None
+    if met is None or _touches_zero(plane, cell) or not cell.holds(place_of(plane, met[0])):
+        return None
+    (left, right, bottom, top), size = cell, extent(plane, cell)
+    margin = max(MARGIN * met[1], BENDING * length(size), 0.45) * (1 + 1j)
+    low, high = place_of(plane, met[0] - margin), place_of(plane, met[0] + margin)
+    before = met[0] - margin - point(plane, (left, bottom))
+    after = size - before - 2 * margin
+    removed, cut = max(
+        (before.real, Edge(False, low[0], bottom, top)),
+        (after.real, Edge(False, high[0], bottom, top)),
+        (before.imag, Edge(True, low[1], left, right)),
+        (after.imag, Edge(True, high[1], left, right)),
+    )
+    return cut if removed > length(size) / 4 else None

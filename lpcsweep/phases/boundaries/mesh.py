@@ -1,171 +1,165 @@
-"""The grid as a mesh of cells, divided further where boundaries bend, end or meet."""
+"""One cell of the grid, cut into smaller ones: the minima at their corners, and all crossings.
 
-from bisect import bisect_left
-from collections import defaultdict
+A branch that turns out lower at one node is offered to its neighbours, for as long as it wins.
+"""
+
+from collections import deque
 from collections.abc import Iterator
-from itertools import chain, pairwise
 
-import numpy as np
-from numpy.typing import NDArray
-
-from lpcsweep.model.minimum import Records, unpack
-from lpcsweep.phases.boundaries.cells import Cell, Place, Wiring, wire
-from lpcsweep.phases.boundaries.division import divide_cell
-from lpcsweep.phases.boundaries.tolerances import FINEST_C, FINEST_HEIGHT
-from lpcsweep.phases.plane import Found, Plane, cells_around, join, split
-from lpcsweep.phases.transitions.crossings import (
-    Crossing,
-    Path,
-    pack_crossings,
-    unpack_crossings,
-)
-from lpcsweep.phases.transitions.tolerances import UNCORRELATED
+from lpcsweep.model.minimum import Minimum
+from lpcsweep.model.problem import Array
+from lpcsweep.phases.boundaries.cells import Cell, Edge, Gate, Place, gates_of
+from lpcsweep.phases.boundaries.geometry import point
+from lpcsweep.phases.boundaries.rivals import Start, contenders
+from lpcsweep.phases.plane import Plane
+from lpcsweep.phases.transitions.crossings import Crossing, Path
+from lpcsweep.phases.transitions.detect import Probe, named, phase_key, probe
+from lpcsweep.phases.transitions.identity import is_gas, outdoes
+from lpcsweep.phases.transitions.locate import locate
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.settings import Grid
-from lpcsweep.work import Run
+from lpcsweep.search.minima import descend, follow, merge, polish, same, shift
+from lpcsweep.search.point import brief_search
+
+Line = tuple[bool, float, float]  # a direction, and a place as the fixed value and the other one
 
 
 class Mesh:
-    """Cells that tile the grid's rectangle, the minima at their corners, and all crossings.
-
-    A single line, or a list of matrices, has corners and crossings but no cells.
-    """
-
     def __init__(
         self,
         plane: Plane,
-        grid: Grid,
-        found: Found,
-        names: NDArray[np.str_],
-        crossings: list[Crossing],
+        cells: list[Cell],
+        nodes: dict[Place, list[Minimum]],
+        edges: dict[Edge, list[Crossing]],
     ) -> None:
-        self.plane, self._grid = plane, grid
-        c, levels = grid.c.tolist(), grid.levels.tolist()
-        columns = list(pairwise(c)) if grid.family.continuous else []
-        self.cells = [Cell(*across, *up) for across in columns for up in pairwise(levels)]
-        self.corners: dict[Place, tuple[Records, str]] = {
-            (c[i], levels[j]): (node, str(names[i, j]))
-            for i, line in enumerate(found)
-            for j, node in enumerate(line)
-        }
-        crossed = {node for x in crossings for node in cells_around(grid, x.place)}
-        rows = len(levels) - 1
-        self._link(crossings, [self.cells[i * rows + j] for i, j in sorted(crossed) if columns])
+        self.plane, self.cells, self.nodes = plane, dict.fromkeys(cells), nodes
+        self.edges: dict[Edge, list[Crossing]] = {}
+        self.changed: list[Edge] = []  # those located again, for the caller to take
+        self._from: dict[Line, Edge] = {}
+        self._to: dict[Line, Edge] = {}
+        for edge, crossings in edges.items():
+            self._set(edge, crossings)
 
-    def rename(self, corners: dict[Place, str], crossings: list[Crossing]) -> None:
-        """Take new names for the corners, and the crossings that are left with them."""
-        self.corners = {place: (node, corners[place]) for place, (node, _) in self.corners.items()}
-        self._link(crossings, list(self.wirings))
+    def key(self, place: Place) -> str:
+        return phase_key(self.plane.problem(*place), self.nodes[place][0])
 
-    def grid_places(self) -> list[Place]:
-        return [(c, level) for c in self._grid.c.tolist() for level in self._grid.levels.tolist()]
+    def along(self, side: Edge) -> Iterator[Edge]:
+        x = side.low
+        while x < side.high:
+            yield (edge := self._from[side.along_c, side.fixed, x])
+            x = edge.high
 
-    def on_grid(self) -> Found:
-        """The minima at the grid points, where dividing may have found lower ones."""
-        levels = self._grid.levels.tolist()
-        return [[self.corners[c, level][0] for level in levels] for c in self._grid.c.tolist()]
-
-    def names_on_grid(self) -> NDArray[np.str_]:
-        names = [self.corners[place][1] for place in self.grid_places()]
-        return np.array(names).reshape(self._grid.shape)
-
-    def edges(self) -> Iterator[tuple[Place, list[Crossing], Place]]:
-        """Each side of a cell or step of a line: its two ends, and the crossings between them."""
-        c, levels = self._grid.c.tolist(), self._grid.levels.tolist()
-        sides = dict.fromkeys(side for cell in self.cells for side in cell.sides)
-        if not sides:
-            sides = dict.fromkeys((False, x, *up) for x in c for up in pairwise(levels))
-            if self._grid.family.continuous:
-                sides |= dict.fromkeys((True, y, *across) for y in levels for across in pairwise(c))
-        for along_c, fixed, low, high in sides:
-            between = self._on(along_c, fixed, low, high)
-            if along_c:
-                yield (low, fixed), between, (high, fixed)
-            else:
-                yield (fixed, low), between, (fixed, high)
-
-    def _link(self, crossings: list[Crossing], crossed: list[Cell]) -> None:
-        self._lines: dict[tuple[bool, float], list[Crossing]] = defaultdict(list)
-        self._places: dict[tuple[bool, float], list[float]] = defaultdict(list)  # their x
-        for crossing in crossings:
-            self._add(crossing)
-        self.wirings = {cell: wiring for cell in crossed if (wiring := self._wire(cell))}
-
-    def crossings(self) -> list[Crossing]:
-        return [crossing for key in sorted(self._lines) for crossing in self._lines[key]]
-
-    def is_solved(self, cell: Cell) -> bool:
-        return all(len(self.corners[corner][0]) for corner in cell.corners)
-
-    def phase(self, cell: Cell) -> str:
-        return self.corners[cell.corners[0]][1] if self.is_solved(cell) else UNRESOLVED
-
-    def cuts(self, cell: Cell) -> tuple[list[float], list[float]]:
-        """The values of c and level that divide a cell, its own sides included."""
-        left, right, bottom, top = cell
-        up = Path(self.plane, False, left)
-        narrowest = (
-            2 * UNCORRELATED if left <= 0 <= right and self.plane.family.ties_at_zero else FINEST_C
-        )
-        middle = 0.0 if left < 0 < right else (left + right) / 2
-        tall = up.span(bottom, top) > FINEST_HEIGHT
-        return (
-            [left, middle, right] if right - left > narrowest else [left, right],
-            [bottom, up.middle(bottom, top), top] if tall else [bottom, top],
+    def gates(self, cell: Cell) -> list[Gate]:
+        return gates_of(
+            [[x for e in self.along(side) for x in self.edges[e]] for side in cell.sides]
         )
 
-    def is_finest(self, cell: Cell) -> bool:
-        return sum(map(len, self.cuts(cell))) == 4
+    def divide(self, cell: Cell, cut: Edge) -> tuple[Cell, Cell]:
+        """Solve along a cut, from each branch that could win in the cell."""
+        starts = contenders(self.plane, cell, self.nodes, self.gates(cell))
+        doubtful: list[Edge] = []
+        for place in cut.ends:
+            if place not in self.nodes:
+                side = next(side for side in cell.sides if side.holds(place))
+                edge = next(edge for edge in self.along(side) if edge.holds(place))
+                doubtful += self._insert(edge, place, starts)
+        del self.cells[cell]
+        self.cells |= dict.fromkeys(parts := cell.parts(cut))
+        self._set(cut, [])
+        self._repair(doubtful)
+        self._repair(self._locate(cut))
+        return parts
 
-    def divide(self, cells: list[Cell], run: Run) -> None:
-        """Solve at the middle of each cell and of its sides, and locate what lies between."""
-        tasks = []
-        for cell in cells:
-            corners = [unpack(self.corners[corner][0]) for corner in cell.corners]
-            rim = [crossing for side in cell.sides for crossing in self._on(*side)]
-            cuts, n = map(np.array, self.cuts(cell)), self.plane.n
-            tasks.append((self.plane, *cuts, *join(corners, n), pack_crossings(rim, n)))
-        children = []
-        for cell, result in zip(cells, run("tracing", divide_cell, tasks), strict=True):
-            across, up = self.cuts(cell)
-            places = [(c, level) for c in across for level in up]
-            nodes = zip(split(result[1], result[0]), result[2].tolist(), strict=True)
-            for place, node in zip(places, nodes, strict=True):
-                self.corners[place] = node
-            for side in cell.sides:
-                old = self._range(*side)
-                del self._lines[side[:2]][old], self._places[side[:2]][old]
-            for crossing in unpack_crossings(result[3:]):
-                self._add(crossing)
-            children += [Cell(*a, *b) for a in pairwise(across) for b in pairwise(up)]
-        gone = set(cells)
-        self.cells = [cell for cell in self.cells if cell not in gone]
-        # A neighbour shares a side whose crossings were just replaced.
-        left, right, bottom, top = np.fromiter(chain(*self.cells), float).reshape(-1, 4).T
-        borders = np.zeros(len(self.cells), dtype=bool)
-        for cell in cells:
-            across_too = (left <= cell.right) & (cell.left <= right)
-            borders |= across_too & (bottom <= cell.top) & (cell.bottom <= top)
-        stale = [self.cells[k] for k in np.flatnonzero(borders)]
-        self.cells += children
-        for cell in [*cells, *stale]:
-            self.wirings.pop(cell, None)
-        self.wirings |= {cell: wiring for cell in stale + children if (wiring := self._wire(cell))}
+    def plant(self, place: Place, W: Array) -> None:
+        """Take in the minimum below W at a place on some edge, if it is the lowest there."""
+        problem = self.plane.problem(*place)
+        edge = next((edge for edge in self.edges if edge.holds(place)), None)
+        if edge is None or (new := descend(problem, W)) is None:
+            return
+        if place in self.nodes:
+            return self._repair(self._offer(place, [new]))
+        known = merge([], polish(problem, [m.W for m, _ in self._beside(edge, place)]))
+        if not known or outdoes(new, known[0]):
+            self._repair(self._insert(edge, place, [Start(place, new, 0)]))
 
-    def _range(self, along_c: bool, fixed: float, low: float, high: float) -> slice:
-        places = self._places[along_c, fixed]
-        return slice(bisect_left(places, low), bisect_left(places, high))
+    def _set(self, edge: Edge, crossings: list[Crossing]) -> None:
+        self.edges[edge] = crossings
+        self._from[edge.along_c, edge.fixed, edge.low] = edge
+        self._to[edge.along_c, edge.fixed, edge.high] = edge
 
-    def _on(self, along_c: bool, fixed: float, low: float, high: float) -> list[Crossing]:
-        line = self._lines.get((along_c, fixed))
-        return line[self._range(along_c, fixed, low, high)] if line else []
+    def _beside(self, edge: Edge, place: Place) -> list[tuple[Minimum, str]]:
+        """The best minimum and its key just before a place on an edge, and just after it."""
+        x, crossings = place[not edge.along_c], self.edges[edge]
+        first, last = ((self.nodes[end][0], self.key(end)) for end in edge.ends)
+        before = [first, *((each.upper, each.above) for each in crossings if each.x < x)]
+        after = [*((each.lower, each.below) for each in crossings if each.x >= x), last]
+        return [before[-1], after[0]]
 
-    def _add(self, crossing: Crossing) -> None:
-        key = crossing.along_c, crossing.fixed
-        index = bisect_left(self._places[key], crossing.x)
-        self._places[key].insert(index, crossing.x)
-        self._lines[key].insert(index, crossing)
+    def _insert(self, edge: Edge, place: Place, starts: list[Start]) -> list[Edge]:
+        """Make a node. Returns the edge's two parts if it is not what the edge had implied."""
+        plane, x, problem = self.plane, place[not edge.along_c], self.plane.problem(*place)
+        beside = self._beside(edge, place)
+        implied = polish(problem, [m.W for m, _ in beside])
+        found, here = list(implied), point(plane, place)
+        for start in sorted(starts, key=lambda start: abs(point(plane, start.place) - here)):
+            if any(m.structure.ideal for m in found):
+                break
+            if not any(shift(start.minimum, m) < start.reach for m in found):
+                found += filter(None, [follow(problem, start.minimum)])
+        if not found or (is_gas(beside[0][0]) and not any(map(is_gas, found))):
+            found += brief_search(problem, plane.settings.seed)  # another member may reach here
+        # Where no start leads anywhere, the step in F marks the place as unresolved.
+        self.nodes[place] = merge([], found, plane.keep) or [beside[0][0]]
+        crossings, parts = self.edges.pop(edge), [edge._replace(high=x), edge._replace(low=x)]
+        self._set(parts[0], [each for each in crossings if each.x < x])
+        self._set(parts[1], [each for each in crossings if each.x >= x])
+        best = self.nodes[place][0]
+        expected = (
+            {key for _, key in beside} == {self.key(place)}
+            and (best.structure.ideal or all(same(m, best) for m in implied))
+            and not any(each.low <= x <= each.high for each in crossings)
+        )
+        return [] if expected else parts
 
-    def _wire(self, cell: Cell) -> Wiring | None:
-        sides = [self._on(*side) for side in cell.sides]
-        return wire(cell, sides, self.phase(cell)) if any(sides) and self.is_solved(cell) else None
+    def _offer(self, place: Place, minima: list[Minimum]) -> list[Edge]:
+        """Add minima to a node. Returns its edges if one of them is the new best."""
+        known = self.nodes[place]
+        if not any(outdoes(new, known[0]) for new in minima):
+            return []
+        self.nodes[place] = merge(known, minima, self.plane.keep)
+        lines = (True, place[1], place[0]), (False, *place)
+        return [ends[line] for ends in (self._from, self._to) for line in lines if line in ends]
+
+    def _spread(self, edge: Edge, minima: list[list[Minimum]]) -> list[Edge]:
+        """Try some minima at each end of an edge. Returns the edges at the ends that improve."""
+        return [
+            other
+            for end, own in zip(edge.ends, minima, strict=True)
+            for other in self._offer(end, polish(self.plane.problem(*end), [m.W for m in own]))
+        ]
+
+    def _repair(self, edges: list[Edge]) -> None:
+        """Locate these again, and all that a lower branch reaches from them."""
+        while edges:
+            queue, reached = deque(edges), dict.fromkeys(edges)
+            while queue:
+                edge = queue.popleft()
+                others = self._spread(edge, [self.nodes[end][:1] for end in edge.ends[::-1]])
+                queue += [other for other in others if other != edge]
+                reached |= dict.fromkeys(others)
+            edges = list(dict.fromkeys(other for edge in reached for other in self._locate(edge)))
+            self.changed += reached
+
+    def _locate(self, edge: Edge) -> list[Edge]:
+        """Find an edge's crossings. Returns the edges in doubt if an end has lacked its best."""
+        path = Path(self.plane, edge.along_c, edge.fixed)
+        first, last = (named(path, x, self.nodes[edge.place(x)]) for x in edge[2:])
+        chain: list[Probe] = [first]
+        # The crossings known so far are tried again, so that no thin phase between them is lost.
+        for old in self.edges[edge]:
+            starts = [m.W for m in (old.lower, old.upper, first.best, last.best)]
+            for x in old.low, old.high:
+                if chain[-1].x < x < last.x:
+                    chain += filter(None, [probe(path, x, starts)])
+        crossings = self.edges[edge] = locate(path, [*chain, last])
+        missed = [m for x in crossings if x.kind == UNRESOLVED for m in (x.lower, x.upper)]
+        return self._spread(edge, [missed, missed])

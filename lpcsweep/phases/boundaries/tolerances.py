@@ -1,11 +1,19 @@
-"""The tolerances of linking transitions into boundaries. Heights are in ln T or S."""
+"""The tolerances of tracing boundaries. Lengths are in finest cells, and heights in ln T or S."""
 
-FINEST_C, FINEST_HEIGHT = 4e-4, 2e-3  # cells stop dividing here; it bounds special points' errors
-LARGE_C, LARGE_HEIGHT = 0.025, 0.06  # in a larger cell, the rim's minima may not reach the middle
-# As shares of the whole picture: the longest chord, and how far one may be from its curve.
-LONGEST_CHORD, SAG = 1 / 16, 5e-4
-# Beside a point where kinks meet, phases are thinner than the tolerances that tell them apart.
-# What lies within so many finest cells is therefore one point, with an error to match.
-REACH = 2
-# A jump that fades out towards such a point reads as a kink over a longer stretch than that.
-KINK_REACH = 10
+FINEST_C, FINEST_HEIGHT = 1e-4, 5e-4  # a junction is closed in on until its cell is this small
+CROWDED = 0.25  # ... or this much of that, while more than three boundaries cross its rim
+RESOLUTION = 4  # junctions this close are reported as one
+THINNEST = 2  # a phase that is nowhere thicker is left out
+# A jump that fades towards a junction reads as a kink over a stretch, so junctions that a kink
+# joins are one from further apart.
+KINK_RESOLUTION = 16
+
+# How far a chord may be from its curve: in height, or in c where the curve is that steep.
+SAG, STEEP_SAG = 4, 0.2
+BLIND_CHORD = 128  # the longest where no tangent is known
+FAINT = 1e-3  # a step in the slopes of S that is too small a share of them to give a tangent
+SMALLEST_ISLAND = 16  # a rival that touches no rim is not sought in a cell smaller than this
+
+# Searches on boundaries add up within this distance in c and in height: for inputs that any
+# relabelling leaves alone, and for others, whose many basins win in smaller regions.
+EVEN_REACH, REACH = (0.05, 0.25), (0.03, 0.2)

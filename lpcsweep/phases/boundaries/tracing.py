@@ -1,63 +1,150 @@
-"""Where to divide the mesh: wherever a boundary bends, ends or meets another."""
+"""The task that traces the boundaries in one cell of the grid, and what it hands back."""
 
-import math
 from collections import defaultdict
-from collections.abc import Callable
+from itertools import chain
+from typing import Any, NamedTuple
 
-from lpcsweep.phases.boundaries.cells import Cell, Place
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcsweep.model.minimum import Records, pack, unpack
+from lpcsweep.model.problem import Array
+from lpcsweep.phases.boundaries import division
+from lpcsweep.phases.boundaries.cells import Cell, Edge, Linking, Place
+from lpcsweep.phases.boundaries.junctions import Junction, junction
 from lpcsweep.phases.boundaries.mesh import Mesh
-from lpcsweep.phases.boundaries.tolerances import LONGEST_CHORD, SAG
-from lpcsweep.settings import Grid
-from lpcsweep.work import Run
+from lpcsweep.phases.boundaries.sets import Sets
+from lpcsweep.phases.boundaries.sites import Site, sites_on
+from lpcsweep.phases.plane import Plane, join, split
+from lpcsweep.phases.transitions.crossings import Crossing, pack_crossings, unpack_crossings
+from lpcsweep.work import Arrays
 
-# Cells divided at most, and one more for every four of the grid, times the effort. N=5 needs under
-# a hundred; a non-negative one could use thousands. What stays open is reported as unresolved.
-DIVISIONS = 600
+Integers = NDArray[np.int64]
 
 
-def trace(mesh: Mesh, grid: Grid, run: Run) -> None:
-    """Divide cells until every boundary is straight in each, and every junction is pinned down."""
-    if not mesh.cells:
-        return
+class Stored(NamedTuple):
+    """A mesh as arrays, so that a later task can go on with it."""
+
+    cells: Array  # (k, 4)
+    nodes: Array  # (k, 3): c, level and how many minima; the cell's corners come first
+    minima: Records
+    edges: Array  # (k, 5): an Edge, and how many crossings it has
+    numbers: Array  # these three hold the crossings, edge by edge
+    words: NDArray[np.str_]
+    sides: Records
+
+    @classmethod
+    def of(cls, mesh: Mesh) -> "Stored":
+        n = mesh.plane.n
+        counts, minima = join(list(mesh.nodes.values()), n)
+        edges = np.array([(*edge, len(own)) for edge, own in mesh.edges.items()], dtype=np.float64)
+        crossings = pack_crossings(list(chain(*mesh.edges.values())), n)
+        nodes = np.column_stack([list(mesh.nodes), counts])
+        return cls(np.array(list(mesh.cells)), nodes, minima, edges, *crossings)
+
+    def crossings(self) -> list[Crossing]:
+        return unpack_crossings((self.numbers, self.words, self.sides))
+
+    def mesh(self, plane: Plane) -> Mesh:
+        minima = split(unpack(self.minima), self.nodes[:, 2].astype(np.int64))
+        nodes = dict(zip(map(tuple, self.nodes[:, :2].tolist()), minima, strict=True))
+        edges = [Edge(bool(along_c), *rest) for along_c, *rest in self.edges[:, :4].tolist()]
+        crossings = split(self.crossings(), self.edges[:, 4].astype(np.int64))
+        cells = [Cell(*row) for row in self.cells.tolist()]
+        return Mesh(plane, cells, nodes, dict(zip(edges, crossings, strict=True)))
+
+
+class Drawing(NamedTuple):
+    """What a mesh shows. Crossings go by their order in it, and regions by numbers of its own."""
+
+    chords: Integers  # (k, 3): two crossings, and 1 if the lower side of one is the other's upper
+    arms: Integers  # (k, 2): a crossing, and the junction that it runs to
+    junctions: Array  # (k, 5): each a Junction
+    regions: Integers  # of the cell's four corners, then of each crossing's lower and upper side
+    faces: Integers  # (k, 2): its region or -1, and how many vertices it has
+    vertices: Array  # (k, 2)
+    site_places: Array  # (crossing, 2)
+    site_minima: Records
+
+
+class Traced(NamedTuple):
+    stored: Stored
+    drawing: Drawing
+
+
+Seeds = tuple[Array, Array]  # places on the edges of a mesh, and a W to try at each
+
+
+def trace_cells(plane: Plane, solving: bool, cells: tuple[tuple[Stored, Seeds], ...]) -> Arrays:
+    arrays: list[NDArray[Any]] = []
+    for stored, (places, networks) in cells:
+        mesh = stored.mesh(plane)
+        for (c, level), W in zip(places.tolist(), networks, strict=True):
+            mesh.plant((c, level), W)
+        linkings = division.refined(mesh) if solving else division.unrefined(mesh)
+        arrays += [*Stored.of(mesh), *_drawing(mesh, linkings, solving)]
+    return tuple(arrays)
+
+
+def results_of(arrays: Arrays) -> list[Traced]:
+    first, size = len(Stored._fields), len(Stored._fields) + len(Drawing._fields)
+    return [
+        Traced(Stored(*arrays[k : k + first]), Drawing(*arrays[k + first : k + size]))
+        for k in range(0, len(arrays), size)
+    ]
+
+
+def _drawing(mesh: Mesh, linkings: dict[Cell, Linking], solving: bool) -> Drawing:
     plane = mesh.plane
-    width = grid.c[-1] - grid.c[0]
-    height = plane.height(grid.levels[-1]) - plane.height(grid.levels[0])
+    number = {id(x): k for k, x in enumerate(chain(*mesh.edges.values()))}
+    chords = [
+        # A walk round the rim meets the two ends of a chord from opposite sides.
+        (number[id(a.crossing)], number[id(b.crossing)], a.forwards == b.forwards)
+        for linking in linkings.values()
+        for a, b in linking.chords
+    ]
+    spots = _regions(mesh, number, chords)
+    labels: dict[object, int] = defaultdict(lambda: len(labels))
+    sides = [(k, upper) for k in range(len(number)) for upper in (0, 1)]
+    corners = [("node", place) for place in list(mesh.nodes)[:4]]
+    regions = [labels[spots.of(spot)] for spot in (*corners, *sides)]
+    junctions: list[Junction] = []
+    arms: list[tuple[int, int]] = []
+    faces, vertices = [], []
+    for cell, linking in linkings.items():
+        hub: Place | None = None
+        if linking.loose or not linking.consistent:
+            arms += [(number[id(gate.crossing)], len(junctions)) for gate in linking.loose]
+            junctions.append(junction(plane, cell, linking, solving))
+            hub = junctions[-1][:2]
+        for gate, outline in linking.faces:
+            spot = (number[id(gate.crossing)], gate.forwards) if gate else ("node", cell.corners[0])
+            faces.append(
+                (labels.get(spots.of(spot), -1) if linking.consistent else -1, len(outline))
+            )
+            vertices += [place or hub for place in outline]
+    sites: list[Site] = []
+    for edge, crossings in mesh.edges.items() if solving else ():
+        sites += sites_on(plane, edge, crossings)
+    return Drawing(
+        np.array(chords, dtype=np.int64).reshape(-1, 3),
+        np.array(arms, dtype=np.int64).reshape(-1, 2),
+        np.array(junctions, dtype=np.float64).reshape(-1, len(Junction._fields)),
+        np.array(regions, dtype=np.int64),
+        np.array(faces, dtype=np.int64),
+        np.array(vertices, dtype=np.float64),
+        np.array([site.place for site in sites], dtype=np.float64).reshape(-1, 2),
+        pack([site.best for site in sites], plane.n),
+    )
 
-    def on_page(place: Place) -> complex:
-        return complex(place[0] / width, plane.height(place[1]) / height)
 
-    left = math.ceil((DIVISIONS + len(mesh.cells) // 4) * max(plane.settings.effort, 1))
-    while left > 0:
-        open_cells = {
-            cell
-            for cell, wiring in mesh.wirings.items()
-            if wiring.loose or wiring.turns_back or not wiring.consistent
-        }
-        wanted = sorted(
-            cell for cell in open_cells | _bent(mesh, on_page) if not mesh.is_finest(cell)
-        )
-        if not wanted:
-            return
-        wanted.sort(key=lambda cell: cell.left - cell.right)  # the widest first
-        mesh.divide(wanted[:left], run)
-        left -= len(wanted)
-
-
-def _bent(mesh: Mesh, on_page: Callable[[Place], complex]) -> set[Cell]:
-    """Cells whose chord is long, or turns sharply into the next one."""
-    bent = set()
-    arms: dict[Place, list[tuple[Cell, complex]]] = defaultdict(list)
-    for cell, wiring in mesh.wirings.items():
-        for a, b in wiring.chords:
-            chord = on_page(b.place) - on_page(a.place)
-            arms[a.place].append((cell, chord))
-            arms[b.place].append((cell, -chord))
-            if abs(chord) > LONGEST_CHORD:
-                bent.add(cell)
-    for pair in arms.values():
-        if len(pair) == 2 and pair[0][1] and pair[1][1]:
-            (_, first), (_, second) = pair
-            turn = -second / first
-            curvature = 2 * abs(math.atan2(turn.imag, turn.real)) / (abs(first) + abs(second))
-            bent |= {cell for cell, chord in pair if curvature * abs(chord) ** 2 / 8 > SAG}
-    return bent
+def _regions(mesh: Mesh, number: dict[int, int], chords: list[tuple[int, int, bool]]) -> Sets:
+    """Nodes and sides of crossings, joined wherever no transition lies between them."""
+    spots, keys = Sets(), {place: mesh.key(place) for place in mesh.nodes}
+    for edge, crossings in mesh.edges.items():
+        first, last = ((("node", end), keys[end]) for end in edge.ends)
+        spots.join_along(first, [(number[id(x)], x) for x in crossings], last)
+    for first_end, second_end, turned in chords:
+        for upper in (0, 1):
+            spots.join((first_end, upper), (second_end, upper ^ turned))
+    return spots

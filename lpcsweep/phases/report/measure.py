@@ -8,16 +8,25 @@ import numpy as np
 from lpcsweep.model import network, order
 from lpcsweep.model.energy import OWN_ORDER
 from lpcsweep.model.minimum import Minimum, unpack
-from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.problem import Problem
 from lpcsweep.phases.plane import Found, Plane, Tile, tile_shape
-from lpcsweep.phases.transitions.crossings import KINK, SMOOTH, Crossing, Path
+from lpcsweep.phases.transitions.crossings import (
+    KINK,
+    SMOOTH,
+    Crossing,
+    Path,
+    pack_crossings,
+    unpack_crossings,
+)
 from lpcsweep.phases.transitions.detect import phase_key
 from lpcsweep.phases.transitions.tolerances import BRACKET
 from lpcsweep.results import UNRESOLVED, Columns, Transition
 from lpcsweep.search import family, names
 from lpcsweep.search.certify import certified
-from lpcsweep.search.minima import continues
+from lpcsweep.search.minima import continues, follow, resolution
 from lpcsweep.search.solution import gap
+from lpcsweep.search.symmetry import weight_step
+from lpcsweep.search.tolerances import AT_MINIMUM
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
@@ -97,8 +106,24 @@ def _dimensions(optima: list[tuple[Problem, Minimum]]) -> list[int]:
     return dimensions[1:]
 
 
-def certify_sides(plane: Plane, places: Array, networks: Array) -> Arrays:
-    return (certified([plane.problem(*place) for place in places.tolist()], networks),)
+def measure_sides(plane: Plane, crossings: Arrays) -> Arrays:
+    """The certified networks below and above each crossing, and the step in W between them."""
+    unpacked = unpack_crossings(crossings)
+    ends = [x.end(upper) for x in unpacked for upper in (False, True)]
+    problems = [plane.problem(*place) for place, _ in ends]
+    W = certified(problems, np.array([best.W for _, best in ends]))
+    return W, np.array([_weight_step(plane, x) for x in unpacked])
+
+
+def _weight_step(plane: Plane, x: Crossing) -> float:
+    """The sides of a kink may be distant members of a family, so there each is followed across."""
+    step = weight_step(plane.problem(*x.place), x.lower.W, x.upper.W)
+    for upper in (False, True) if x.kind == KINK and plane.follows else ():
+        (place, other), start = x.end(upper), x.end(not upper)[1]
+        moved = follow(plane.problem(*place), start) if step > AT_MINIMUM else None
+        if moved and moved.objective < other.objective + resolution(other):
+            step = min(step, float(np.abs(moved.W - start.W).max()))
+    return step
 
 
 def transitions(
@@ -109,18 +134,14 @@ def transitions(
     if not real:
         return ()
     paths = [Path(plane, x.along_c, x.fixed) for x in real]
-    places = np.array(
-        [path.place(end) for path, x in zip(paths, real, strict=True) for end in (x.low, x.high)]
-    )
-    networks = np.array([side.W for x in real for side in (x.lower, x.upper)])
     size = math.prod(tile_shape(plane.n))
     tasks = [
-        (plane, places[k : k + size], networks[k : k + size]) for k in range(0, len(places), size)
+        (plane, pack_crossings(real[k : k + size], plane.n)) for k in range(0, len(real), size)
     ]
-    certified_sides = [result[0] for result in run("measuring", certify_sides, tasks)]
-    W = np.concatenate(certified_sides).reshape(-1, 2, plane.n, plane.n)
+    sides, steps = map(np.concatenate, zip(*run("measuring", measure_sides, tasks), strict=True))
+    W = sides.reshape(-1, 2, plane.n, plane.n)
     listed = []
-    for path, x, (below, above) in zip(paths, real, W, strict=True):
+    for path, x, (below, above), dW in zip(paths, real, W, steps.tolist(), strict=True):
         # The tolerances that decide a structure can move a kink by about one bracket.
         margin = BRACKET if refined and x.kind == KINK else 0
         listed.append(
@@ -142,6 +163,7 @@ def transitions(
                 W_above=above,
                 W_below=below,
                 settled=x.settled,
+                dW=dW,
             )
         )
     return tuple(listed)

@@ -6,8 +6,15 @@ from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.transitions.crossings import Path, separation
 from lpcsweep.phases.transitions.detect import Probe, differ, phase_key, rivals, tangents
-from lpcsweep.phases.transitions.tolerances import BRACKET, MOST_DOUBT, ONE_BRANCH, STILL
+from lpcsweep.phases.transitions.tolerances import (
+    BRACKET,
+    MOST_DOUBT,
+    ONE_BRANCH,
+    ONE_NETWORK,
+    STILL,
+)
 from lpcsweep.search.minima import continues, shift
+from lpcsweep.search.symmetry import is_near
 
 # A place to probe, and a minimum that is not needed as a start there.
 Aim = tuple[float, Minimum | None]
@@ -42,6 +49,8 @@ def _one_state(path: Path, a: Probe, b: Probe, first: Minimum, second: Minimum) 
     if first.structure.ideal and second.structure.ideal and a.name != b.name:
         return False  # one member of the gas ends in between
     if apart < STILL:
+        if not (first.structure.ideal or is_near(path.problem(a.x), first, second, ONE_NETWORK)):
+            return False
         return (
             not (first.structure.ideal or second.structure.ideal) or first.traits == second.traits
         )

@@ -13,11 +13,13 @@ from lpcsweep.phases.transitions.crossings import (
     separation,
 )
 from lpcsweep.phases.transitions.detect import Probe
+from lpcsweep.phases.transitions.identity import is_gas, two_networks
 from lpcsweep.phases.transitions.tolerances import (
     BRACKET,
     CHI_STEP,
     NARROWEST,
     ONE_KINK,
+    ONE_NETWORK,
     SAME_CHI,
     SLIVER,
     STILL,
@@ -25,8 +27,8 @@ from lpcsweep.phases.transitions.tolerances import (
     WEAKEST_JUMP,
 )
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import follow
-from lpcsweep.search.tolerances import SAME_OBJECTIVE
+from lpcsweep.search.minima import follow, resolution
+from lpcsweep.search.symmetry import is_near
 
 Bracket = tuple[Probe, Probe]
 
@@ -61,21 +63,31 @@ def _kind(path: Path, a: Probe, b: Probe) -> str:
         return JUMP
     span, step = path.span(a.x, b.x), b.x - a.x
     slopes = sorted(path.slope(side.best) * step for side in (a, b))
-    rise, slack = b.best.objective - a.best.objective, SAME_OBJECTIVE * a.best.E
+    rise, slack = b.best.objective - a.best.objective, resolution(a.best)
     if span > BRACKET or not slopes[0] - slack <= rise <= slopes[1] + slack:
         return UNRESOLVED
     if not (a.best.evidence.converged and b.best.evidence.converged):
         return UNRESOLVED
     apart = separation(a.best, b.best)
-    return JUMP if apart >= (WEAKEST_JUMP if span < NARROWEST else STILL) else KINK
+    steps = apart >= (WEAKEST_JUMP if span < NARROWEST else STILL)
+    return JUMP if steps or _swaps(path, a, b) else KINK
+
+
+def _swaps(path: Path, a: Probe, b: Probe) -> bool:
+    """Whether W jumps although its values hardly do, as between two castings of one network."""
+    problem = path.problem(b.x)
+    if is_gas(a.best) or is_gas(b.best) or is_near(problem, a.best, b.best, ONE_NETWORK):
+        return False
+    moved = follow(problem, a.best)
+    return moved is not None and two_networks(problem, moved, b.best)
 
 
 def _with_clear_chi(path: Path, side: Probe, direction: int) -> Minimum:
-    """The side's minimum with χ from a little way off, since at a kink the Hessian is singular."""
+    """The side's minimum with the slopes of S from nearby: at a kink the Hessian is singular."""
     moved = follow(path.problem(path.moved(side.x, direction * ONE_KINK)), side.best)
     if moved is None or moved.traits != side.best.traits:
         return side.best
-    return side.best._replace(slopes=side.best.slopes._replace(chi=moved.slopes.chi))
+    return side.best._replace(slopes=moved.slopes._replace(dF_dc=side.best.slopes.dF_dc))
 
 
 def _bend(path: Path, crossing: Crossing) -> float:

@@ -73,6 +73,11 @@ class Crossing(NamedTuple):
         """c and level."""
         return _place(self.along_c, self.fixed, self.x)
 
+    def end(self, upper: bool) -> tuple[tuple[float, float], Minimum]:
+        """One end of the bracket, and the best minimum there."""
+        x, best = (self.high, self.upper) if upper else (self.low, self.lower)
+        return _place(self.along_c, self.fixed, x), best
+
 
 def _place(along_c: bool, fixed: float, x: float) -> tuple[float, float]:
     return (x, fixed) if along_c else (fixed, x)
@@ -93,11 +98,13 @@ def kink_cause(a: Minimum, b: Minimum) -> str:
 
 def separation(a: Minimum, b: Minimum) -> float:
     """How different two states are, in quantities that no relabelling or family changes."""
-    return math.hypot(
+    apart = math.hypot(
         a.S - b.S,
         (a.T - b.T) / max(abs(a.T), a.E),
         (a.fingerprint - b.fingerprint) / a.E**2 * len(a.W),
     )
+    # A polish that stops within a grain of F leaves the state uncertain by its root.
+    return max(apart - 2 * math.sqrt(a.evidence.grain), 0)
 
 
 def pack_crossings(crossings: Sequence[Crossing], n: int) -> Arrays:

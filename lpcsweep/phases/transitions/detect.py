@@ -1,18 +1,21 @@
 """Whether a transition may lie between two solved places on a path."""
 
-from lpcsweep.model.minimum import Minimum
+from lpcsweep.model.minimum import Minimum, Structure
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
 from lpcsweep.phases.transitions.crossings import Path
+from lpcsweep.phases.transitions.identity import one_branch
 from lpcsweep.phases.transitions.tolerances import (
     CHI_DEFECT,
     CHI_STEP,
     CUBIC_SLOPE,
     DIP_SPAN,
+    ONE_BRANCH,
+    ONE_NETWORK,
     SLIVER,
     SMOOTH_SPAN,
     STILL,
 )
-from lpcsweep.search.minima import continues, follow, merge, polish, same
+from lpcsweep.search.minima import continues, follow, merge, polish, shift
 from lpcsweep.search.names import BEYOND
 from lpcsweep.search.theory import theory_of
 
@@ -35,7 +38,15 @@ def phase_key(problem: Problem, minimum: Minimum) -> str:
     """What tells phases apart until they are named: nothing in it drifts along a branch."""
     if problem.n > MAX_SEARCHED and not minimum.evidence.proved:
         return BEYOND
-    return theory_of(problem.energy).name(problem, minimum) or str(tuple(minimum.traits))
+    if minimum.structure.ideal and problem.wiring.free:
+        theory = theory_of(problem.energy)
+        if (name := theory.name(problem, minimum)) in theory.parts:
+            return str(name)
+    return _spelt(minimum.traits)
+
+
+def _spelt(traits: Structure) -> str:
+    return " ".join(["%d"] * len(traits)) % traits
 
 
 def named(path: Path, x: float, minima: list[Minimum]) -> Probe:
@@ -84,9 +95,14 @@ def is_smooth(path: Path, a: Probe, middle: Probe, b: Probe) -> bool:
     if _is_cubic(left, right, first, lower, inner, upper, last):
         return True
     slopes = first, lower, inner, upper, last
-    return all(slope * first > 0 for slope in slopes) and _is_cubic(
-        left * lower, right * upper, *(1 / slope for slope in slopes)
-    )
+    if not all(slope * first > 0 for slope in slopes):
+        return False
+    # Around a critical point the inverse is a cubic too, and its turn may hide a jump.
+    mean = (left + right) / (left * lower + right * upper)
+    early, late = 1 / first - mean, 1 / last - mean
+    if (2 * early + late) * (early + 2 * late) > 0:
+        return False
+    return _is_cubic(left * lower, right * upper, *(1 / slope for slope in slopes))
 
 
 def _is_cubic(left: float, right: float, *slopes: float) -> bool:
@@ -115,13 +131,13 @@ def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:
 
 def _one_branch(path: Path, a: Probe, b: Probe) -> bool:
     """Whether a's best becomes b's with no transition on the way."""
-    end = b.best
-    if not continues(a.best, end):
-        moved = follow(path.problem(b.x), a.best)
-        if moved is None or not (same(moved, end) and continues(a.best, moved)):
+    end, span = b.best, path.span(a.x, b.x)
+    if not continues(a.best, end) or shift(a.best, end) > ONE_NETWORK + ONE_BRANCH * span:
+        moved = follow(problem := path.problem(b.x), a.best)
+        if moved is None or not (one_branch(problem, moved, end) and continues(a.best, moved)):
             return False
         end = moved
-    return path.span(a.x, b.x) < SLIVER or not _trades_zeros(a.best, end)
+    return span < SLIVER or not _trades_zeros(a.best, end)
 
 
 def _trades_zeros(first: Minimum, second: Minimum) -> bool:

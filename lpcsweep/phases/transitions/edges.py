@@ -20,12 +20,14 @@ def grid_crossings(
         # A tile owns the edges that lead up and to the right from its points.
         with_rim = slice(lines.start, lines.stop + 1), slice(levels.start, levels.stop + 1)
         owned = lines.stop - lines.start, levels.stop - levels.start
-        tasks.append((plane, Tile.cut(grid, found, *with_rim), owned, refine))
+        tasks.append((plane, Tile.cut(grid, found, *with_rim), owned, refine, not grid.has_cells))
     results = run("locating", tile_crossings, tasks)
     return [crossing for result in results for crossing in unpack_crossings(result)]
 
 
-def tile_crossings(plane: Plane, tile: Tile, owned: tuple[int, int], refine: bool) -> Arrays:
+def tile_crossings(
+    plane: Plane, tile: Tile, owned: tuple[int, int], refine: bool, search: bool
+) -> Arrays:
     c, levels = tile.c.tolist(), tile.levels.tolist()
     probes = {
         (i, j): named(Path(plane, False, c[i]), levels[j], minima)
@@ -43,6 +45,8 @@ def tile_crossings(plane: Plane, tile: Tile, owned: tuple[int, int], refine: boo
             edges.append((Path(plane, True, levels[j]), here.at(c[i]), right.at(c[i + 1])))
         for path, a, b in edges:
             crossings += (
-                locate(path, (a, b), search=not path.along_c) if refine else read_off(path, a, b)
+                locate(path, (a, b), search=search and not path.along_c)
+                if refine
+                else read_off(path, a, b)
             )
     return pack_crossings(crossings, plane.n)

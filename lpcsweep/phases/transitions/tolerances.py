@@ -13,6 +13,8 @@ BRACKET = 2e-7  # the span of a finished bracket
 NARROWEST = 1e-10  # ... or of one across which the state still moves, until that is explained
 STILL = 2e-5  # a separation under this across a bracket is no jump
 WEAKEST_JUMP = 2e-4  # and one over this across the narrowest bracket is
+ONE_NETWORK = 0.02  # two networks this close, beside the size of I+W, are told by their values
+DEGENERATE = 1e-9  # a separation this small, at one place, is that of a family or a symmetry
 # The counts that make up a structure change at slightly different places around one kink. Changes
 # within ONE_KINK are one, and so are those within SLIVER if either leaves χ as it was.
 ONE_KINK, SLIVER, SAME_CHI = 1e-5, 3e-4, 5e-4

@@ -1,0 +1,207 @@
+"""Fresh searches on the boundaries, until those near each of their points agree."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcsweep.model.minimum import Minimum, Records, record_type, unpack
+from lpcsweep.model.problem import Array
+from lpcsweep.phases.boundaries.atlas import Atlas, Seed
+from lpcsweep.phases.boundaries.cells import Place
+from lpcsweep.phases.boundaries.geometry import dot, gradient, point
+from lpcsweep.phases.boundaries.sites import reach_of
+from lpcsweep.phases.plane import Plane
+from lpcsweep.phases.transitions.identity import is_gas, outdoes
+from lpcsweep.phases.transitions.tolerances import TIED
+from lpcsweep.search import evidence
+from lpcsweep.search.minima import follow, resolution, same
+from lpcsweep.search.restarts import search_once
+from lpcsweep.work import Arrays, Run
+
+Points = NDArray[np.complex128]  # in units of the reach within which searches add up
+Flags = NDArray[np.bool_]
+
+CLOSE = 0.5  # a site also needs one search within this share of the reach,
+AT_JUNCTION = 0.1  # and a junction within this one
+TARGETS, TARGET_REACH = 12, 1.5  # the sites at which the runners-up of a search are tried
+TRIES = 2  # of those, for each runner-up
+QUICK_TRIALS = 16  # make one task, where a search is short
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """One for each crossing of an atlas, cell by cell."""
+
+    places: Array
+    minima: Records
+    points: Points
+    at_junction: Flags
+
+    @classmethod
+    def of(cls, atlas: Atlas) -> "Sites":
+        drawings = [traced.drawing for traced in atlas.traced.values()]
+        places = np.concatenate([np.empty((0, 2)), *(each.site_places for each in drawings)])
+        joined = b"".join(each.site_minima.tobytes() for each in drawings)
+        arms = [np.isin(np.arange(len(each.site_places)), each.arms[:, 0]) for each in drawings]
+        minima = np.frombuffer(joined, record_type(atlas.plane.n))
+        return cls(places, minima, _points(atlas.plane, places), np.concatenate([[], *arms]) > 0)
+
+
+@dataclass
+class Record:
+    """The searches made so far. A find voids those near it, for they had all missed it."""
+
+    points: list[complex] = field(default_factory=list)
+    voted: list[bool] = field(default_factory=list)
+    void: list[bool] = field(default_factory=list)
+
+
+class Tally:
+    """What the searches say of each site."""
+
+    def __init__(self, sites: Sites, record: Record) -> None:
+        self.sites = sites
+        self.votes, self.searches, self.spent = np.zeros((3, len(sites.points)), dtype=np.int64)
+        self.nearest = np.full(len(sites.points), np.inf)
+        for each in zip(record.points, record.voted, record.void, strict=True):
+            self.add(*each)
+
+    def add(self, z: complex, voted: bool, void: bool) -> None:
+        apart = _distances(self.sites.points, z)
+        self.spent += apart < 1
+        if not void:
+            self.searches += apart < 1
+            self.votes += (apart < 1) & voted
+            np.minimum(self.nearest, apart, out=self.nearest)
+
+    @property
+    def visited(self) -> Flags:
+        return self.nearest <= np.where(self.sites.at_junction, AT_JUNCTION, CLOSE)
+
+    @property
+    def settled(self) -> Flags:
+        agreed = evidence.lacking(self.votes, self.searches) == 0
+        return self.sites.minima["proved"] | (agreed & self.visited)
+
+
+def search_boundaries(atlas: Atlas, record: Record, run: Run) -> Flags:
+    """Search and trace again until nothing is new. Says whether each crossing is settled."""
+    plane = atlas.plane
+    while True:
+        sites = Sites.of(atlas)
+        chosen = _choose(plane, Tally(sites, record))
+        if not chosen:
+            return Tally(sites, record).settled
+        jobs = []
+        for number, k in enumerate(chosen, len(record.points)):
+            picks = [k, *_targets(sites, k)]
+            jobs.append((number, sites.places[picks], sites.minima[picks]))
+        size = QUICK_TRIALS if plane.quick else 1
+        tasks = [(plane, tuple(jobs[k : k + size])) for k in range(0, len(jobs), size)]
+        votes, places, networks = map(
+            np.concatenate, zip(*run("searching boundaries", try_sites, tasks), strict=True)
+        )
+        record.points += sites.points[chosen].tolist()
+        record.voted += votes.tolist()
+        record.void += [False] * len(chosen)
+        for z in _points(plane, places).tolist():
+            near = _distances(np.array(record.points), z) < CLOSE
+            record.void = (near | record.void).tolist()
+        atlas.sow(zip(map(tuple, places.tolist()), networks, strict=True), run)
+
+
+def try_sites(plane: Plane, jobs: tuple[tuple[int, Array, Records], ...]) -> Arrays:
+    """For each job, a search at its first site. Returns their votes, and what they found lower."""
+    votes: list[bool] = []
+    seeds: list[Seed] = []
+    for number, places, records in jobs:
+        (here, known), *targets = zip(map(tuple, places.tolist()), unpack(records), strict=True)
+        problem = plane.problem(*here)
+        budget = evidence.budget(problem, plane.settings.effort)
+        met = search_once(problem, plane.settings.seed, number, budget.restarts, budget.patience)
+        votes.append(bool(met) and met[0].objective < known.objective + TIED * known.E)
+        seeds += [(here, m.W) for m in met[:1] if _is_lower(m, known)]
+        rivals = [m for m in met[: 2 * plane.keep] if not same(m, known)]
+        seeds += _winners(plane, here, known, rivals, targets)
+    return (
+        np.array(votes),
+        np.array([place for place, _ in seeds]).reshape(-1, 2),
+        np.array([W for _, W in seeds]).reshape(-1, plane.n, plane.n),
+    )
+
+
+def _is_lower(new: Minimum, known: Minimum) -> bool:
+    """The two sides of a jump differ by a little within its bracket, and that is no find."""
+    slack = 0 if is_gas(new) else 10 * resolution(known)
+    return outdoes(new, known) and new.objective < known.objective - slack
+
+
+def _winners(
+    plane: Plane,
+    here: Place,
+    known: Minimum,
+    rivals: list[Minimum],
+    targets: list[tuple[Place, Minimum]],
+) -> list[Seed]:
+    """A basin that wins in a small region is a runner-up in a large one. So each is followed to
+    the sites at which its tangent plane, beside that of the known best, comes lowest."""
+    behind: dict[int, float] = {}  # how far the known best is from each target's own
+    seeds = []
+    for rival in rivals:
+        tilt, hopes = gradient(plane, rival) - gradient(plane, known), []
+        for k, (place, best) in enumerate(targets):
+            change = dot(tilt, point(plane, place) - point(plane, here))
+            lead = rival.objective - known.objective + change - abs(change) / 2
+            if lead < 0:
+                if k not in behind:
+                    moved = follow(plane.problem(*place), known)
+                    behind[k] = moved.objective - best.objective if moved else 0
+                hopes.append((lead + abs(change) / 2 + behind[k], abs(change) / 2, k))
+        for _, _, k in sorted(each for each in hopes if each[0] < each[1])[:TRIES]:
+            place, best = targets[k]
+            if (moved := follow(plane.problem(*place), rival)) and _is_lower(moved, best):
+                seeds.append((place, moved.W))
+                break
+    return seeds
+
+
+def _choose(plane: Plane, tally: Tally) -> list[int]:
+    """The sites of the next searches, each as far as can be from all the others.
+
+    They are as many as it takes if all agree, and never depend on the number of workers.
+    """
+    sites = tally.sites
+    chosen: list[int] = []
+    if not len(sites.points):
+        return []
+    most = evidence.budget(plane.problem(*sites.places[0]), plane.settings.effort).most
+    while True:
+        wanted = ~tally.settled & np.where(tally.visited, tally.searches < most, True)
+        wanted &= tally.spent - tally.searches < 4 * most  # finds that never end
+        if not wanted.any():
+            return chosen
+        urgency = np.minimum(tally.nearest, 2) + 2 * (sites.at_junction & ~tally.visited)
+        chosen.append(int(np.argmax(np.where(wanted, urgency, -1))))
+        tally.add(sites.points[chosen[-1]], voted=True, void=False)
+
+
+def _targets(sites: Sites, k: int) -> list[int]:
+    """Sites around one, spread out, with junctions first: a new phase begins at those."""
+    apart = _distances(sites.points, sites.points[k])
+    near = np.flatnonzero((apart < TARGET_REACH) & ~sites.minima["proved"])
+    room, weights = apart[near], np.where(sites.at_junction[near], 8, 1)
+    targets: list[int] = []
+    while len(targets) < TARGETS and (room * weights).max(initial=0) > AT_JUNCTION:
+        targets.append(int(near[np.argmax(room * weights)]))
+        room = np.minimum(room, _distances(sites.points[near], sites.points[targets[-1]]))
+    return targets
+
+
+def _points(plane: Plane, places: Array) -> Points:
+    z, reach = np.array([point(plane, (c, level)) for c, level in places.tolist()]), reach_of(plane)
+    return z.real / reach.real + 1j * z.imag / reach.imag
+
+
+def _distances(points: Points, z: complex) -> Array:
+    return np.maximum(np.abs(points.real - z.real), np.abs(points.imag - z.imag))
