@@ -12,6 +12,7 @@ for title, name in (
     ("Size", "sizes"),
     ("Your own matrices", "own"),
     ("Lists of connections", "connections"),
+    ("Diagrams from two grids", "audit"),
     ("Seconds to the best known F", "race"),
 ):
     print(f"\n## {title}\n", flush=True)

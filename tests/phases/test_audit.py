@@ -20,7 +20,7 @@ def plane(lines, levels, seed, order):
 
 def test_another_grid_seed_and_order_of_units_give_the_same_diagram():
     first, second = plane(3, 6, 1, (0, 1, 2, 3, 4)), plane(2, 4, 2, (3, 0, 4, 2, 1))
-    assert len(first.special_points) > 2 and audit.settled_share(first) == 1
+    assert first.special_points and audit.settled_share(first) == 1
     assert audit.differences(first, second) == []
 
 

@@ -133,9 +133,7 @@ def _print_unsettled(part: Part) -> None:
     low, high = f"{grid.axis}_low", f"{grid.axis}_high"
     rows = [row | stretch for row in export.boundary_rows(part) for stretch in row["unsettled"]]
     rows = [row | {"kind": KINDS.get(row["kind"], row["kind"])} for row in rows]
-    _print_table(
-        "Unsettled stretches of boundaries", rows, "c_low", "c_high", low, high, "kind", "phases"
-    )
+    _print_table("Unsettled boundaries", rows, "c_low", "c_high", low, high, "kind", "phases")
     unsettled, rows = part.pick(trust.doubts(part.sheet)[trust.UNSETTLED]), []
     levels = grid.levels[list(part.indices)]
     for line, mask in zip(part.lines, unsettled, strict=True):
