@@ -11,12 +11,21 @@ EXTRAS ?= test,lint,bench
 BIN := .venv/bin
 LPCSWEEP := $(BIN)/lpcsweep
 INSTALLED := .venv/installed-$(EXTRAS)
+PACKAGE := .[$(EXTRAS)]
+BUILD := all
+# A first run needs no tools, and only this processor's instruction set. Any other target builds
+# the rest, and the demo then uses that build.
+ifeq ($(MAKECMDGOALS)$(wildcard .venv/installed-*),demo)
+INSTALLED := .venv/demo-installed
+PACKAGE := .
+BUILD := native
+endif
 LOG := .venv/install.log
 PROGRESS := while read -r line; do case $$line in \
 	"lpcsweep: compiling"* | "Installing collected"*) echo "  $$line" | cut -c1-78;; \
 	esac; done
 COMPILED_SOURCES := $(wildcard lpcsweep/*.pyx) $(shell find lpcsweep/native -name '*.[ch]pp')
-PYTHON_SOURCES := $(wildcard lpcsweep/*.py lpcsweep/*/*.py lpcsweep/*/*/*.py)
+PYTHON_SOURCES := $(shell find lpcsweep -name '*.py')
 
 .DELETE_ON_ERROR:
 .PHONY: install demo test lint bench clean
@@ -27,12 +36,13 @@ install: $(INSTALLED)
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
-# The install is editable, so only a change to the compiled code calls for another.
+# The install is editable, so only a change to the compiled code calls for another. Python compiles
+# the few modules that it imports sooner than pip compiles them all.
 $(INSTALLED): pyproject.toml setup.py $(COMPILED_SOURCES) | $(BIN)/pip
-	@echo "Installing into .venv. Compiling takes about 90 seconds; the whole log is $(LOG)."
+	@echo "Installing into .venv. Compiling takes a minute or two; the whole log is $(LOG)."
 	@rm -f $@
-	@{ $(BIN)/python -m pip install --verbose --disable-pip-version-check \
-		--editable ".[$(EXTRAS)]" 2>&1 && touch $@; } | tee $(LOG) | $(PROGRESS)
+	@{ LPCSWEEP_BUILD=$(BUILD) PIP_COMPILE=0 $(BIN)/python -m pip install --verbose \
+		--disable-pip-version-check --editable "$(PACKAGE)" 2>&1 && touch $@; } | tee $(LOG) | $(PROGRESS)
 	@test -f $@ || { tail -n 40 $(LOG); exit 1; }
 
 demo: out/demo.png
@@ -57,7 +67,7 @@ bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks
 
 clean:
-	rm -rf build dist out *.egg-info .mypy_cache .pytest_cache .ruff_cache .venv/installed-*
+	rm -rf build dist out *.egg-info .mypy_cache .pytest_cache .ruff_cache .venv/*installed*
 	rm -f lpcsweep/*.so lpcsweep/*.cpp
 	find . -name .venv -prune -o -name __pycache__ -prune -exec rm -rf {} +
 

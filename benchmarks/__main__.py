@@ -13,6 +13,7 @@ for title, name in (
     ("Your own matrices", "own"),
     ("Lists of connections", "connections"),
     ("Diagrams from two grids", "audit"),
+    ("The first run", "first_run"),
     ("Seconds to the best known F", "race"),
 ):
     print(f"\n## {title}\n", flush=True)

@@ -18,6 +18,8 @@
 #define NATIVE_BEGIN
 #define NATIVE_END
 #define NATIVE_RUNS true
+#elif defined(NATIVE_ONLY_LANES) && NATIVE_ONLY_LANES != NATIVE_LANES
+// A build for one processor leaves this path out.
 #elif defined(__x86_64__)
 #include <immintrin.h>
 #define NATIVE_END NATIVE_POP
