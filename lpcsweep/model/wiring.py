@@ -134,6 +134,15 @@ class Wiring:
 FREE = Wiring()
 
 
+def is_feed_forward(present: NDArray[np.bool_]) -> bool:
+    """Whether there are connections, but no loop of them."""
+    waiting = present.sum(axis=1)  # for so many senders
+    while len(ready := np.flatnonzero(waiting == 0)):
+        waiting -= present[:, ready].sum(axis=1)
+        waiting[ready] = -1
+    return bool(present.any() and (waiting < 0).all())
+
+
 @lru_cache(maxsize=4)
 def _shared(*rules: Any) -> Wiring:
     return FREE if (wiring := Wiring(*rules)).free else wiring

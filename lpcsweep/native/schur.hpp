@@ -67,6 +67,7 @@ struct Form {
         for (int k = 0; k < n * n; ++k) square += a[k] * a[k];
         if (!std::isfinite(square)) return false;
         const double negligible = EPSILON * std::sqrt(square / n);
+        isolate();
         to_hessenberg();
         for (int high = n - 1, sweeps = 0; high > 0;) {
             int low = high;
@@ -131,6 +132,27 @@ struct Form {
         mirror.apply(&(*this)(k, left), 1, n, right - left);
         mirror.apply(&(*this)(top, k), n, 1, bottom - top);
         if (basis) mirror.apply(basis + k * n, n, 1, n);
+    }
+
+    // Moves rows with nothing off the diagonal to the bottom, and such columns to the left, as
+    // LAPACK does. Their eigenvalues are then exact, where turning a triangular matrix of any other
+    // order would scatter them as those of a Jordan block.
+    void isolate() const {
+        const Form& h = *this;
+        for (int low = 0, high = n - 1, k = high; k >= low && low < high;) {
+            bool row = true, column = true;
+            for (int j = low; j <= high && (row || column); ++j)
+                if (j != k) row &= h(k, j) == 0, column &= h(j, k) == 0;
+            if (row || column) trade(k, row ? high-- : low++), k = high;
+            else --k;
+        }
+    }
+
+    void trade(int i, int j) const {
+        if (i == j) return;
+        std::swap_ranges(a + i * n, a + (i + 1) * n, a + j * n);
+        if (basis) std::swap_ranges(basis + i * n, basis + (i + 1) * n, basis + j * n);
+        for (int k = 0; k < n; ++k) std::swap((*this)(i, k), (*this)(j, k));
     }
 
     void to_hessenberg() const {

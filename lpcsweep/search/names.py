@@ -5,6 +5,7 @@ import numpy as np
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.order import excitatory
 from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
+from lpcsweep.model.wiring import is_feed_forward
 from lpcsweep.search.theory import Theory, theory_of
 from lpcsweep.search.tolerances import EVEN_TOTALS
 
@@ -45,7 +46,9 @@ def _description(problem: Problem, minimum: Minimum) -> str:
     if own := theory_of(problem.energy).description(problem, minimum):
         return own
     notes = []
-    if is_symmetric(minimum):
+    if problem.wiring.mask is not None and is_feed_forward(problem.wiring.present(n)):
+        parts = ["feed-forward"]
+    elif is_symmetric(minimum):
         parts = ["symmetric"]
     elif n == 2:
         parts = ["asymmetric" if uniform else _dominance(W)]

@@ -105,7 +105,7 @@ def describe(
     n, C, T = problem.n, problem.energy.C, minimum.T
     E, S = float(problem.energy.of(W)), float(network.entropy(W))
     theory = theory_of(problem.energy)
-    bound = float(theory.bounds(problem, [minimum])[0])
+    bound = float(proof.checked(E - T * S, theory.bounds(problem, [minimum])[0], E))
     proved = bool(proof.meets(E - T * S, bound, E))
     converged = minimum.evidence.converged and E - T * (S - minimum.S) - minimum.E < COSTLY * E
     name = names.phase_name(problem, minimum)

@@ -12,6 +12,7 @@ SKETCH_ERROR = 4e-3  # how far a sketch of the energy misjudges one minimum agai
 FAR, NEAR = 0.5, 0.15  # the longest step of a polish from a cold start, and from a warm one
 
 PROVED = 1e-10  # F meets a bound if it is above it by less; a hundred times the rounding
+UNSOUND = 1e-7  # of E + |F|: no rounding lifts a bound so far above F, even at a condition of 1e8
 
 ON_FLOOR = 1e-8  # the slack promised for reported networks
 FLOOR_SLACK = 1e-9  # what the last check allows: a tenth of that

@@ -62,7 +62,13 @@ def odd_excess(C: Array, T: float, floor: float) -> float:
 
 @for_each_matrix
 def _least_eigenvalue(C: Array) -> float:
-    return float(np.linalg.eigvalsh(C)[0])
+    """As the greatest of C⁻¹, from the root that E is computed with.
+
+    An eigensolver is exact only beside the greatest, which very unequal variances make useless.
+    """
+    scales = np.sqrt(C.diagonal())
+    inverse = np.linalg.inv(np.linalg.cholesky(C) / scales[:, None]) / scales
+    return float(np.linalg.norm(inverse, 2)) ** -2
 
 
 def pair_excess(problem: Problem) -> float:

@@ -97,6 +97,9 @@ def paper_name(problem: Problem, minimum: Minimum) -> str | None:
 
 
 def description(problem: Problem, minimum: Minimum) -> str | None:
+    present = problem.wiring.present(problem.n)
+    if (present != present.T).any():  # a connection that goes one way has no like to agree with
+        return None
     if problem.n > MAX_SEARCHED:
         return "symmetric" if problem.energy.even else RECIPROCAL
     return RECIPROCAL if _is_reciprocal(problem, minimum) else None

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from lpcsweep.errors import InputError, listed, shown
 from lpcsweep.inputs.tables.table import unless_numbering
 from lpcsweep.model.problem import Array
+from lpcsweep.model.wiring import is_feed_forward
 
 _SHOWN_LABELS = 12
 
@@ -30,13 +29,7 @@ class Placed:
 
     @cached_property
     def feed_forward(self) -> bool:
-        """Whether a mask has connections, but no loop of them."""
-        present = self.values != 0
-        waiting = present.sum(axis=1)  # for so many senders
-        while len(ready := np.flatnonzero(waiting == 0)):
-            waiting -= present[:, ready].sum(axis=1)
-            waiting[ready] = -1
-        return self.key == "mask" and bool(present.any() and (waiting < 0).all())
+        return self.key == "mask" and is_feed_forward(self.values != 0)
 
     def account(self) -> str:
         present = self.values != 0

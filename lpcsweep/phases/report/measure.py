@@ -21,7 +21,7 @@ from lpcsweep.phases.transitions.crossings import (
 from lpcsweep.phases.transitions.detect import phase_key
 from lpcsweep.phases.transitions.tolerances import BRACKET
 from lpcsweep.results import UNRESOLVED, Columns, Transition
-from lpcsweep.search import family, names
+from lpcsweep.search import family, names, proof
 from lpcsweep.search.certify import certified
 from lpcsweep.search.minima import continues, follow, resolution
 from lpcsweep.search.solution import gap
@@ -82,6 +82,7 @@ def measure_stretch(plane: Plane, tile: Tile) -> Arrays:
         optima = [(owners[k], minima[k]) for k in np.flatnonzero(best)]
         values[4:8, best] = [function(W[best]) for function in measures]
         bounds = plane.theory.bounds(problems[0], [minimum for _, minimum in optima])
+        bounds = proof.checked(values[2, best], bounds, values[0, best])
         values[8:10, best] = bounds, _dimensions(optima)
         for name, measured in problems[0].energy.order_parameters(W[best]).items():
             values[NUMBERS.index(name), best] = measured

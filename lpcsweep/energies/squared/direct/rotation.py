@@ -20,6 +20,8 @@ def symmetric_root(C: Array, T: float) -> Array:
 @for_each_matrix
 def _square_root(C: Array) -> Array:
     values, vectors = np.linalg.eigh(C)
+    # The least may be lost in the rounding of the greatest. This is only a start, so any will do.
+    values = np.maximum(values, np.finfo(float).eps * values[-1])
     return (vectors * np.sqrt(values)) @ vectors.T
 
 
