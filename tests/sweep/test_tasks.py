@@ -39,7 +39,8 @@ def inverse(matrix):
 
 
 def blas_threads():
-    return (np.array([pool["num_threads"] for pool in threadpool_info()]),)
+    pools = (pool for pool in threadpool_info() if pool["user_api"] == "blas")
+    return (np.array([pool["num_threads"] for pool in pools]),)
 
 
 def test_results_keep_their_order_and_layout_whether_fresh_or_replayed(runner):
