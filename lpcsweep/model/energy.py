@@ -84,9 +84,11 @@ class Energy(ABC):
         """How many terms each unit's cost has, such as one for each sample."""
         return 1
 
-    @property
-    def sketch(self) -> "Energy | None":
-        """A much cheaper energy with nearly the same minima, if this one is costly."""
+    def sketch(self, rng: np.random.Generator) -> "Energy | None":
+        """A much cheaper energy with nearly the same minima, if this one is costly.
+
+        It is random, so that independent searches do not share its errors.
+        """
         return None
 
     @cached_property

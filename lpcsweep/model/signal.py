@@ -109,9 +109,9 @@ class Samples(Signal):
         """Fourth moments, since whitened samples all have the same second ones."""
         return _mean_square(self.values * np.linalg.norm(self.values, axis=1)[:, None]) / self.n
 
-    def few(self, count: int) -> "Samples":
+    def few(self, count: int, rng: np.random.Generator) -> "Samples":
         """So many of them, stretched a little so that they have the correlations of all."""
-        chosen = self.values[np.random.default_rng(0).permutation(len(self.values))[:count]]
+        chosen = self.values[rng.choice(len(self.values), count, replace=False)]
         whole = self.dC + np.eye(self.n)
         white = chosen @ _power(whole, -0.5)
         return Samples(white @ _power(_mean_square(white), -0.5) @ _power(whole, 0.5))

@@ -89,7 +89,7 @@ def brief_search(problem: Problem, seed: int, one_in: int = 1) -> list[Minimum]:
 
 def direct_minima(problem: Problem, most: int | None = None) -> list[Minimum]:
     """The minima below the starts that need no random numbers. Each start counts as a restart."""
-    begun = theory_of(problem.energy).starts(problem)[:most]
+    begun = list(theory_of(problem.energy).starts(problem))[:most]
     minima = merge([], [found.with_evidence(hits=1) for found in polish(problem, begun, FAR)])
     if minima:
         minima[0] = with_proof(problem, minima[0])

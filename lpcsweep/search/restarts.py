@@ -38,7 +38,7 @@ def search_once(
     """
     rng = starts.generator(problem, seed, number)
     ends: list[Minimum] = []
-    best, done, screen = None, 0, Screen(problem)
+    best, done, screen = None, 0, Screen(problem, rng)
     for W in round_of_starts(problem, rng, number, restarts):
         done += 1
         if (found := screen.descend(W)) is None:
@@ -51,7 +51,9 @@ def search_once(
     if best is None:
         return []
     rise = RISE * median(end.objective - best.objective for end in ends)
-    lowest, *others = merge([], ends + walk(problem, screen, best, rng, patience, rise))
+    lowest, *others = merge(
+        [], screen.exact(ends + walk(problem, screen, best, rng, patience, rise))
+    )
     done = done if best.evidence.proved else restarts
     # Where only the walk got there, it was one restart's doing.
     counts = int(patience > 0 or problem.energy.even)
@@ -71,7 +73,8 @@ def _general_starts(problem: Problem, rng: np.random.Generator, number: int, cou
     W = starts.random_starts(problem, rng, count, number * count)
     if number % DETOUR_EVERY == DETOUR_EVERY - 1:
         T = problem.temperature * np.exp(rng.uniform(-DETOUR_RANGE, DETOUR_RANGE))
-        detour = replace(problem, energy=problem.energy.sketch or problem.energy, axis="T", level=T)
+        energy = problem.energy.sketch(rng) or problem.energy
+        detour = replace(problem, energy=energy, axis="T", level=T)
         return _networks(polish(detour, W, FAR), problem.n)
     if problem.n <= LARGEST_ANNEALED and (length := LENGTHS[number % len(LENGTHS)]):
         length = length if count >= ROUND else min(length, PART_ROUND)

@@ -2,39 +2,58 @@
 
 import math
 from dataclasses import replace
+from statistics import fmean
+
+from numpy.random import Generator
 
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search.minima import descend, same
 from lpcsweep.search.tolerances import FAR, SKETCH_ERROR
 
+GAUGES = 5  # the lowest so many minima tell how the sketch differs from the energy
+
 
 class Screen:
-    """The cold polishes of one search. Every minimum that it gives is one of the full problem."""
+    """The cold polishes of one search.
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem, sketch = problem, problem.energy.sketch
+    Only a minimum that may be the lowest so far is polished in full. Any other comes back as an
+    estimate, which is good enough to walk on.
+    """
+
+    def __init__(self, problem: Problem, rng: Generator) -> None:
+        self._problem, sketch = problem, problem.energy.sketch(rng)
         self._sketch = replace(problem, energy=sketch) if sketch else None
-        self._known: list[tuple[Minimum, Minimum]] = []  # on the sketch, and in full
+        self._met: list[tuple[Minimum, Minimum]] = []  # on the sketch, and as it was given back
+        self._full: list[tuple[Minimum, float]] = []  # lowest first, with the sketch's excess
 
     def descend(self, W: Array, ceiling: float = math.inf) -> Minimum | None:
         if self._sketch is None:
             return descend(self._problem, W, FAR, ceiling=ceiling)
-        limit = ceiling + self._bias(ceiling)
-        rough = descend(self._sketch, W, FAR, ceiling=limit)
-        if rough is None or rough.objective > limit:
+        doubtful, excess = math.inf, 0.0
+        if self._full:
+            lowest = self._full[0][0]
+            doubtful = lowest.objective + SKETCH_ERROR * lowest.E
+            excess = fmean(each for _, each in self._full[:GAUGES])
+        rough = descend(self._sketch, W, FAR, ceiling=max(ceiling, doubtful) + excess)
+        if rough is None:
             return None
-        for known, full in self._known:
+        for known, found in self._met:
             if same(rough, known):
-                return full
-        if found := descend(self._problem, rough.W, FAR, ceiling=ceiling):
-            self._known.append((rough, found))
-        return found
+                return found
+        estimate = rough.objective - excess
+        full = (
+            descend(self._problem, rough.W, FAR, ceiling=doubtful) if estimate < doubtful else None
+        )
+        if full:
+            self._full.append((full, rough.objective - full.objective))
+            self._full.sort(key=lambda pair: pair[0].objective)
+        elif not self._full:
+            return None
+        self._met.append((rough, full or rough._replace(objective=max(estimate, doubtful))))
+        return self._met[-1][1]
 
-    def _bias(self, ceiling: float) -> float:
-        """How much higher the sketch may put a minimum, judged from those nearest the ceiling."""
-        if not self._known:
-            return math.inf
-        nearest = sorted(self._known, key=lambda pair: abs(pair[1].objective - ceiling))[:5]
-        mean = sum(rough.objective - full.objective for rough, full in nearest) / len(nearest)
-        return mean + SKETCH_ERROR * nearest[0][1].E
+    def exact(self, minima: list[Minimum]) -> list[Minimum]:
+        """Those that are no estimates."""
+        polished = {id(full.W) for full, _ in self._full}
+        return [m for m in minima if self._sketch is None or id(m.W) in polished]

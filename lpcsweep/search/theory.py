@@ -1,7 +1,7 @@
 """What is known of an energy in closed form. This base knows nothing, and the search still runs."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ class Top(NamedTuple):
 class Theory:
     # Starts and moves.
 
-    def starts(self, problem: Problem) -> list[Array]:
+    def starts(self, problem: Problem) -> Iterable[Array]:
         """Those that need no random numbers: exact solutions, or networks near one."""
         return [np.zeros((problem.n, problem.n))]
 

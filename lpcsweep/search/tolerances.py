@@ -8,7 +8,7 @@ Objectives are relative to E, and distances to the size of I+W.
 SAME_OBJECTIVE, SAME_STATE = 1e-9, 2e-6
 TIE = 1e-13  # objectives this close differ by rounding alone
 SAME_WEIGHT = 1e-5  # beside the largest weight; well above what two polishes differ by
-SKETCH_ERROR = 4e-3  # how far a sketch of the energy misjudges one minimum against others
+SKETCH_ERROR = 7e-3  # how far a sketch of the energy misjudges one minimum against others
 FAR, NEAR = 0.5, 0.15  # the longest step of a polish from a cold start, and from a warm one
 
 PROVED = 1e-10  # F meets a bound if it is above it by less; a hundred times the rounding

@@ -22,7 +22,7 @@ def test_the_best_known_value_is_met(known):
     assert found.selectivity == pytest.approx(known.get("selectivity"), abs=1e-4)
 
 
-@pytest.mark.parametrize("known", KNOWN["lines"][:1], ids=lambda line: line["N"])
+@pytest.mark.parametrize("known", KNOWN["lines"], ids=lambda line: line["N"])
 def test_a_line_has_its_two_jumps_and_no_other(known):
     levels = {"start": known["T_range"][0], "stop": known["T_range"][1], "num": 12}
     (sheet,) = run_sweep(keys_of(known) | {"T": levels}, workers=1)
@@ -76,10 +76,11 @@ def test_cooling_and_warming_overshoot_the_jump():
 
 def test_screening_by_a_few_samples_finds_the_minimum_of_all():
     class Unscreened(Absolute):
-        sketch = None
+        def sketch(self, rng):
+            return None
 
     energy = recorded(sparse_mixture(900, 4))
     whole = Unscreened(energy.C, energy.dC, energy.signal, energy.share)
-    assert energy.sketch.work < energy.work
+    assert energy.sketch(np.random.default_rng(0)).work < energy.work
     first, second = (point.search(Problem(each, 0.2), Settings())[0] for each in (energy, whole))
     assert first.objective == pytest.approx(second.objective, abs=1e-9)

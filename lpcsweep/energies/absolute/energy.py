@@ -23,7 +23,7 @@ from lpcsweep.search.minima import solver
 MOST_SAMPLES = 1_000_000
 # Samples times N², as the time for one value of E grows. At this limit a search takes hours.
 MOST_WORK = 10**8
-SKETCH_SAMPLES = 50  # for each unit
+SKETCH_SAMPLES = 40  # for each unit
 
 
 class _Row(NamedTuple):
@@ -103,12 +103,11 @@ class Absolute(Energy):
     def work(self) -> int:
         return 1 if self.signal is None or self.gaussian else len(self.signal.points)
 
-    @cached_property
-    def sketch(self) -> Energy | None:
+    def sketch(self, rng: np.random.Generator) -> Energy | None:
         few = SKETCH_SAMPLES * self.n
         if self.gaussian or not isinstance(self.signal, Samples) or self.work < 3 * few:
             return None
-        return replace(self, signal=self.signal.few(few))
+        return replace(self, signal=self.signal.few(few, rng))
 
     @cached_property
     def compiled(self) -> tuple[str, tuple[Array, ...]]:

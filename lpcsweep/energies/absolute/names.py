@@ -1,6 +1,7 @@
 """What a network does with a feature, read from W alone."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.network import Array, entropy
@@ -8,7 +9,7 @@ from lpcsweep.model.signal import Feature
 from lpcsweep.search.names import held
 
 EQUAL = 1e-3  # responses or weights that differ by this share of the largest are equal
-# Units have taken a feature once the others carry under this share of what their inputs do.
+# Unlike units have taken a feature once the others carry under this share of what their inputs do.
 TAKEN = 0.8
 SLOW = 0.1  # the entropy of each unit above which the modes are slower than a unit by itself
 
@@ -16,7 +17,7 @@ SLOW = 0.1  # the entropy of each unit above which the modes are slower than a u
 def description(feature: Feature, minimum: Minimum, even: bool) -> str:
     """`even` says that all units have equal parts of the feature."""
     W = minimum.W
-    takers = _takers(feature, W)
+    takers = _takers(feature, W, even)
     count = int(takers.sum())
     parts = [f"feature in {count} unit{'s' * (count > 1)}" if count else "feature spread"]
     if entropy(W) > SLOW * len(W):
@@ -26,12 +27,12 @@ def description(feature: Feature, minimum: Minimum, even: bool) -> str:
     return ", ".join(parts + held(minimum))
 
 
-def _takers(feature: Feature, W: Array) -> np.ndarray:
+def _takers(feature: Feature, W: Array, even: bool) -> NDArray[np.bool_]:
     """The units that respond the most, if they have drawn the feature from the others."""
     power = feature.responses(W) ** 2
     takers = power > (1 - EQUAL) * power.max()
     before, after = (feature.direction[~takers] ** 2).sum(), power[~takers].sum() / power.sum()
-    return takers & (after < TAKEN * before)
+    return takers & (after < (1 if even else TAKEN) * before)
 
 
 def _circulates(W: Array) -> bool:

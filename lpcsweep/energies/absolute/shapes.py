@@ -1,11 +1,11 @@
-"""The two things that a network does with a feature. Each gives a W, less its diagonal."""
+"""What a network does with a feature, as rough networks for the polish to finish."""
 
 import math
 
 import numpy as np
 
 from lpcsweep.energies.absolute.gas import KAPPA
-from lpcsweep.model.network import Array, with_identity
+from lpcsweep.model.network import Array
 
 # A unit cannot have the feature wholly to itself and keep its unit diagonal. The optima turn
 # about this share of the way.
@@ -14,22 +14,32 @@ POOLS_ABOVE = 1.5 * KAPPA  # the T under which pooling is no minimum
 
 
 def pooling(signs: Array, T: float) -> Array:
-    """The units damp one pattern of signs together, which slows all other modes and so raises S."""
-    return (1 - KAPPA / T) * (np.outer(signs, signs) - np.eye(len(signs)))
+    """I+W, where the units damp one pattern of signs together.
+
+    That slows all other modes, here until they have the variance of a gas, and so raises S.
+    """
+    return KAPPA / T * np.eye(len(signs)) + (1 - KAPPA / T) * signs[:, None] * signs
 
 
-def detecting(W: Array, direction: Array, unit: int) -> Array:
-    """W with its outputs turned, so that most of their response to the feature is this unit's."""
-    A = with_identity(W)
-    rest = np.linalg.solve(A, direction)
-    along, rest[unit] = rest[unit], 0
-    if not (size := math.sqrt(rest @ rest)):
-        return W
-    own, rest = np.eye(len(W))[unit], rest * math.copysign(1 / size, along)
+def detecting(direction: Array, unit: int, signs: Array | None = None, T: float = KAPPA) -> Array:
+    """I+W with its outputs turned, so that most of their response to the feature is this unit's.
+
+    With `signs` it pools them too, and only its slow modes turn.
+    """
+    n = len(direction)
+    own = np.eye(n)[unit]
+    if signs is not None:
+        own, direction = (x - signs * (signs @ x / n) for x in (own, direction))
+        own /= math.sqrt(own @ own)
+    along = direction @ own
+    rest = direction - along * own
+    A = np.eye(n) if signs is None else pooling(signs, T)
+    if (size := math.sqrt(rest @ rest)) < 1e-9:  # the unit has it already
+        return A
+    plane = np.array([own, rest * math.copysign(1 / size, along)])
     angle = TURN * math.atan2(size, abs(along))
-    plane = np.outer(own, own) + np.outer(rest, rest)
-    skew = np.outer(rest, own) - np.outer(own, rest)
-    return W + A @ ((math.cos(angle) - 1) * plane + math.sin(angle) * skew)
+    shrink, sine = math.cos(angle) - 1, math.sin(angle)
+    return A + A @ plane.T @ np.array([[shrink, -sine], [sine, shrink]]) @ plane
 
 
 def balanced(direction: Array, order: list[int]) -> Array:

@@ -1,6 +1,7 @@
 """What is known of the absolute energy: the gas of Gaussian inputs, and where features lie."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from lpcsweep.search.theory import Move, Tangent, Theory, Top
 
 
 class AbsoluteTheory(Theory):
-    def starts(self, problem: Problem) -> list[Array]:
+    def starts(self, problem: Problem) -> Iterable[Array]:
         if problem.energy.gaussian:
             return gas.twin_theory().starts(gas.twin(problem))
         if feature := _feature(problem):

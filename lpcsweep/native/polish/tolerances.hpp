@@ -72,7 +72,7 @@ constexpr double PACE_MARGIN = 3;
 constexpr int PACE_STEPS = 5;
 // Under an energy with a grain, a descent ends once so many steps gain under the first share of
 // that, and the gradient is under one grain. A multiplier binds above so many grains.
-constexpr double GRAIN_PACE = 2e-4, GRAIN_BINDING = 100;
+constexpr double GRAIN_PACE = 2e-4, GRAIN_BINDING = 30;
 // Across a step this short the Hessian stays as it was, so its verdict and χ still hold.
 constexpr double SAME_HESSIAN = 1e-6;
 // Across one this short, the old normals can still begin the return to the constraints.

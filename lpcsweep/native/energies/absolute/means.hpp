@@ -13,7 +13,7 @@ namespace energies::absolute {
 using namespace polish;
 namespace {
 
-constexpr int BATCH = 60;
+constexpr int BATCH = 40;
 
 // A number for each unit and each point of a batch, in whole pairs of registers.
 class Batch {

@@ -12,7 +12,8 @@ namespace {
 
 // What one unit leaves of a feature goes mostly to a second, the rest to a third, and so on, and
 // each gains the fourth power of its share. Ways to share it out among the last ones differ by
-// up to 2e-7 of E, and trade places all the time.
+// up to 2e-7 of E, and overtake one another all the time. Samples, which span all directions,
+// leave no such gas.
 constexpr double GRAIN = 1e-6;
 
 class Absolute final : public Energy {
@@ -21,7 +22,8 @@ class Absolute final : public Energy {
 
     // Only for Gaussian inputs is a bound known.
     Absolute(int n, const Inputs& inputs)
-        : Energy(1, inputs.count == 0, inputs.count ? GRAIN : 0), n(n), inputs(inputs),
+        : Energy(1, inputs.count == 0, 0 < inputs.count && inputs.count < n ? GRAIN : 0), n(n),
+          inputs(inputs),
           root(root_of(from_rows(n, inputs.noise))), dnoise_dc(from_rows(n, inputs.dnoise_dc)) {}
 
     void evaluate(const Frame& frame, Activity& activity) const override {
