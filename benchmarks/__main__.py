@@ -15,6 +15,7 @@ for title, name in (
     ("Diagrams from two grids", "audit"),
     ("The first run", "first_run"),
     ("Seconds to the best known F", "race"),
+    ("The absolute energy", "absolute"),
 ):
     print(f"\n## {title}\n", flush=True)
     try:

@@ -30,6 +30,14 @@ class Landscape:
         W[..., self.mask] = x
         return W
 
+    def energies(self, G: Array) -> Array:
+        return (G @ self.problem.energy.C * G).sum(axis=(-1, -2))
+
+    def energy_and_pull(self, G: Array) -> tuple[float, Array]:
+        """E, and (∂E/∂G) Gᵀ."""
+        M = G @ self.problem.energy.C @ G.T
+        return M.trace(), 2 * M
+
     def start(self, rng: np.random.Generator) -> Array:
         """Random weights of a random mean and size, scaled until they are stable."""
         x = rng.uniform(0, 1) + rng.uniform(0.3, 1.5) * rng.standard_normal(self.size)
@@ -41,9 +49,7 @@ class Landscape:
         W = self.matrices(x)
         excess = np.maximum(-np.linalg.eigvals(W).real.min(axis=-1) / self.room, 1)
         A = self.eye + W / excess[..., None, None]
-        G = np.linalg.inv(A)
-        F = (G @ self.problem.energy.C * G).sum(axis=(-1, -2))
-        F = F + self.problem.level * np.linalg.slogdet(A)[1]
+        F = self.energies(np.linalg.inv(A)) + self.problem.level * np.linalg.slogdet(A)[1]
         if F.min() <= self.target:
             raise Finished
         self.check_clock()
@@ -62,12 +68,12 @@ class Landscape:
         """F and its gradient, whether or not x is stable."""
         A = self.eye + self.matrices(x)
         G = np.linalg.inv(A)
-        M = G @ self.problem.energy.C @ G.T
-        F = M.trace() + self.problem.level * np.linalg.slogdet(A)[1]
+        E, pull = self.energy_and_pull(G)
+        F = E + self.problem.level * np.linalg.slogdet(A)[1]
         if self.target >= F:
             self.repaired(x)  # a point just under the floor still counts, once scaled back
         self.check_clock()
-        return F, (self.problem.level * G.T - 2 * G.T @ M)[self.mask]
+        return F, (self.problem.level * G.T - G.T @ pull)[self.mask]
 
     def margins(self, x: Array) -> Array:
         """The sorted real parts of the eigenvalues, less the floor."""
