@@ -3,8 +3,10 @@
 #   make figure03        one of them; also phases-n4
 #   make phases-n10      the N=10 phase diagram
 #   make dale            the N=5 phase diagram under Dale's law, and what the law costs
+#   make features        the N=10 diagram of a feature under the absolute energy
 #   make verify          compare our values with the published ones
-#   make docs-figures    refresh the pictures and that table in docs; also docs-phases-n10, docs-dale
+#   make docs-figures    refresh the pictures and that table in docs; also docs-phases-n10,
+#                        docs-dale and docs-features
 # Add FORMAT=pdf or FORMAT=svg for print.
 
 FORMAT ?= png
@@ -13,14 +15,15 @@ OUT := out/figures
 # `lpcsweep diagram` draws these as they are; a script in figures/ composes each of the others.
 DIAGRAMS := figure03 figure10 phases-n4 phases-n10
 COMPOSED := figure01 figure02 figure04 figure05 figure06 figure08 figure11 figure12 figure13 dale
+COMPOSED += features
 NAMES := $(sort $(DIAGRAMS) $(COMPOSED) figure07 figure09)
-QUICK := $(filter-out phases-n10 dale,$(NAMES))
+QUICK := $(filter-out phases-n10 dale features,$(NAMES))
 
 DRAWING := $(wildcard lpcsweep/plots/*.py lpcsweep/cli/diagram/*.py) \
 	$(addprefix lpcsweep/results/,export.py selection.py tangents.py)
 SOLVING := $(INSTALLED) $(filter-out $(DRAWING),$(PYTHON_SOURCES))
 
-.PHONY: figures verify docs-figures docs-phases-n10 docs-dale $(NAMES)
+.PHONY: figures verify docs-figures docs-phases-n10 docs-dale docs-features $(NAMES)
 
 figures: $(QUICK)
 $(NAMES): %: $(OUT)/%.$(FORMAT)
@@ -60,6 +63,14 @@ $(OUT)/recording.png: docs/recording/plane.yaml docs/recording/recording.csv $(S
 	$(LPCSWEEP) sweep $< -o $(basename $@).h5 --force
 	$(LPCSWEEP) diagram $(basename $@).h5 -o $@ > $(basename $@).txt
 
+$(OUT)/sparse.png: docs/features/sparse.yaml docs/features/sparse.csv $(SOLVING) $(DRAWING)
+	@mkdir -p $(@D)
+	$(LPCSWEEP) sweep $< -o $(basename $@).h5 --force
+	$(LPCSWEEP) diagram $(basename $@).h5 -o $@ > $(basename $@).txt
+
+$(OUT)/sparse-network.png: $(OUT)/sparse.png
+	$(LPCSWEEP) diagram $(basename $<).h5 -c 0.99 -T 0.5 -o $@ > /dev/null
+
 verify: $(OUT)/verify.md
 	@cat $<
 
@@ -74,6 +85,9 @@ docs-figures: $(QUICK:%=$(OUT)/%.png) $(OUT)/recording.png $(OUT)/verify.md
 	$(BIN)/python -m figures.publish $^
 
 docs-phases-n10: $(OUT)/phases-n10.png $(OUT)/phases-n10-corner.png
+	$(BIN)/python -m figures.publish $^
+
+docs-features: $(OUT)/features.png $(OUT)/sparse.png $(OUT)/sparse-network.png
 	$(BIN)/python -m figures.publish $^
 
 docs-dale: $(OUT)/dale.png

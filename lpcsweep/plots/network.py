@@ -23,6 +23,7 @@ from lpcsweep.plots.weights import (
     draw_histogram,
     draw_matrix,
     draw_rules,
+    full_scale,
     rule_key,
 )
 from lpcsweep.results.selection import Part
@@ -138,7 +139,7 @@ def _draw_graph(ax: Axes, W: Array, names: list[str], kinds: np.ndarray, legend:
     angles = np.pi / 2 - 2 * np.pi * np.arange(len(W)) / len(W)
     places = np.column_stack([np.cos(angles), np.sin(angles)])
     nodes = _draw_nodes(ax, places, names, kinds)
-    strength = np.abs(W) / (np.abs(W).max() or 1.0)
+    strength = np.abs(W) / full_scale(W)
     least = max(WEAK_LINK, np.sort(strength, axis=None)[-MOST_LINKS - 1 :][0])
     links = np.argwhere(strength >= least)
     for i, j in sorted(links.tolist(), key=lambda link: strength[tuple(link)]):

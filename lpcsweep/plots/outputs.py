@@ -47,7 +47,7 @@ def _draw_distributions(ax: Axes, samples: Array, share: float, W: Array) -> Non
         [[np.histogram(x / x.std(), edges)[0] for x in side] for side in (inputs.T, outputs)]
     ) / (MOST_DRAWN * (edges[1] - edges[0]))
     normal = np.exp(-(heights**2) / 2) / np.sqrt(2 * np.pi)
-    width = 0.55 / max(densities.max(), 1.2 * normal.max())
+    width = 0.48 / max(densities.max(), 1.2 * normal.max())
     for unit in range(n):
         for side, colour, density in zip((-1, 1), (INPUT, OUTPUT), densities[:, unit], strict=True):
             ax.fill_betweenx(heights, unit, unit + side * width * density, color=colour, lw=0)

@@ -19,6 +19,7 @@ Rules = NDArray[np.int8]
 MOST_NUMBERS = 10  # the largest N whose weights fit in the cells as text
 MOST_NAMED = 64  # the largest N whose units can each be named, on an axis or in a graph
 TYPICAL = 99.5  # above it, the percentile that ends the colour scale, lest a few bleach the rest
+FAINT = 0.005
 ABSENT = "#A6A6A6"
 RULES = {
     Rule.AT_MOST_ZERO: ("$w \\leq 0$", "#92C5DE"),
@@ -29,9 +30,15 @@ RULES = {
 CORNERS: dict[int, str] = {Rule.AT_MOST_ZERO: "\N{MINUS SIGN}", Rule.AT_LEAST_ZERO: "+"}
 
 
+def full_scale(W: Array) -> float:
+    """The weight that is drawn the strongest. A small W whose cells all read 0.00 stays pale."""
+    largest = float(np.abs(W).max())
+    return largest if largest > FAINT * (len(W) <= MOST_NUMBERS) else 1.0
+
+
 def draw_matrix(ax: Axes, W: Array, names: list[str], rules: Rules | None) -> None:
     """`rules` is None where all weights have the same one, which the title then names."""
-    n, largest = len(W), np.abs(W).max() or 1.0
+    n, largest = len(W), full_scale(W)
     absent = np.zeros(W.shape, dtype=bool) if rules is None else rules == Rule.ABSENT
     limit = largest
     if n > MOST_NAMED and W.any():

@@ -1,5 +1,6 @@
 """The absolute energy from the command line: its inputs, its files and its figures."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 from absolute_support import RECORDING
 from scipy.io import savemat
+from scipy.stats import kurtosis
 
 import lpcsweep
 from lpcsweep.errors import InputError
@@ -131,3 +133,17 @@ def test_shards_and_workers_give_the_same_sweep(program):
     whole, parts = lpcsweep.run_sweep("a.yaml", workers=1)[3], lpcsweep.load("a.h5")[3]
     for name in "W", "selectivity", "sparseness":
         np.testing.assert_array_equal(whole.points[name], parts.points[name])
+
+
+def test_the_page_takes_a_sparse_recording_to_its_diagram(program):
+    docs = Path(__file__).parents[2] / "docs"
+    page = (docs / "features.md").read_text()
+    shutil.copytree(docs / "features", ".", dirs_exist_ok=True)
+    assert Path("sparse.yaml").read_text() in page
+    for line in re.findall(r"^lpcsweep ((?:sweep|diagram) .*)", page, re.M):
+        program(line)
+    assert len(list(Path().glob("*.png"))) == 3
+    sheet, inputs = lpcsweep.load("sparse.h5")[4], pd.read_csv("sparse.csv").to_numpy()
+    assert sheet.boundaries and sheet.grid.units == tuple("ABCD")
+    outputs = np.linalg.solve(np.eye(4) + sheet.points["W"][-1, 3], (inputs / inputs.std(0)).T)
+    assert np.count_nonzero(kurtosis(outputs, axis=1) > 2 * kurtosis(inputs).max()) == 2

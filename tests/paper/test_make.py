@@ -60,3 +60,9 @@ def test_only_what_changed_is_rebuilt(make):
     assert after_changing("figures/figure02.py") == ([], ["figure02"])
     assert [len(names) for names in after_changing("lpcsweep/plots/plane.py")] == [0, 14]
     assert [len(names) for names in after_changing("lpcsweep/search/point.py")] == [13, 14]
+
+
+def test_the_feature_figure_sweeps_the_absolute_energy(make):
+    assert planned(make("-n", "features")) == (["features"], ["features"])
+    (grid,) = load_config(ROOT / "configs" / "features.yaml").grids
+    assert (grid.family.kind.name, grid.n, grid.c[-1]) == ("absolute", 10, 0.999)
