@@ -11,16 +11,21 @@ EXTRAS ?= test,lint,bench
 BIN := .venv/bin
 LPCSWEEP := $(BIN)/lpcsweep
 INSTALLED := .venv/installed-$(EXTRAS)
-PACKAGE := .[$(EXTRAS)]
+WANTED := $(EXTRAS)
 BUILD := all
 # A first run needs no tools, and only this processor's instruction set. Any other target builds
 # the rest, and the demo then uses that build.
 ifeq ($(MAKECMDGOALS)$(wildcard .venv/installed-*),demo)
 INSTALLED := .venv/demo-installed
-PACKAGE := .
+WANTED :=
 BUILD := native
 endif
 LOG := .venv/install.log
+# Python compiles the few modules that it imports sooner than pip compiles them all.
+PIP_INSTALL := PIP_COMPILE=0 $(BIN)/python -m pip install --disable-pip-version-check
+LIST_NEEDS := import sys, tomllib; project = tomllib.load(sys.stdin.buffer)["project"]; \
+	extras = [project["optional-dependencies"][name] for name in sys.argv[1].split(",") if name]; \
+	print(*sum(extras, project["dependencies"]), sep="\n")
 PROGRESS := while read -r line; do case $$line in \
 	"lpcsweep: compiling"* | "Installing collected"*) echo "  $$line" | cut -c1-78;; \
 	esac; done
@@ -36,13 +41,15 @@ install: $(INSTALLED)
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
-# The install is editable, so only a change to the compiled code calls for another. Python compiles
-# the few modules that it imports sooner than pip compiles them all.
+# The install is editable, so only a change to the compiled code calls for another. That code links
+# against none of the packages, so they are fetched while it compiles.
 $(INSTALLED): pyproject.toml setup.py $(COMPILED_SOURCES) | $(BIN)/pip
 	@echo "Installing into .venv. Compiling takes a minute or two; the whole log is $(LOG)."
 	@rm -f $@
-	@{ LPCSWEEP_BUILD=$(BUILD) PIP_COMPILE=0 $(BIN)/python -m pip install --verbose \
-		--disable-pip-version-check --editable "$(PACKAGE)" 2>&1 && touch $@; } | tee $(LOG) | $(PROGRESS)
+	@$(BIN)/python -c '$(LIST_NEEDS)' "$(WANTED)" < pyproject.toml > .venv/needs.txt
+	@{ $(PIP_INSTALL) --requirement .venv/needs.txt & fetching=$$!; \
+		LPCSWEEP_BUILD=$(BUILD) $(PIP_INSTALL) --verbose --no-deps --editable .; built=$$?; \
+		wait $$fetching && test $$built = 0 && touch $@; } 2>&1 | tee $(LOG) | $(PROGRESS)
 	@test -f $@ || { tail -n 40 $(LOG); exit 1; }
 
 demo: out/demo.png

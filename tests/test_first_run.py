@@ -23,12 +23,12 @@ def plan(tmp_path):
 
 
 def test_only_a_first_demo_gets_the_quick_build(plan, tmp_path):
-    assert "BUILD=native" in plan("demo") and '--editable "."' in plan("demo")
+    assert "BUILD=native" in plan("demo") and '"" < pyproject.toml' in plan("demo")
     (tmp_path / ".venv").mkdir()
     (tmp_path / ".venv" / "demo-installed").touch()
     assert "pip install" not in plan("demo")
     for goals in (), ("test",), ("demo", "test"):
-        assert "BUILD=all" in plan(*goals) and '--editable ".[test]"' in plan(*goals)
+        assert "BUILD=all" in plan(*goals) and '"test" < pyproject.toml' in plan(*goals)
     (tmp_path / ".venv" / "demo-installed").unlink()
     (tmp_path / ".venv" / "installed-test").touch()
     assert "pip install" not in plan("demo")
