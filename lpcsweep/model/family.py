@@ -12,6 +12,7 @@ from lpcsweep.model.energy import Energy
 from lpcsweep.model.network import Array
 from lpcsweep.model.signal import Signal
 
+FAINT_SHARE = 0.1  # what a signal does to E grows as c²; here it is some 1e-5 of E
 _KEPT = 8  # energies; the points of a line share one, and with it all that it has computed
 
 
@@ -38,6 +39,10 @@ class Family(ABC):
     def ties_at_zero(self) -> bool:
         """Whether several branches tie at c = 0, where each unit may flip its sign."""
         return self.n > 2
+
+    def is_faint(self, c: float) -> bool:
+        """Whether, up to this c, minima differ too little for their structure to be told."""
+        return False
 
     def at(self, c: float) -> Energy:
         kept = self._kept
@@ -121,7 +126,11 @@ class Mixture(Family):
     def ties_at_zero(self) -> bool:
         return False  # c stops there
 
+    def is_faint(self, c: float) -> bool:
+        return self.kind.sees_signal and c <= FAINT_SHARE
+
     def energy(self, c: float) -> Energy:
+        c = max(c, 0.0)  # locating a transition looks a little to either side of it
         return self.kind(np.eye(self.n) + c * self.signal.dC, self.signal.dC, self.signal, c)
 
 

@@ -41,6 +41,13 @@ def test_the_gas_ends_where_that_of_the_squared_energy_does():
     assert (end.kind, end.below, end.above) == ("continuous", "ideal gas", "symmetric")
 
 
+def test_a_plane_may_begin_at_white_noise():
+    (sheet,) = run_sweep(UNIFORM | {"N": 3, "c": [0, 0.4, 0.9], "T": [0.6, 1, 1.3]}, workers=1)
+    names = sheet.phase_names(sheet.points["phase"])
+    assert names[0, 0] == "ideal gas" and set(names[:, 1:].flat) == {"feature spread"}
+    assert np.isfinite(sheet.points["bound"]).all(axis=1).tolist() == [True, False, False]
+
+
 def test_the_order_and_signs_of_the_units_change_nothing():
     first, second = (
         solve(c=0.95, T=1.8, energy="absolute", feature=direction, workers=1)

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.network import Array, entropy
+from lpcsweep.model.order import excitatory
 from lpcsweep.model.signal import Feature
 from lpcsweep.search.names import held
 
@@ -25,6 +26,12 @@ def description(feature: Feature, minimum: Minimum, even: bool) -> str:
     elif even and _circulates(W[np.ix_(~takers, ~takers)]):
         parts.append("the rest circulating" if count else "circulating")
     return ", ".join(parts + held(minimum))
+
+
+def of_samples(minimum: Minimum) -> str:
+    """The numbers of excitatory and inhibitory units, as for any matrix."""
+    exciters = int(excitatory(minimum.W).sum())
+    return ", ".join([f"{exciters}e-{len(minimum.W) - exciters}i", *held(minimum)])
 
 
 def _takers(feature: Feature, W: Array, even: bool) -> NDArray[np.bool_]:

@@ -86,8 +86,11 @@ class AbsoluteTheory(Theory):
         return gas.from_twin(replace(problem, level=level), top)
 
     def description(self, problem: Problem, minimum: Minimum) -> str | None:
-        feature = _feature(problem)
-        return names.description(feature, minimum, problem.energy.even) if feature else None
+        # At c = 0 too, whose own names would be given to the whole region beside it.
+        signal = problem.energy.signal
+        if isinstance(signal, Feature):
+            return names.description(signal, minimum, problem.energy.even)
+        return names.of_samples(minimum) if signal else None
 
 
 def _feature(problem: Problem) -> Feature | None:

@@ -64,6 +64,8 @@ def refined(mesh: Mesh) -> dict[Cell, Linking]:
 
 def _is_noise(mesh: Mesh, cell: Cell, gates: list[Gate]) -> bool:
     """Where the polish fails all round a cell, cutting it would only find more failures."""
+    if mesh.plane.family.is_faint(cell.right):
+        return True
     failed = sum(not mesh.nodes[corner][0].evidence.converged for corner in cell.corners)
     return failed > 1 or sum(gate.crossing.kind == UNRESOLVED for gate in gates) > 3
 
