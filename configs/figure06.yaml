@@ -25,4 +25,4 @@ correlation:
   - [[2, 1.412], [1.412, 1]]
 S: [{start: -1, stop: -0.2, step: 0.05}, {start: -0.2, stop: 0.2, step: 0.02}]
 refine: false
-restarts: 2  # one weight is free, and it has at most two minima
+restarts: 16  # one weight is free, and it has at most two minima; this many settle each point

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 
 from lpcsweep.errors import InputError
-from lpcsweep.model.problem import MAX_SEARCHED
-from lpcsweep.model.problem import MAX_UNITS as MAX_UNITS
+from lpcsweep.model.sizes import MAX_UNITS as MAX_UNITS
+from lpcsweep.model.sizes import methods_for
 
 KIB, MIB, GIB = 2**10, 2**20, 2**30
 
@@ -79,7 +79,7 @@ def check_grid(sizes: Iterable[tuple[int, int]], branches: int, states: int) -> 
     if points > MAX_POINTS:
         raise InputError(f"the grid has {points:,} points; the limit is {MAX_POINTS:,}")
     # Where nothing is searched, a point has one branch.
-    kept = (states + (branches if n <= MAX_SEARCHED else 1) for n, _ in sizes)
+    kept = (states + (branches if methods_for(n).searched else 1) for n, _ in sizes)
     memory = sum(8 * n * n * count * each for (n, count), each in zip(sizes, kept, strict=True))
     if memory > MAX_WEIGHT_BYTES:
         raise InputError(

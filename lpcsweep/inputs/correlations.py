@@ -16,7 +16,8 @@ from lpcsweep.inputs.tables.table import Table, spans, unless_numbering
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_CONDITION
 from lpcsweep.model.correlation import blended_correlation, uniform_correlation
-from lpcsweep.model.problem import MAX_SEARCHED, Array
+from lpcsweep.model.problem import Array
+from lpcsweep.model.sizes import MAX_SEARCHED
 
 # Relative to sqrt(C_ii C_jj): what rounding one of C_ij and C_ji to four decimals can do.
 _ASYMMETRY = 5e-5

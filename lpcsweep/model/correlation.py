@@ -1,4 +1,4 @@
-"""The two correlation matrices that have a c."""
+"""Correlation matrices: the two that have a c, and roots."""
 
 import numpy as np
 
@@ -24,3 +24,8 @@ def uniform_value(C: Array) -> float | None:
     """The c of a uniform correlation matrix, or None for any other matrix."""
     c = float(C[0, 1])
     return c if np.array_equal(C, uniform_correlation(len(C), c)) else None
+
+
+def square_root(C: Array) -> Array:
+    values, vectors = np.linalg.eigh(C)
+    return (vectors * np.sqrt(values)) @ vectors.T

@@ -8,7 +8,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lpcsweep.model.correlation import SAME_CORRELATION, uniform_correlation, uniform_value
+from lpcsweep.model.correlation import (
+    SAME_CORRELATION,
+    square_root,
+    uniform_correlation,
+    uniform_value,
+)
 from lpcsweep.model.network import Array, Values, with_identity
 from lpcsweep.model.signal import Signal
 
@@ -120,6 +125,18 @@ class Energy(ABC):
     def root(self) -> Array:
         """C = root rootᵀ. It keeps twice as many digits as C does where that is nearly singular."""
         return np.asarray(np.linalg.cholesky(self.C), np.float64)
+
+    @cached_property
+    def square_root(self) -> Array:
+        """The symmetric root of C."""
+        return square_root(self.C)
+
+    @cached_property
+    def least_eigenvalue(self) -> float:
+        """Of C, as the greatest of C⁻¹: an eigensolver is exact only beside the greatest."""
+        scales = np.sqrt(self.C.diagonal())
+        inverse = np.linalg.inv(self.root / scales[:, None]) / scales
+        return float(np.linalg.norm(inverse, 2)) ** -2
 
     @cached_property
     def log_determinant(self) -> float:

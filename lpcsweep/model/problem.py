@@ -2,18 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.network import Array as Array
+from lpcsweep.model.sizes import MAX_UNITS, Methods, methods_for
 from lpcsweep.model.wiring import FREE, Wiring
 
 Axis = Literal["T", "S"]
 
 DEFAULT_FLOOR = 1e-5  # the paper's "bottomline"
-MAX_UNITS = 1000  # a direct solution then takes seconds
-MAX_SEARCHED = 64  # above this N, only the direct solutions apply
 LEAST_ENTROPY = -20  # for each unit; weights of e²⁰ leave the diagonal of I+W in the rounding
 
 
@@ -27,9 +27,21 @@ class Problem:
     floor: float = DEFAULT_FLOOR
     wiring: Wiring = FREE
 
+    @cached_property
+    def workspace(self) -> dict[int, Any]:
+        """The compiled polish that each thread has opened for it."""
+        return {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Problem, (self.energy, self.level, self.axis, self.floor, self.wiring)
+
     @property
     def n(self) -> int:
         return len(self.energy.C)
+
+    @property
+    def methods(self) -> Methods:
+        return methods_for(self.n)
 
     @property
     def temperature(self) -> float:

@@ -1,9 +1,9 @@
 """What each weight may be: free, at least zero, at most zero, or absent."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum
-from functools import lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,12 +49,14 @@ class Wiring:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Each task brings a copy; as one object, they find what is cached at once."""
-        return _shared, tuple(vars(self).values())
+        return Wiring, tuple(self.given().values())
+
+    def given(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def keys(self) -> dict[str, Any]:
         """The config keys that ask for these rules, with plain lists as values."""
-        given = vars(self).items()
+        given = self.given().items()
         return {key: np.array(rule).tolist() for key, rule in given if rule not in (None, False)}
 
     @property
@@ -79,11 +81,11 @@ class Wiring:
 
         Raises InputError if a rule does not fit n units, or contradicts another.
         """
-        return _rules(self, n)
+        return self._sized(n).rules
 
     def present(self, n: int) -> NDArray[np.bool_]:
         """Where there is a connection."""
-        return _present(self, n)
+        return self._sized(n).present
 
     def bounded(self, n: int) -> NDArray[np.bool_]:
         """Where a weight has one sign."""
@@ -91,11 +93,11 @@ class Wiring:
 
     def only_inhibits(self, n: int) -> bool:
         """No weight may be negative."""
-        return _only_inhibits(self, n)
+        return self._sized(n).only_inhibits
 
     def nearest(self, W: NDArray[np.float64]) -> NDArray[np.float64]:
         """Each W of a stack, with zeros in place of the weights that break a rule."""
-        low, high = _limits(self, W.shape[-1])
+        low, high = self._sized(W.shape[-1]).limits
         return np.minimum(np.maximum(W, low), high)
 
     def inside(
@@ -112,7 +114,7 @@ class Wiring:
 
     def overlaps(self, n: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Where (I+W)(I+W)ᵀ can be positive, and where it can be negative."""
-        return _overlaps(self, n)
+        return self._sized(n).overlaps
 
     def allows(self, W: NDArray[np.float64]) -> bool:
         return bool((self.nearest(W) == W).all())
@@ -124,11 +126,20 @@ class Wiring:
 
     def exchangeable(self, n: int) -> NDArray[np.bool_]:
         """For each pair of units, whether the rules stay as they are if the two trade places."""
-        return _exchangeable(self, n)
+        return self._sized(n).exchangeable
 
     def is_even(self, n: int) -> bool:
         """All weights have one rule, so that no relabelling changes it."""
-        return _is_even(self, n)
+        return self._sized(n).is_even
+
+    def _sized(self, n: int) -> "_Sized":
+        if n not in self._sizes:
+            self._sizes[n] = _Sized(_rules(self, n))
+        return self._sizes[n]
+
+    @cached_property
+    def _sizes(self) -> dict[int, "_Sized"]:
+        return {}
 
 
 FREE = Wiring()
@@ -141,11 +152,6 @@ def is_feed_forward(present: NDArray[np.bool_]) -> bool:
         waiting -= present[:, ready].sum(axis=1)
         waiting[ready] = -1
     return bool(present.any() and (waiting < 0).all())
-
-
-@lru_cache(maxsize=4)
-def _shared(*rules: Any) -> Wiring:
-    return FREE if (wiring := Wiring(*rules)).free else wiring
 
 
 def _table(name: str, values: NDArray[Any]) -> Table:
@@ -161,49 +167,34 @@ def _entry(i: int, j: int) -> str:
     return f"row {i + 1}, column {j + 1}"
 
 
-@lru_cache(maxsize=64)
-def _present(wiring: Wiring, n: int) -> NDArray[np.bool_]:
-    present = wiring.rules(n) != Rule.ABSENT
-    present.flags.writeable = False
-    return present
+class _Sized:
+    """The rules for one N, and what follows from them."""
+
+    def __init__(self, rules: NDArray[np.int8]) -> None:
+        self.rules, self.present = rules, rules != Rule.ABSENT
+        self.present.flags.writeable = False
+        self.only_inhibits = bool((rules > 0).all())
+        self.is_even = not np.ptp(rules[~np.eye(len(rules), dtype=bool)])
+
+    @cached_property
+    def limits(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        bounded_above = (self.rules == Rule.AT_MOST_ZERO) | ~self.present
+        return np.where(self.rules > 0, 0.0, -np.inf), np.where(bounded_above, 0.0, np.inf)
+
+    @cached_property
+    def overlaps(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        plus = np.isin(self.rules, (Rule.FREE, Rule.AT_LEAST_ZERO)) + np.eye(len(self.rules))
+        minus = np.isin(self.rules, (Rule.FREE, Rule.AT_MOST_ZERO)) * 1.0
+        return plus @ plus.T + minus @ minus.T > 0, plus @ minus.T + minus @ plus.T > 0
+
+    @cached_property
+    def exchangeable(self) -> NDArray[np.bool_]:
+        """Two units must agree on their weights with every third one, and with each other."""
+        rules, others = self.rules, ~np.eye(len(self.rules), dtype=bool)
+        unlike = (rules[:, None] != rules) | (rules.T[:, None] != rules.T)
+        return others & (rules == rules.T) & ~(unlike & others & others[:, None]).any(axis=2)
 
 
-@lru_cache(maxsize=8)
-def _limits(wiring: Wiring, n: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    rules = wiring.rules(n)
-    bounded_above = (rules == Rule.AT_MOST_ZERO) | (rules == Rule.ABSENT)
-    return np.where(rules > 0, 0.0, -np.inf), np.where(bounded_above, 0.0, np.inf)
-
-
-@lru_cache(maxsize=64)
-def _only_inhibits(wiring: Wiring, n: int) -> bool:
-    return bool((wiring.rules(n) > 0).all())
-
-
-@lru_cache(maxsize=64)
-def _overlaps(wiring: Wiring, n: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    rules = wiring.rules(n)
-    plus = np.isin(rules, (Rule.FREE, Rule.AT_LEAST_ZERO)) + np.eye(n)
-    minus = np.isin(rules, (Rule.FREE, Rule.AT_MOST_ZERO)) * 1.0
-    return plus @ plus.T + minus @ minus.T > 0, plus @ minus.T + minus @ plus.T > 0
-
-
-@lru_cache(maxsize=64)
-def _exchangeable(wiring: Wiring, n: int) -> NDArray[np.bool_]:
-    allowed = np.zeros((n, n), dtype=bool)
-    for i, j in zip(*np.triu_indices(n, 1), strict=True):
-        order = np.arange(n)
-        order[i], order[j] = j, i
-        allowed[i, j] = allowed[j, i] = wiring.keeps(order, n)
-    return allowed
-
-
-@lru_cache(maxsize=64)
-def _is_even(wiring: Wiring, n: int) -> bool:
-    return not np.ptp(wiring.rules(n)[~np.eye(n, dtype=bool)])
-
-
-@lru_cache(maxsize=64)
 def _rules(wiring: Wiring, n: int) -> NDArray[np.int8]:
     for name in ("mask", "signs"):
         if (table := getattr(wiring, name)) is not None and len(table) != n:

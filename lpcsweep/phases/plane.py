@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,16 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.family import Family
 from lpcsweep.model.minimum import Minimum, Records, pack, record_type, unpack
-from lpcsweep.model.problem import MAX_SEARCHED, Array, Axis, Problem
+from lpcsweep.model.problem import Array, Axis, Problem
+from lpcsweep.model.sizes import methods_for
 from lpcsweep.search.theory import Theory, theory_of
 from lpcsweep.search.tolerances import SAME_OBJECTIVE
 from lpcsweep.settings import Config, Grid, Settings
 
 Found = list[list[Records]]  # by line and level, lowest first
 Node = tuple[int, int]  # line and level
+
+_KEPT = 12  # problems; a place is posed several times running, and keeps its compiled polish
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +52,7 @@ class Plane:
     @property
     def large(self) -> bool:
         """Too large for the polish, so that each point stands alone."""
-        return self.n > MAX_SEARCHED
+        return not methods_for(self.n).searched
 
     @property
     def follows(self) -> bool:
@@ -70,10 +73,22 @@ class Plane:
     @property
     def quick(self) -> bool:
         """Whether one search is too short to be a task by itself."""
-        return self.n <= 6 and self.family.even
+        return methods_for(self.n).quick and self.family.even
 
     def problem(self, c: float, level: float) -> Problem:
-        return _problem(self, c, float(level))
+        posed, place = self._posed, (c, float(level))
+        if place not in posed:
+            if len(posed) == _KEPT:
+                del posed[next(iter(posed))]
+            posed[place] = self.settings.problem(self.family.at(c), self.axis, place[1])
+        return posed[place]
+
+    @cached_property
+    def _posed(self) -> dict[tuple[float, float], Problem]:
+        return {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Plane, (self.family, self.axis, self.settings, self.keep)
 
     def height(self, level: float) -> float:
         """The scale on which levels are evenly resolved: ln T, or S."""
@@ -87,11 +102,6 @@ class Plane:
         if self.axis == "T":
             return minimum.S, minimum.slopes.chi
         return minimum.T, minimum.T / minimum.slopes.chi if minimum.slopes.chi else math.inf
-
-
-@lru_cache(maxsize=12)  # a place is posed several times running, and keeps its compiled polish
-def _problem(plane: Plane, c: float, level: float) -> Problem:
-    return plane.settings.problem(plane.family.at(c), plane.axis, level)
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,13 +183,8 @@ def join(groups: Sequence[Sequence[Minimum]], n: int) -> tuple[NDArray[np.int64]
     return counts, pack([minimum for group in groups for minimum in group], n)
 
 
-def tile_shape(n: int) -> tuple[int, int]:
-    """Lines and levels of a tile, so that one task takes seconds at most."""
-    return (4, 20) if n <= 6 else (2, 8) if n <= 12 else (1, 2)
-
-
 def tiles(grid: Grid, shape: tuple[int, int] | None = None) -> list[tuple[slice, slice]]:
-    (lines, levels), (wide, high) = grid.shape, shape or tile_shape(grid.n)
+    (lines, levels), (wide, high) = grid.shape, shape or methods_for(grid.n).tile
     return [
         (slice(i, min(i + wide, lines)), slice(j, min(j + high, levels)))
         for j in range(0, levels, high)

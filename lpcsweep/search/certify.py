@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from lpcsweep.model.network import entropy, with_identity
-from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search.minima import MOST_STEPS, descend, solver
 from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FLOOR_SLACK, NEAR
@@ -51,7 +51,7 @@ def certified(problems: Sequence[Problem], networks: Array) -> Array:
     The problems share one floor.
     """
     # A network too large for the polish was passed by LAPACK as it was made.
-    if not problems or problems[0].n > MAX_SEARCHED:
+    if not problems or not problems[0].methods.searched:
         return networks
     floor = problems[0].floor
     missing = [_first_shortfall(values, floor) for values in np.linalg.eigvals(networks).tolist()]

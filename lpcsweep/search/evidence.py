@@ -38,17 +38,12 @@ class Budget:
 
 
 def budget(problem: Problem, effort: float) -> Budget:
-    n = problem.n
-    restarts, most = (8, 48) if n <= 8 else (8, 32) if n <= 12 else (8, 16) if n <= 20 else (4, 12)
-    if n > 32:
-        restarts, most = 2, UNANIMOUS
-    if not problem.energy.even:
-        # Each way to cast the units is a basin, and the moves between them number about N².
-        patience = min(5 * n * n // 2, 300) if n <= 16 else 100 if n <= 24 else 30 if n <= 32 else 4
-        fewest = UNANIMOUS
-    else:
-        patience = (0 if n > 12 else 2) if problem.wiring.free else 2 * n if n <= 20 else 4
-        # Where restarts are cheap, narrow basins are sought too; a walk does half of that.
-        fewest = UNANIMOUS if n > 6 else 24 if problem.wiring.free else 12
+    methods, free = problem.methods, problem.wiring.free
+    restarts, most, fewest = methods.restarts, methods.most_searches, UNANIMOUS
+    patience = methods.uneven_walk
+    if problem.energy.even:
+        patience = methods.even_walk if free else methods.ruled_walk
+        if methods.quick:  # narrow basins are then sought too; a walk does half of that
+            fewest = 24 if free else 12
     patience = max(patience, theory_of(problem.energy).patience(problem))
     return Budget(restarts, patience, math.ceil(fewest * effort), math.ceil(most * effort))

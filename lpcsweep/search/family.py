@@ -9,9 +9,6 @@ from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FLAT, IN_PLACE, PROBE, RETURNS, STAYS
 from lpcsweep.work import Arrays, Run, as_needed, run_here
 
-LARGEST_SHAPE = 32  # above this N, the N²×N² Hessian is not formed
-MOST_PROBES = 64  # polishes spent on one dimension, up to N=12; fewer above
-
 
 def dimension(problem: Problem, minimum: Minimum, run: Run = run_here) -> int | None:
     """How many ways a minimum can change at no cost, or None where that cannot be told."""
@@ -37,7 +34,7 @@ def principal_curvatures(problem: Problem, W: Array) -> tuple[Array, Array] | No
 
 
 def _local_shape(problem: Problem, W: Array) -> tuple[Array, Array] | None:
-    return solver(problem).local_shape(W) if len(W) <= LARGEST_SHAPE else None
+    return solver(problem).local_shape(W) if problem.methods.brisk else None
 
 
 def _principal(hessian: Array, motions: Array) -> tuple[Array, Array]:
@@ -63,7 +60,7 @@ def _surviving(problem: Problem, minimum: Minimum, flat: Array, run: Run) -> int
     the minimum. So each is kicked, and counts only as far as the polish leaves it there."""
     n, W = problem.n, minimum.W
     size = PROBE * np.linalg.norm(W + np.eye(n)) / np.sqrt(n)
-    whole = len(flat) <= MOST_PROBES * min(1, (12 / n) ** 4)
+    whole = len(flat) <= problem.methods.kicks
     if not whole:
         # Any kick among them has a part along a family, if there is one.
         kicks = np.random.default_rng(0).standard_normal((2, len(flat))) @ flat

@@ -1,7 +1,7 @@
 """Every distinct minimum of one point, for those who ask for all."""
 
 from lpcsweep.model.minimum import Minimum
-from lpcsweep.model.problem import MAX_SEARCHED, Problem
+from lpcsweep.model.problem import Problem
 from lpcsweep.search import family, starts
 from lpcsweep.search.minima import merge, polish, same
 from lpcsweep.search.relabel import equivalent
@@ -16,10 +16,9 @@ def every_minimum(problem: Problem, settings: Settings, searched: list[Minimum])
 
     A search stops as soon as it is sure of the lowest, so the others get restarts of their own.
     """
-    n = problem.n
-    if n > MAX_SEARCHED:
+    if not problem.methods.searched:
         return searched
-    restarts = settings.restarts or (768 if n <= 6 else 256 if n <= 12 else 64 if n <= 32 else 8)
+    restarts = settings.restarts or problem.methods.listing
     found = [minimum.with_evidence(hits=0) for minimum in searched]
     exact = theory_of(problem.energy).solutions(problem)
     found += polish(problem, [W for W in exact if problem.wiring.allows(W)])

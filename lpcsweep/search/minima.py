@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from operator import attrgetter
 from threading import get_ident
 
@@ -17,12 +16,10 @@ MOST_STEPS = 600  # a polish takes some tens; only an extreme T needs hundreds
 
 def solver(problem: Problem) -> _polish.Solver:
     """The compiled polish of a problem. It holds a descent's state, so threads cannot share it."""
-    return _solver(problem, get_ident())
-
-
-@lru_cache(maxsize=16)
-def _solver(problem: Problem, thread: int) -> _polish.Solver:
-    return _polish.Solver(metropolis.path(), problem)
+    solvers, thread = problem.workspace, get_ident()
+    if thread not in solvers:
+        solvers[thread] = _polish.Solver(metropolis.path(), problem)
+    return solvers[thread]
 
 
 def descend(

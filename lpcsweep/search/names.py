@@ -4,7 +4,7 @@ import numpy as np
 
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.order import excitatory
-from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.model.wiring import is_feed_forward
 from lpcsweep.search.theory import Theory, theory_of
 from lpcsweep.search.tolerances import EVEN_TOTALS
@@ -39,7 +39,7 @@ def _description(problem: Problem, minimum: Minimum) -> str:
     if minimum.structure.confined:
         return CONFINED
     n, W, uniform = problem.n, minimum.W, problem.energy.even
-    if n > MAX_SEARCHED and not minimum.evidence.proved:
+    if not (problem.methods.searched or minimum.evidence.proved):
         return BEYOND
     if minimum.structure.zeros == problem.wiring.present(n).sum():
         return "uncoupled"

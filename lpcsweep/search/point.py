@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.minimum import Minimum, pack, unpack
 from lpcsweep.model.network import entropy
-from lpcsweep.model.problem import MAX_SEARCHED, Problem
+from lpcsweep.model.problem import Problem
 from lpcsweep.search import evidence, starts
 from lpcsweep.search.certify import objective
 from lpcsweep.search.minima import merge, polish, same
@@ -19,16 +19,14 @@ from lpcsweep.settings import Settings
 from lpcsweep.work import Arrays, Run, as_needed, run_here
 
 PAPER_RESTARTS = 8
-BRIEF, BRIEF_ONE_IN = 4, 3  # a sweep begins with so many restarts at one point in so many
+BRIEF, BRIEF_ONE_IN = 4, 6  # a sweep begins with so many restarts at one point in so many
 BRIEF_NUMBERS = 10**5
 MOST_KEPT = 64  # minima that one search hands on
-LARGEST_BRISK = 32  # up to this N, one polish takes seconds at most
-LARGEST_QUICK = 6  # up to this N, a search of uniform C takes less than starting a worker does
 
 
 def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Minimum]:
     """The distinct minima, lowest first. The search ends early once the lowest is proved."""
-    if problem.n > MAX_SEARCHED:
+    if not problem.methods.searched:
         return theory_of(problem.energy).large_minima(problem)
     if settings.recipe == "paper":
         return paper_search(problem, settings)
@@ -38,7 +36,7 @@ def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Mi
     if minima and minima[0].evidence.proved:
         return minima
     budget = evidence.budget(problem, settings.effort)
-    if problem.n <= LARGEST_QUICK and problem.energy.even and not settings.restarts:
+    if problem.methods.quick and problem.energy.even and not settings.restarts:
         run = run_here
     made, left = 0, (settings.restarts or 0) - (minima[0].evidence.restarts if minima else 0)
     while not (minima and minima[0].evidence.proved):
@@ -63,12 +61,12 @@ def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Mi
 
 def watched(problem: Problem, run: Run) -> Run:
     """Where a single polish can be long, it goes to a worker, and progress is shown meanwhile."""
-    return run if LARGEST_BRISK < problem.n <= MAX_SEARCHED else run_here
+    return run if problem.methods.searched and not problem.methods.brisk else run_here
 
 
 def search_point(problem: Problem, settings: Settings, keep: int) -> NDArray[Any]:
     """The first search at one point of a sweep, packed. Its neighbours search for it too."""
-    if settings.restarts or settings.recipe == "paper" or problem.n > MAX_SEARCHED:
+    if settings.restarts or settings.recipe == "paper" or not problem.methods.searched:
         return pack(search(problem, settings)[:keep], problem.n)
     return pack(brief_search(problem, settings.seed, BRIEF_ONE_IN)[:keep], problem.n)
 

@@ -22,7 +22,6 @@ ROUND = 8  # restarts annealed side by side; fixed, so that the processor never 
 LENGTHS = (0, 10, 40, 10, 0, 10, 300)
 MOST_TRIALS = 10_000  # of any one; at N=10, these cost as much as the polishes that follow
 PART_ROUND = 40  # the longest where only some lanes are filled
-LARGEST_ANNEALED = 16  # above this N, even the shortest anneal costs more than it saves the polish
 MOST_WORK = 10  # of the energy; beyond it, a trial costs nearly as much as a step of the polish
 DETOUR_EVERY = 4  # one round in this many settles at another T first
 DETOUR_RANGE = 1.2  # in ln T
@@ -76,7 +75,7 @@ def _general_starts(problem: Problem, rng: np.random.Generator, number: int, cou
         energy = problem.energy.sketch(rng) or problem.energy
         detour = replace(problem, energy=energy, axis="T", level=T)
         return _networks(polish(detour, W, FAR), problem.n)
-    if problem.n <= LARGEST_ANNEALED and (length := LENGTHS[number % len(LENGTHS)]):
+    if problem.methods.annealed and (length := LENGTHS[number % len(LENGTHS)]):
         length = length if count >= ROUND else min(length, PART_ROUND)
         trials = min(length * int(problem.wiring.present(problem.n).sum()), MOST_TRIALS)
         if problem.energy.work < MOST_WORK:

@@ -9,7 +9,8 @@ from lpcsweep.errors import InputError, RunError
 from lpcsweep.model import network, order
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.minimum import Minimum
-from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
+from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.sizes import MAX_SEARCHED
 from lpcsweep.search import evidence, family, names, point, proof
 from lpcsweep.search.certify import certified
 from lpcsweep.search.listing import every_minimum
@@ -69,7 +70,7 @@ def solve_point(
     minima = point.search(problem, settings, run)
     if every and minima and settings.recipe != "paper":
         minima = every_minimum(problem, settings, minima)
-    if not minima and problem.n > MAX_SEARCHED:
+    if not minima and not problem.methods.searched:
         raise RunError(
             f"no direct solution has S={problem.level}, and N = {problem.n} is past what the "
             f"search can do ({MAX_SEARCHED}); a fixed T always gives a valid W"

@@ -12,8 +12,6 @@ from lpcsweep.search.theory import theory_of
 
 # A walk roams for this share of its patience. Then it keeps near its best, and climbs less.
 ROAMING, COOLED = 0.6, 0.2
-# A large network that no constraint holds is reciprocal, and has few rivals; its walk is shorter.
-SMOOTH_ABOVE, SMOOTH_SHARE = 16, 10
 
 
 def walk(
@@ -23,8 +21,9 @@ def walk(
 
     A move is also kept if it raises the objective by about `rise` or less, while it roams.
     """
-    if problem.n > SMOOTH_ABOVE and problem.wiring.free and not start.structure.on_floor:
-        patience = -(-patience // SMOOTH_SHARE)
+    # A network that no constraint holds has few rivals.
+    if problem.wiring.free and not start.structure.on_floor:
+        patience = -(-patience // problem.methods.smooth_share)
     relabels = moves.relabels(problem)
     repertoire = moves.RESHAPING + (moves.RELABELLING if relabels else ())
     repertoire += theory_of(problem.energy).moves(problem)

@@ -1,6 +1,7 @@
 """Where tasks run: in this process or in a pool of workers. `mpi.py` adds ranks."""
 
 import ctypes
+import gc
 import multiprocessing
 import os
 import pickle
@@ -21,6 +22,7 @@ from lpcsweep.work import Arrays
 Outcome = Future[dict[str, Arrays]]
 
 _PR_SET_PDEATHSIG = 1
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 # Forked workers start at once, and do not run a script's top level again.
 _START = "fork" if sys.platform == "linux" else "spawn"
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -114,11 +116,22 @@ class Processes(Engine):
 @contextmanager
 def running(engine: Engine) -> Iterator[Engine]:
     """Use the engine within the block, and leave none of its workers behind."""
-    with one_blas_thread():
+    with one_blas_thread(), _collecting_seldom():
         try:
             yield engine
         finally:
             engine.reset()  # first, so that the workers are gone when BLAS gets its threads back
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Minima are many small tuples in no cycle, so the collector only costs time."""
+    before = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 @contextmanager

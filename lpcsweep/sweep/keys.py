@@ -80,7 +80,7 @@ def _object_token(value: Any, seen: _Seen) -> bytes:
 @lru_cache(maxsize=8)
 def _wiring_token(wiring: Wiring) -> bytes:
     """Its tables hold up to a million numbers, too many to go through one by one."""
-    rules = [None if rule is None else np.array(rule) for rule in vars(wiring).values()]
+    rules = [None if rule is None else np.array(rule) for rule in wiring.given().values()]
     return f"Wiring:{digest(rules)}".encode()
 
 

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.problem import Problem
+from lpcsweep.model.sizes import methods_for
 from lpcsweep.search.point import search_point
 from lpcsweep.search.restarts import ROUND
 from lpcsweep.settings import Config, Grid, Settings
@@ -16,8 +17,6 @@ from lpcsweep.sweep.keys import build_id, digest
 from lpcsweep.sweep.tasks import Call, Task
 from lpcsweep.work import Arrays
 
-# Points in a task, by N: some tenths of a second, long beside the cost of sending and storing it.
-_POINTS_PER_TASK = {2: 64, 3: 64, 4: 64, 5: 64, 6: 16, 7: 4, 8: 2}
 _FEWEST_TASKS = 32  # a small grid is still split, so that every worker has some of it
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread most evenly over 0 to 1
 
@@ -93,4 +92,4 @@ def _task_size(n: int, settings: Settings) -> int:
     if settings.recipe == "paper":
         return 1
     restarts = max(settings.restarts or 0, ROUND)
-    return _POINTS_PER_TASK.get(n, 1) * ROUND // restarts
+    return methods_for(n).points_in_task * ROUND // restarts

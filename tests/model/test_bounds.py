@@ -68,7 +68,8 @@ def test_control_a_bound_that_misses_the_concave_branch_is_caught(monkeypatch):
 
 
 def test_control_the_odd_bound_fails_for_even_n(monkeypatch):
-    def for_any_n(C, T, floor):
+    def for_any_n(energy, T, floor):
+        C = energy.C
         return bounds.cost(min(len(C) * np.sqrt(T / 2 / np.linalg.eigvalsh(C)[0]), 1))
 
     monkeypatch.setattr(bounds, "odd_excess", for_any_n)

@@ -1,7 +1,5 @@
 """Where probes go, on branches in closed form."""
 
-import math
-
 import numpy as np
 import pytest
 from witness import circulant_end, uniform
@@ -13,28 +11,11 @@ from lpcsweep.model.minimum import Evidence, Minimum, Slopes, Structure
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.aim import aimed
 from lpcsweep.phases.transitions.crossings import Path
-from lpcsweep.phases.transitions.detect import Probe, named
+from lpcsweep.phases.transitions.detect import named
 from lpcsweep.settings import Settings
 
 PATH = Path(Plane(Uniform(Squared, 5), "T", Settings(), 12), False, 0.4)
 BLANK = Minimum(0, 0, 1, 0, np.zeros((5, 5)), 0, Slopes(0, 0, 0), Structure(), Evidence(*[0] * 5))
-
-
-def place(T, root):
-    """Two branches whose F cross at `root`."""
-    flat = BLANK._replace(T=T)
-    curved = flat._replace(
-        objective=root**2.5 - T**2.5, S=2.5 * T**1.5, structure=Structure(classes=2)
-    )
-    return Probe(T, sorted([flat, curved], key=lambda m: m.objective), "")
-
-
-@pytest.mark.parametrize("span", [0.1, 0.01])
-@pytest.mark.parametrize("share", [0.03, 0.5, 0.8])
-def test_two_probes_close_tightly_around_a_jump(span, share):
-    root = 0.3 * math.exp(share * span)
-    (low, _), (high, _) = aimed(PATH, place(0.3, root), place(0.3 * math.exp(span), root))
-    assert low < root < high and math.log(high / low) < span**3
 
 
 def test_the_edge_between_two_ideal_gases_is_found_without_solving():

@@ -6,7 +6,8 @@ from typing import Any
 from lpcsweep.cli import display
 from lpcsweep.cli.display import Fact, number
 from lpcsweep.inputs.config.point import Point
-from lpcsweep.model.problem import DEFAULT_FLOOR, MAX_SEARCHED, Problem
+from lpcsweep.model.problem import DEFAULT_FLOOR, Problem
+from lpcsweep.model.sizes import MAX_SEARCHED
 from lpcsweep.search.solution import Solution
 from lpcsweep.settings import Settings
 

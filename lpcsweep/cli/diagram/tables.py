@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lpcsweep.cli.common import printable
-from lpcsweep.model.problem import MAX_SEARCHED
+from lpcsweep.model.sizes import MAX_SEARCHED
 from lpcsweep.results import UNRESOLVED, Results, export, hiding, trust
 from lpcsweep.results.selection import Part, blend_name, is_among
 

@@ -8,7 +8,8 @@ from typing import Any
 from lpcsweep.cli.common import emit_json, note, printable
 from lpcsweep.cli.progress import duration
 from lpcsweep.limits import format_bytes
-from lpcsweep.model.problem import MAX_SEARCHED, Array
+from lpcsweep.model.problem import Array
+from lpcsweep.model.sizes import MAX_SEARCHED
 from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
 from lpcsweep.settings import Config, Grid
 from lpcsweep.sweep.estimate import Estimate

@@ -16,8 +16,9 @@ from lpcsweep.energies.absolute.theory import AbsoluteTheory
 from lpcsweep.errors import InputError
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.network import Array, Values, with_identity
-from lpcsweep.model.problem import MAX_SEARCHED, Problem
+from lpcsweep.model.problem import Problem
 from lpcsweep.model.signal import Feature, Samples, Signal
+from lpcsweep.model.sizes import MAX_SEARCHED
 from lpcsweep.search.minima import solver
 
 MOST_SAMPLES = 1_000_000

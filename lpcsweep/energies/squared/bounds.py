@@ -10,7 +10,8 @@ import numpy as np
 
 from lpcsweep.energies.squared.exact import gas_bound
 from lpcsweep.energies.squared.quantities import multipliers
-from lpcsweep.model.network import Values, for_each_matrix
+from lpcsweep.model.energy import Energy
+from lpcsweep.model.network import Values
 from lpcsweep.model.problem import Array, Problem
 
 BEND = math.sqrt(3)  # the cost is convex below this u and concave above
@@ -43,32 +44,22 @@ def lower_bound(problem: Problem, T: float, W: Array) -> float:
 
 def lower_bounds(problem: Problem, T: Array, W: Array) -> list[float]:
     """The same for a stack of candidates, each at its own T above 0."""
-    C, paired = problem.energy.C, pair_excess(problem)
+    paired = pair_excess(problem)
     traces = trace_excesses(problem.energy.root, T, certificate(problem, T, W))
     return [
-        gas_bound(problem.energy, T) + T * max(odd_excess(C, T, problem.floor), trace, paired)
+        gas_bound(problem.energy, T)
+        + T * max(odd_excess(problem.energy, T, problem.floor), trace, paired)
         for T, trace in zip(T.tolist(), traces, strict=True)
     ]
 
 
-def odd_excess(C: Array, T: float, floor: float) -> float:
+def odd_excess(energy: Energy, T: float, floor: float) -> float:
     """The cost of the real eigenvalue that I+W must have when N is odd."""
-    n = len(C)
+    n = energy.n
     if n % 2 == 0:
         return 0.0
-    u = (n - (n - 1) * floor) * math.sqrt(T / 2 / _least_eigenvalue(C))
+    u = (n - (n - 1) * floor) * math.sqrt(T / 2 / energy.least_eigenvalue)
     return float(cost(u)) if u < 1 else 0.0
-
-
-@for_each_matrix
-def _least_eigenvalue(C: Array) -> float:
-    """As the greatest of C⁻¹, from the root that E is computed with.
-
-    An eigensolver is exact only beside the greatest, which very unequal variances make useless.
-    """
-    scales = np.sqrt(C.diagonal())
-    inverse = np.linalg.inv(np.linalg.cholesky(C) / scales[:, None]) / scales
-    return float(np.linalg.norm(inverse, 2)) ** -2
 
 
 def pair_excess(problem: Problem) -> float:

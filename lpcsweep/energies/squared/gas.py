@@ -19,7 +19,7 @@ from lpcsweep.search.tolerances import FAR, SAME_OBJECTIVE
 FIXED_STARTS = 48  # tried where no direct start is a gas; the gas is hard to find only at its edge
 FLOORS = (1e-3, 0.01, 0.03, 0.1, 0.2, 0.4)  # a slow member is lifted over each of these in turn
 DIGITS = 11  # of C and T that decide the member
-LARGEST_PATIENT, FEW_STEPS = 32, 60  # above that N, a step on the floor can take a second
+FEW_STEPS = 60  # of a large network, where a step on the floor can take a second
 FREE_LIFT = 1e-6  # an ideal gas is lifted by less than this at no cost in F
 QUICK = 5.0  # a response time that is left as it is
 
@@ -52,7 +52,7 @@ def clear_of_floor(problem: Problem, W: Array, missing: float) -> Array | None:
 
 def refloored(problem: Problem, W: Array, floor: float) -> Minimum | None:
     """A member of W's gas above a higher floor, if the polish soon finds one."""
-    steps = MOST_STEPS if problem.n <= LARGEST_PATIENT else FEW_STEPS
+    steps = MOST_STEPS if problem.methods.brisk else FEW_STEPS
     found = descend(replace(problem, floor=floor), W, steps=steps, ceiling=ceiling(problem))
     return found if found and found.structure.ideal else None
 

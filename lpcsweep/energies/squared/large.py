@@ -15,7 +15,7 @@ from lpcsweep.search.proof import meets
 from lpcsweep.search.tolerances import FAR
 
 CHI_STEP = 1e-4  # relative, in T; χ is good to about as much
-LARGEST_POLISHED, POLISH_STEPS, GAS_FLOOR = 150, 40, 0.01  # that takes seconds
+POLISH_STEPS, GAS_FLOOR = 40, 0.01  # that takes seconds
 # Where there is no proof: the most steps, and the most steps times N. Each costs an inverse.
 DESCENT_STEPS, DESCENT_WORK = 60, 20_000
 ENTROPY_ERROR = 1e-9  # as promised for a fixed S
@@ -52,7 +52,7 @@ def minima_of(problem: Problem, network: Network) -> list[Minimum]:
 
 def _polished(problem: Problem, W: Array, gas: bool) -> Minimum | None:
     """Where the polish is still affordable. With no search, only a proof counts as converged."""
-    if problem.n > LARGEST_POLISHED or not problem.wiring.free:
+    if not (problem.methods.polished and problem.wiring.free):
         return None
     # An unstable gas is lifted well clear of the floor, where LAPACK will not dispute it.
     posed = replace(problem, floor=max(problem.floor, GAS_FLOOR)) if gas else problem

@@ -5,7 +5,7 @@ import numpy as np
 from lpcsweep.energies.squared import exact
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.order import excitatory
-from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search.names import CONFINED, is_one_component, is_symmetric
 
 MOSTLY_INHIBITORY = 0.4  # the largest share of negative weights in delta; gamma has 0.45 or more
@@ -100,7 +100,7 @@ def description(problem: Problem, minimum: Minimum) -> str | None:
     present = problem.wiring.present(problem.n)
     if (present != present.T).any():  # a connection that goes one way has no like to agree with
         return None
-    if problem.n > MAX_SEARCHED:
+    if not problem.methods.searched:
         return "symmetric" if problem.energy.even else RECIPROCAL
     return RECIPROCAL if _is_reciprocal(problem, minimum) else None
 

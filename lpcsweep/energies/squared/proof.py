@@ -19,7 +19,7 @@ def proving_bound(problem: Problem, m: Minimum) -> float:
     if not m.structure.on_floor:
         return bounds.lower_bound(problem, m.T, m.W)
     if m.structure.on_floor == problem.n - 1:  # the one bound that knows of the floor
-        excess = bounds.odd_excess(problem.energy.C, m.T, problem.floor)
+        excess = bounds.odd_excess(problem.energy, m.T, problem.floor)
         return gas_bound(problem.energy, m.T) + m.T * excess
     return math.nan
 

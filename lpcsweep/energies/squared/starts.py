@@ -1,12 +1,10 @@
 """Starts that need no random numbers."""
 
+import math
+
 from lpcsweep.energies.squared import exact
 from lpcsweep.energies.squared.direct import direct_network, rotation
 from lpcsweep.model.problem import Array, Problem
-
-# Up to these N, the polish finishes a rough direct start sooner than NumPy: deep in the gas, and
-# elsewhere.
-LARGEST_ROUGH_GAS, LARGEST_ROUGH = 12, 48
 
 
 def circulant(problem: Problem) -> Array | None:
@@ -26,9 +24,9 @@ def direct(problem: Problem) -> list[Array]:
         return [problem.wiring.nearest(exact.symmetric_matrix(n, w)) for w in weights]
     if (W := circulant(problem)) is not None:
         return [W]
-    A = rotation.symmetric_root(problem.energy.C, T)
+    A = problem.energy.square_root * math.sqrt(2 / T)
     diagonal = A.diagonal().tolist()
-    rough = n <= (LARGEST_ROUGH_GAS if min(diagonal) >= 1 else LARGEST_ROUGH)
+    rough = problem.methods.rough_in_gas if min(diagonal) >= 1 else problem.methods.rough
     if rough or not problem.wiring.free:
         A = rotation.turned(A) if sum(diagonal) > n else A / A.diagonal()
     else:

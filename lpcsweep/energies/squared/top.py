@@ -6,7 +6,8 @@ import numpy as np
 
 from lpcsweep.energies.squared.direct import gas_at_top
 from lpcsweep.model.energy import Energy
-from lpcsweep.model.problem import DEFAULT_FLOOR, MAX_SEARCHED, Problem
+from lpcsweep.model.problem import DEFAULT_FLOOR, Problem
+from lpcsweep.model.sizes import methods_for
 from lpcsweep.search.minima import descend
 from lpcsweep.search.theory import Top
 
@@ -18,7 +19,7 @@ def ideal_gas_top(energy: Energy, floor: float = DEFAULT_FLOOR) -> Top | None:
     C = energy.C
     if (top := gas_at_top(C, floor)) is None:
         return None
-    if top.exact or len(C) > MAX_SEARCHED:
+    if top.exact or not methods_for(len(C)).searched:
         return Top(top.T, top.exact)
     # The rotation stalls short of the fold at which a gas ends, and the polish does not.
     T, W, stride = top.T, top.A - np.eye(len(C)), FIRST_STRIDE

@@ -11,8 +11,7 @@ class DenseSteps {
   public:
     explicit DenseSteps(const Curvature& curvature) : curvature(curvature), reduced(curvature) {}
 
-    // `memory` carries the shift that made H positive definite from one point to the next.
-    NATIVE_OUTLINE Step step(double radius, double& memory) {
+    NATIVE_OUTLINE Step step(double radius) {
         const Slope& slope = curvature.slope;
         const Matrix& H = reduced.H;
         const double flat = FLAT / curvature.value.rounding * reduced.largest;
@@ -21,9 +20,8 @@ class DenseSteps {
             shift = least;
             for (int tries = 0; !L.factor(H, shift); ++tries) {
                 if (tries == MOST_SHIFTS) return failure();
-                shift = std::max(4 * shift, memory / 16);
+                shift *= 4;
             }
-            if (shift > least) memory = shift;
             if (shift > SADDLE * least || (shift > least && is_stationary(curvature.value, slope)))
                 find_descent(least);
         }

@@ -54,7 +54,7 @@ class Descent {
     const Problem& problem;
     const Point start;
     States states;
-    double reach, ceiling, radius, shift_memory = 0, last_gain = 0, doubt = 1;
+    double reach, ceiling, radius, doubt = 1;
     Response answer;
     double recent[PACE_STEPS] = {};  // the objective at the last points
     int iterations = 0, visits = 0, idle = 0;
@@ -116,15 +116,6 @@ class Descent {
                gained < GRAIN_PACE * grain * state.value.E;
     }
 
-    // Whether the ceiling is out of reach: at the pace of the last steps, or because two whole
-    // Newton steps in a row have a fast-falling gain, so that little is left beyond the second.
-    bool is_hopeless(const Step& step, double gained) {
-        const double above = current().value.objective - ceiling;
-        if (above > PACE_MARGIN * gained) return true;
-        const double before = std::exchange(last_gain, step.whole ? step.gain : 0);
-        return step.whole && step.gain < SETTLING * before && above > GAIN_MARGIN * step.gain;
-    }
-
     template <class Steps>
     bool advance_by(Steps& steps, const Curvature& curvature) {
         constexpr int MOST_IDLE = 60;  // enough for the linear convergence beside a kink
@@ -135,10 +126,11 @@ class Descent {
         const bool stationary = is_stationary(state.value, slope);
         const bool nearly = slope.size < NEARLY_STATIONARY * slope.scale;
         for (int tries = 0, noisy = 0; idle < MOST_IDLE && noisy < MOST_NOISY; ++tries) {
-            Step step = steps.step(radius, shift_memory);
+            Step step = steps.step(radius);
             if (std::isnan(step.gain)) return false;
             const double gained = tries == 0 ? pace() : INFINITY;
-            if (tries == 0 && is_hopeless(step, gained)) return !(given_up = true);
+            if (tries == 0 && state.value.objective - ceiling > PACE_MARGIN * gained)
+                return !(given_up = true);
             const bool flat = is_within_grain(step, gained);
             const bool in_noise = !(step.gain > state.value.noise);
             const bool last = step.whole && norm(step.x) < SAME_HESSIAN * length;
@@ -177,12 +169,8 @@ class Descent {
         std::optional<Point> point = from.point;
         Point& to = *point;
         to.frame.move(x);
-        const bool tidy = to.frame.tidy(problem.floor);
-        // Most weights that cross zero show it at once, which saves returning twice.
-        const int crossed = pin_weights_below(problem, to, -FEASIBLE * to.frame.length);
-        const bool nearby = tidy && !crossed && norm(x) < SAME_NORMALS * to.frame.length;
-        pinned += crossed;
-        const int met = restore(problem, to, 0, nearby ? &from.slope.normals : nullptr, loose);
+        to.frame.tidy(problem.floor);
+        const int met = restore(problem, to, 0, loose);
         to.frame.length = norm(to.frame.R) / std::sqrt(problem.n);
         if (met < 0) point.reset();
         else pinned += met;

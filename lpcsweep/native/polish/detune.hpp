@@ -31,8 +31,7 @@ template <class Steps>
 Matrix cheapest_spread(const Problem& problem, const State& state) {
     Curvature curvature(problem, state.point.frame, state.value, state.slope);
     Steps steps(curvature);
-    double memory = 0;
-    steps.step(state.point.frame.length, memory);  // prepares the solve
+    steps.step(state.point.frame.length);  // prepares the solve
     Matrix spread = frequency_spread(state.point.frame);
     state.slope.normals.project(spread);
     Matrix x = steps.solve(spread);

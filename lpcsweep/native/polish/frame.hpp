@@ -78,15 +78,9 @@ struct Frame {
 
     NATIVE_OUTLINE void move(Matrix x) {
         if (!blocks.empty()) {
-            // Cayley: 2 (I − K/2)⁻¹ − I = I + K + K²/2 + K³/4 + ...
             Matrix K = take_angles(x);
-            if (norm(K) < TINY_TURN) {
-                Matrix first = Q * K;
-                add_product(Q.add(1, first), 0.5, first, K);
-            } else {
-                invert(K.scale(-0.5).shift(1));
-                Q = Q * K.scale(2).shift(-1);
-            }
+            invert(K.scale(-0.5).shift(1));
+            Q = Q * K.scale(2).shift(-1);  // Cayley's rotation, 2 (I − K/2)⁻¹ − I
         }
         R.add(1, x);
     }
@@ -107,19 +101,17 @@ struct Frame {
     }
 
     // Orders the blocks as pairs, then real eigenvalues, so that those can merge, then released
-    // ones, which return to the trailing block. True if there was nothing to do.
-    bool tidy(double floor) {
-        bool in_order = true;
+    // ones, which return to the trailing block.
+    void tidy(double floor) {
         auto rank = [&](size_t b) {
             if (!blocks[b].pinned && real_part(b) > floor + CLEAR_MARGIN) return 2;
             return blocks[b].size == 1 ? 1 : 0;
         };
         for (size_t b = 0; b + 1 < blocks.size(); ++b)
-            if (rank(b) > rank(b + 1)) swap_with_next(b), in_order = false;
-        if (blocks.empty() || blocks.back().pinned) return in_order;
+            if (rank(b) > rank(b + 1)) swap_with_next(b);
+        if (blocks.empty() || blocks.back().pinned) return;
         while (!blocks.empty() && !blocks.back().pinned) blocks.pop_back();
         if (blocks.empty()) R = Q * R * flip(Q), Q = identity(n);
-        return false;
     }
 
   private:

@@ -19,7 +19,7 @@ class IterativeSteps {
         damping = FLAT_ITERATIVE * largest + family_damping(curvature);
     }
 
-    Step step(double radius, double&) const {
+    Step step(double radius) const {
         const Slope& slope = curvature.slope;
         const bool stationary = is_stationary(curvature.value, slope);
         Matrix x(curvature.frame.n, curvature.frame.n), descent;

@@ -176,12 +176,5 @@ NATIVE_OUTLINE void add_column_dots(double* out, double factor, const Matrix& a,
     for (; j < a.cols; ++j) out[j] += factor * dot(a.column(j), x, rows);
 }
 
-// The dot product of each column of a with x, which is read as a flat vector.
-inline Matrix column_dots(const Matrix& a, const Matrix& x) {
-    Matrix out(a.cols, 1);
-    add_column_dots(out.data, 1, a, x.data);
-    return out;
-}
-
 }  // namespace
 }  // namespace polish

@@ -26,10 +26,9 @@ inline Matrix shortfalls(const Problem& problem, const Frame& frame,
     return out;
 }
 
-// Gauss-Newton onto the active constraints. Normals, which may be those of a point nearby, are
-// kept while they still serve. It stops within `loose` of them.
-NATIVE_OUTLINE bool meet_active(const Problem& problem, Point& point, const Normals* normals,
-                                double loose) {
+// Gauss-Newton onto the active constraints. Normals are kept while they still serve.
+// It stops within `loose` of them.
+NATIVE_OUTLINE bool meet_active(const Problem& problem, Point& point, double loose) {
     constexpr int MOST_STEPS = 16;
     constexpr double STALL_ALLOWANCE = 1e3;  // ln det of an ill-conditioned R is this much noisier
     Frame& frame = point.frame;
@@ -40,7 +39,7 @@ NATIVE_OUTLINE bool meet_active(const Problem& problem, Point& point, const Norm
     const double enough = loose > STALL_ALLOWANCE * exact ? loose : exact;
     point.missed.reset(0, 0);
     double before = INFINITY;
-    std::optional<Normals> fresh;
+    std::optional<Normals> normals;
     for (int step = 0; step < MOST_STEPS; ++step) {
         Matrix change = shortfalls(problem, frame, active);
         double size = norm(change), rate = size / before;
@@ -50,7 +49,7 @@ NATIVE_OUTLINE bool meet_active(const Problem& problem, Point& point, const Norm
         }
         if (!(rate < 0.7)) return size < STALL_ALLOWANCE * exact;
         bool serve = normals && rate < 0.03 && size * std::pow(rate, 1 + price) < enough;
-        if (!serve) normals = &fresh.emplace(frame, active);
+        if (!serve) normals.emplace(frame, active);
         if (!normals->valid) return false;
         before = size;
         frame.move(normals->shortest_step(frame.n, change));
@@ -70,11 +69,10 @@ inline int pin_weights_below(const Problem& problem, Point& point, double limit)
 
 // Makes a point valid by pinning each bound that it is within `margin` of, or beyond. Returns
 // how many were pinned, or -1 on failure.
-NATIVE_OUTLINE int restore(const Problem& problem, Point& point, double margin,
-                           const Normals* nearby = nullptr, double loose = 0) {
+NATIVE_OUTLINE int restore(const Problem& problem, Point& point, double margin, double loose = 0) {
     int total = 0;
     for (int round = 0; round < 4 + point.frame.n; ++round, margin = 0) {
-        if (!meet_active(problem, point, std::exchange(nearby, nullptr), loose)) return -1;
+        if (!meet_active(problem, point, loose)) return -1;
         // A bound that a step left by rounding alone is not pinned again.
         double slack = margin - FEASIBLE * point.frame.length;
         int pinned = point.frame.pin_below(problem.floor + slack, margin ? STALL_MARGIN : 0);

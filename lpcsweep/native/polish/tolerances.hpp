@@ -53,8 +53,6 @@ constexpr double MOST_ALIKE = 3e-4;
 constexpr double ALIKE_NOISE = 1e-10;
 // Entries of a signature that differ by this share of its diagonal differ by rounding.
 constexpr double SAME_ENTRY = 1e-13;
-// The cube of a smaller angle is lost in rounding.
-constexpr double TINY_TURN = 5e-6;
 // Powers that grow past this before they fall have lost too many digits to show stability.
 constexpr double LARGEST_POWER = 1e3;
 // Routh's determinants show it if they exceed this share of their terms.
@@ -64,9 +62,6 @@ constexpr double ROUTH_MARGIN = 1e-12;
 constexpr double LOOSE = 0.02;
 // Over this gradient, what the ridge leaves in it does not matter.
 constexpr double RIDGE_SHOWS = 1e-5;
-// Once a step's gain is under this share of the last one's, the rest of the descent is taken to
-// gain less than so many times as much.
-constexpr double SETTLING = 0.1, GAIN_MARGIN = 10;
 // The rest of a descent is taken to gain less than so many times what so many last steps did.
 constexpr double PACE_MARGIN = 3;
 constexpr int PACE_STEPS = 5;
@@ -75,8 +70,6 @@ constexpr int PACE_STEPS = 5;
 constexpr double GRAIN_PACE = 2e-4, GRAIN_BINDING = 30;
 // Across a step this short the Hessian stays as it was, so its verdict and χ still hold.
 constexpr double SAME_HESSIAN = 1e-6;
-// Across one this short, the old normals can still begin the return to the constraints.
-constexpr double SAME_NORMALS = 1e-2;
 // A step runs along a curved valley if it is longer than the first, and gains less than the
 // second, as a share of E, for each unit of length.
 constexpr double SHORTEST_CURVED = 1e-3, VALLEY_SLOPE = 1e-2;
@@ -93,7 +86,5 @@ constexpr int SMALLEST_ITERATIVE = 7, LARGEST_DENSE = 20;
 // the size that follows, under a tenth of it.
 constexpr double FACTOR_BELOW = 1e-3;
 constexpr int LARGEST_EAGER = 12;
-// Where constraints take this share of the coordinates, a basis of the rest pays.
-constexpr double CROWDED = 0.33;
 
 }  // namespace polish

@@ -3,24 +3,12 @@
 from collections.abc import Hashable, Iterable
 
 from lpcsweep.phases.transitions.crossings import Crossing
+from lpcsweep.results.territories import Groups
 
 Spot = tuple[Hashable, str]  # a member, and the key of its phase
 
 
-class Sets:
-    def __init__(self) -> None:
-        self._parent: dict[Hashable, Hashable] = {}
-
-    def of(self, member: Hashable) -> Hashable:
-        parent = self._parent
-        while (above := parent.get(member, member)) != member:
-            parent[member] = parent.get(above, above)
-            member = parent[member]
-        return member
-
-    def join(self, first: Hashable, second: Hashable) -> None:
-        self._parent[self.of(first)] = self.of(second)
-
+class Sets(Groups):
     def join_along(
         self, first: Spot, crossings: Iterable[tuple[int, Crossing]], last: Spot
     ) -> None:

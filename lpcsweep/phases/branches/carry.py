@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.minimum import Minimum, pack, unpack
 from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.sizes import methods_for
 from lpcsweep.phases.branches.threads import foretold
 from lpcsweep.phases.plane import (
     Found,
@@ -19,7 +20,6 @@ from lpcsweep.phases.plane import (
     join,
     nodes_of,
     split,
-    tile_shape,
     tiles,
 )
 from lpcsweep.search.minima import better, continues, follow, merge, polish, same
@@ -40,7 +40,7 @@ def carry(
 
     Each tile settles by itself and offers what reaches its rim to the next round.
     """
-    wide, high = tile_shape(grid.n)
+    wide, high = methods_for(grid.n).tile
     places = {
         (lines.start // wide, levels.start // high): (lines, levels)
         for lines, levels in tiles(grid)

@@ -15,6 +15,7 @@ from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
 ROUNDS = 10  # of searching and carrying; each point's own budget usually ends it sooner
+EVEN_STEPS = 0.7548777, 0.5698403  # their multiples spread evenly over 0 to 1, in two dimensions
 REPAIRS = 4  # searches at a point in doubt
 REPAIR_NUMBERS = 10**6  # where their numbers start, clear of all others
 
@@ -42,11 +43,17 @@ def settle(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
         return found
     most = _budgets(plane, grid, "most")
     made = np.array([[_searches(node) for node in line] for line in found])
-    for _ in range(ROUNDS):
+    # Where a pool lacks fewer searches than it has points, lots say which of them make one.
+    lots = np.add.outer(
+        *(np.arange(size) * step for size, step in zip(grid.shape, EVEN_STEPS, strict=True))
+    )
+    for turn in range(ROUNDS):
         state = agreement(plane, grid, found)
-        wanted = np.clip(-(-state.lacking // state.pool), 0, most - made)
-        if not (wanted > 0).any():
+        share = np.where(made < most, state.lacking / state.pool, 0)
+        if not share.any():
             break
+        drawn = 2 ** (turn + 1) * share > (lots + turn / 3) % 1
+        wanted = np.clip(np.ceil(share).astype(np.int64) * drawn, 0, most - made)
         found, offers = _search_again(plane, grid, found, run, wanted, made + 1)
         found = carry(plane, grid, found, run, offers)
         made += np.maximum(wanted, 0)

@@ -5,10 +5,10 @@ import numpy as np
 from lpcsweep.model.minimum import Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.branches.threads import Numbers
-from lpcsweep.phases.branches.tolerances import END_HALVINGS
+from lpcsweep.phases.branches.tolerances import END_HALVINGS, END_STEPS
 from lpcsweep.phases.plane import Found, Plane
 from lpcsweep.results import Columns
-from lpcsweep.search.minima import continues, follow
+from lpcsweep.search.minima import continues, descend
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
@@ -62,8 +62,8 @@ def _find_end(plane: Plane, c: float, levels: Array, record: Records) -> float:
     (minimum,), (inside, outside) = unpack(record), levels.tolist()
     for _ in range(END_HALVINGS):
         middle = (inside + outside) / 2
-        moved = follow(plane.problem(c, middle), minimum)
-        if moved and continues(minimum, moved):
+        moved = descend(plane.problem(c, middle), minimum.W, steps=END_STEPS)
+        if moved and moved.evidence.converged and continues(minimum, moved):
             inside, minimum = middle, moved
         else:
             outside = middle

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Problem
+from lpcsweep.model.sizes import methods_for
 from lpcsweep.phases.branches.tolerances import FORETOLD
-from lpcsweep.phases.plane import Found, Plane, Tile, copied, join, split, tile_shape
+from lpcsweep.phases.plane import Found, Plane, Tile, copied, join, split
 from lpcsweep.search.minima import continues, follow, same, shift
 from lpcsweep.search.tolerances import NEAR
 from lpcsweep.settings import Grid
@@ -23,7 +24,7 @@ def thread(plane: Plane, grid: Grid, found: Found, run: Run) -> tuple[Found, Par
     """The minima, each with the W that continues its branch from the level above."""
     found, (lines, levels) = copied(found), grid.shape
     parents: Parents = [[np.full(len(node), -1) for node in line] for line in found]
-    length = 5 * tile_shape(grid.n)[1]
+    length = 5 * methods_for(grid.n).tile[1]
     for top in range(levels - 1, 0, -length):
         low = max(top - length, 0)
         tasks = [

@@ -11,4 +11,5 @@ POLISHED_SLACK, ANNEALED_SLACK = 1e-9, 2e-4
 # F, by less than this share.
 FORETOLD = 0.02
 END_HALVINGS = 7  # the end of a branch is placed to about 1% of a grid interval
+END_STEPS = 15  # a polish that takes more has fallen off the branch
 STRIDE = 0.01  # the longest step of hysteresis in ln T or S, so that it is slow on any grid

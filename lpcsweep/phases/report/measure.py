@@ -9,7 +9,8 @@ from lpcsweep.model import network, order
 from lpcsweep.model.energy import OWN_ORDER
 from lpcsweep.model.minimum import Minimum, unpack
 from lpcsweep.model.problem import Problem
-from lpcsweep.phases.plane import Found, Plane, Tile, tile_shape
+from lpcsweep.model.sizes import methods_for
+from lpcsweep.phases.plane import Found, Plane, Tile
 from lpcsweep.phases.transitions.crossings import (
     KINK,
     SMOOTH,
@@ -19,14 +20,13 @@ from lpcsweep.phases.transitions.crossings import (
     unpack_crossings,
 )
 from lpcsweep.phases.transitions.detect import phase_key
-from lpcsweep.phases.transitions.tolerances import BRACKET
+from lpcsweep.phases.transitions.tolerances import BRACKET, ONE_NETWORK
 from lpcsweep.results import UNRESOLVED, Columns, Transition
 from lpcsweep.search import family, names, proof
 from lpcsweep.search.certify import certified
 from lpcsweep.search.minima import continues, follow, resolution
 from lpcsweep.search.solution import gap
 from lpcsweep.search.symmetry import weight_step
-from lpcsweep.search.tolerances import AT_MINIMUM
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
@@ -42,7 +42,7 @@ def measure(plane: Plane, grid: Grid, found: Found, run: Run) -> Columns:
 
     W and what comes of it are NaN where LAPACK will not pass the network.
     """
-    length = 5 * tile_shape(grid.n)[1]
+    length = 5 * methods_for(grid.n).tile[1]
     tasks = [
         (plane, Tile.cut(grid, found, slice(i, i + 1), slice(j, j + length)))
         for i in range(grid.shape[0])
@@ -118,13 +118,17 @@ def measure_sides(plane: Plane, crossings: Arrays) -> Arrays:
 
 def _weight_step(plane: Plane, x: Crossing) -> float:
     """The sides of a kink may be distant members of a family, so there each is followed across."""
-    step = weight_step(plane.problem(*x.place), x.lower.W, x.upper.W)
-    for upper in (False, True) if x.kind == KINK and plane.follows else ():
-        (place, other), start = x.end(upper), x.end(not upper)[1]
-        moved = follow(plane.problem(*place), start) if step > AT_MINIMUM else None
+    steps = []
+    for upper in (x.lower.structure.ideal, not x.lower.structure.ideal):
+        if x.kind != KINK or not plane.follows:
+            break
+        (place, other), start = x.end(not upper), x.end(upper)[1]
+        moved = follow(plane.problem(*place), start)
         if moved and moved.objective < other.objective + resolution(other):
-            step = min(step, float(np.abs(moved.W - start.W).max()))
-    return step
+            steps.append(float(np.abs(moved.W - start.W).max()))
+            if steps[-1] < ONE_NETWORK:
+                return steps[-1]
+    return min([*steps, weight_step(plane.problem(*x.place), x.lower.W, x.upper.W)])
 
 
 def transitions(
@@ -135,7 +139,7 @@ def transitions(
     if not real:
         return ()
     paths = [Path(plane, x.along_c, x.fixed) for x in real]
-    size = math.prod(tile_shape(plane.n))
+    size = math.prod(methods_for(plane.n).tile)
     tasks = [
         (plane, pack_crossings(real[k : k + size], plane.n)) for k in range(0, len(real), size)
     ]

@@ -3,7 +3,6 @@
 import math
 
 from lpcsweep.model.minimum import Minimum
-from lpcsweep.model.problem import Array
 from lpcsweep.phases.transitions.crossings import Path, separation
 from lpcsweep.phases.transitions.detect import Probe, differ, phase_key, rivals, tangents
 from lpcsweep.phases.transitions.tolerances import (
@@ -13,34 +12,18 @@ from lpcsweep.phases.transitions.tolerances import (
     ONE_NETWORK,
     STILL,
 )
-from lpcsweep.search.minima import continues, shift
+from lpcsweep.search.minima import continues
 from lpcsweep.search.symmetry import is_near
 
 # A place to probe, and a minimum that is not needed as a start there.
 Aim = tuple[float, Minimum | None]
-Branch = tuple[Minimum, Minimum | None]  # at one end, and at the upper one too if known at both
 
 
-def contenders(path: Path, a: Probe, b: Probe) -> list[Branch]:
-    """Each branch that could be the best between two places."""
+def contenders(path: Path, a: Probe, b: Probe) -> list[Minimum]:
+    """One minimum of each branch that could be the best between two places."""
     own = rivals(path, a, b)
     others = [m for m in rivals(path, b, a) if not any(_one_state(path, a, b, m, k) for k in own)]
-    limit = ONE_BRANCH * path.span(a.x, b.x)
-
-    def onward(first: Minimum) -> Minimum | None:
-        alike = [m for m in b.minima if continues(first, m) and separation(first, m) < limit]
-        last = min(alike, key=lambda m: shift(first, m)) if alike else None
-        return None if any(last is other for other in others) else last
-
-    return [(m, onward(m)) for m in own] + [(m, None) for m in others]
-
-
-def between(first: Minimum, last: Minimum | None, share: float) -> Array:
-    """A start so far along a branch. It is a little too large, so as to begin on the floor."""
-    if last is None or not share:
-        return first.W
-    swell = 1 + share * (1 - share) * shift(first, last) ** 2 if first.structure.on_floor else 1
-    return first.W * (swell * (1 - share)) + last.W * (swell * share)
+    return own + others
 
 
 def _one_state(path: Path, a: Probe, b: Probe, first: Minimum, second: Minimum) -> bool:
@@ -82,16 +65,9 @@ def aimed(path: Path, a: Probe, b: Probe) -> list[Aim]:
     return [aim for aim in zip(places, beyond, strict=True) if a.x < aim[0] < b.x]
 
 
-def halfway(path: Path, a: Probe, b: Probe) -> Aim:
-    """Where a steep stretch shows no sign of a jump, one end will do as a start."""
-    first, mean, last = tangents(path, a, b)
-    steady = (first - mean) * (mean - last) > 0 and continues(a.best, b.best) and not differ(a, b)
-    return path.middle(a.x, b.x), b.best if steady else None
-
-
 def _jump_share(path: Path, a: Probe, b: Probe) -> tuple[float, float] | None:
     """How far along two branches cross, if both are known at both ends; and the doubt of that."""
-    span, gaps, slopes = path.span(a.x, b.x), [], []
+    gaps = []
     for near, far in ((a, b), (b, a)):
         others = [m for m in near.minima[1:] if m.traits == far.traits]
         other = min(others, key=lambda minimum: separation(minimum, far.best), default=None)
@@ -100,21 +76,8 @@ def _jump_share(path: Path, a: Probe, b: Probe) -> tuple[float, float] | None:
         if not differ(a, b) and separation(near.best, far.best) < separation(other, far.best):
             return None  # the best is the likelier to lead there itself
         gaps.append(max(other.objective - near.best.objective, 0))
-        stride = span * (1 if path.along_c or path.plane.axis == "S" else near.x)
-        slopes.append(stride * abs(path.slope(other) - path.slope(near.best)))
-    if not (fall := sum(gaps)) > 0:
-        return None
-    straight, rough = gaps[0] / fall, min(span, 0.05)
-    early, late = slopes[0] / fall - 1, slopes[1] / fall - 1
-    if not abs(early) + abs(late) < 1:
-        return straight, rough
-    share = straight
-    for _ in range(8):  # the root of the cubic with these values and slopes
-        share = straight - share * (1 - share) * ((1 - share) * early - share * late)
-    # The quartic term is about as much smaller than the cubic one as that is than the square.
-    bend, twist = abs(early - late), abs(early + late)
-    quartic = twist * min(max(bend, span, twist / (bend or 1)), 1)
-    return share, min(2 * quartic * (share * (1 - share)) ** 2, rough)
+    # The gap is straight but for a term in the square of the span.
+    return (gaps[0] / sum(gaps), min(path.span(a.x, b.x), 0.05)) if sum(gaps) > 0 else None
 
 
 def _renaming_share(path: Path, a: Probe, b: Probe) -> float:

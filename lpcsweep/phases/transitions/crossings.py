@@ -86,13 +86,11 @@ def _place(along_c: bool, fixed: float, x: float) -> tuple[float, float]:
 def kink_cause(a: Minimum, b: Minimum) -> str:
     if a.traits == b.traits:
         return UNKNOWN
-    if a.structure.zeros != b.structure.zeros:
-        return "zero weight"
-    if (a.structure.on_floor, a.structure.real_on_floor) != (
-        b.structure.on_floor,
-        b.structure.real_on_floor,
-    ):
+    first, second = a.structure, b.structure
+    if (first.on_floor, first.real_on_floor) != (second.on_floor, second.real_on_floor):
         return "floor"
+    if first.zeros != second.zeros:
+        return "zero weight"
     return "symmetry change"
 
 

@@ -1,13 +1,12 @@
 """Whether a transition may lie between two solved places on a path."""
 
 from lpcsweep.model.minimum import Minimum, Structure
-from lpcsweep.model.problem import MAX_SEARCHED, Array, Problem
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.transitions.crossings import Path
 from lpcsweep.phases.transitions.identity import one_branch
 from lpcsweep.phases.transitions.tolerances import (
     CHI_DEFECT,
     CHI_STEP,
-    CUBIC_SLOPE,
     DIP_SPAN,
     ONE_BRANCH,
     ONE_NETWORK,
@@ -36,7 +35,7 @@ class Probe:
 
 def phase_key(problem: Problem, minimum: Minimum) -> str:
     """What tells phases apart until they are named: nothing in it drifts along a branch."""
-    if problem.n > MAX_SEARCHED and not minimum.evidence.proved:
+    if not problem.methods.searched and not minimum.evidence.proved:
         return BEYOND
     if minimum.structure.ideal and problem.wiring.free:
         theory = theory_of(problem.energy)
@@ -63,13 +62,12 @@ def differ(a: Probe, b: Probe) -> bool:
     return a.name != b.name or a.traits != b.traits
 
 
-def suspicious(path: Path, a: Probe, b: Probe, smooth: bool = False) -> bool:
-    """`smooth` says that this is one half of an interval that has passed `is_smooth`."""
+def suspicious(path: Path, a: Probe, b: Probe) -> bool:
     if differ(a, b):
         return True
     if a.best.structure.ideal:
         return False
-    if (not smooth and _bends(path, a, b)) or not _one_branch(path, a, b):
+    if _bends(path, a, b) or not _one_branch(path, a, b):
         return True
     return path.span(a.x, b.x) > DIP_SPAN and (_rival_dips(path, a, b) or _nears_bound(path, a, b))
 
@@ -80,40 +78,6 @@ def tangents(path: Path, a: Probe, b: Probe) -> tuple[float, float, float]:
     if path.along_c:
         first, last = a.best.slopes.dS_dc, b.best.slopes.dS_dc
     return first, (high - low) / path.span(a.x, b.x), last
-
-
-def is_smooth(path: Path, a: Probe, middle: Probe, b: Probe) -> bool:
-    """Whether a cubic through the two ends foretells both the value and the slope in the middle.
-
-    A jump or a kink spoils one or the other. Near a fold the inverse function is the cubic one.
-    """
-    if differ(a, middle) or differ(middle, b):
-        return False
-    first, lower, inner = tangents(path, a, middle)
-    _, upper, last = tangents(path, middle, b)
-    left, right = path.span(a.x, middle.x), path.span(middle.x, b.x)
-    if _is_cubic(left, right, first, lower, inner, upper, last):
-        return True
-    slopes = first, lower, inner, upper, last
-    if not all(slope * first > 0 for slope in slopes):
-        return False
-    # Around a critical point the inverse is a cubic too, and its turn may hide a jump.
-    mean = (left + right) / (left * lower + right * upper)
-    early, late = 1 / first - mean, 1 / last - mean
-    if (2 * early + late) * (early + 2 * late) > 0:
-        return False
-    return _is_cubic(left * lower, right * upper, *(1 / slope for slope in slopes))
-
-
-def _is_cubic(left: float, right: float, *slopes: float) -> bool:
-    """For two stretches of these lengths: the slopes at their three ends, and the means between."""
-    first, lower, inner, upper, last = slopes
-    t, mean = left / (left + right), (left * lower + right * upper) / (left + right)
-    early, late = first - mean, last - mean
-    rise = t * (mean + (1 - t) * ((1 - t) * early - t * late))
-    slope = mean + (1 - t) * (1 - 3 * t) * early + t * (3 * t - 2) * late
-    value_fits = abs(rise - t * lower) < CHI_DEFECT * abs(mean)
-    return value_fits and abs(slope - inner) < CUBIC_SLOPE * abs(inner)
 
 
 def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:

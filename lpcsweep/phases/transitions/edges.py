@@ -1,5 +1,6 @@
 """The transitions on every edge of the grid, along the level and along c."""
 
+from lpcsweep.model.sizes import methods_for
 from lpcsweep.phases.plane import Found, Plane, Tile, tiles
 from lpcsweep.phases.transitions.coarse import read_off
 from lpcsweep.phases.transitions.crossings import Crossing, Path, pack_crossings, unpack_crossings
@@ -13,10 +14,10 @@ def grid_crossings(
     plane: Plane, grid: Grid, found: Found, refine: bool, run: Run
 ) -> list[Crossing]:
     tasks = []
-    # Rules bring many transitions. For a general C, the searches at one are already a long task.
-    plain = plane.family.even and plane.settings.wiring.free
-    small = (1, 1) if grid.n > 6 and not plane.family.even else (1, 8 if grid.n <= 12 else 2)
-    for lines, levels in tiles(grid, None if plain else small):
+    # Rules and uneven inputs bring many transitions, and on a line the searches at each are long.
+    methods, few = methods_for(grid.n), plane.family.even and plane.settings.wiring.free
+    levels_in_task = min(methods.tile[1], 8) if methods.quick or plane.family.even else 1
+    for lines, levels in tiles(grid, None if few else (1, levels_in_task)):
         # A tile owns the edges that lead up and to the right from its points.
         with_rim = slice(lines.start, lines.stop + 1), slice(levels.start, levels.stop + 1)
         owned = lines.stop - lines.start, levels.stop - levels.start

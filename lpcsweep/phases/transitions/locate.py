@@ -9,13 +9,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from lpcsweep.model.problem import Array
-from lpcsweep.phases.transitions.aim import Aim, aimed, between, contenders, halfway, width
+from lpcsweep.phases.transitions.aim import Aim, aimed, contenders, width
 from lpcsweep.phases.transitions.classify import Bracket, classify, tie_at_zero
 from lpcsweep.phases.transitions.crossings import Crossing, Path, separation
 from lpcsweep.phases.transitions.detect import (
     Probe,
     differ,
-    is_smooth,
     named,
     probe,
     suspicious,
@@ -80,11 +79,9 @@ class _Divider:
         self.brackets: list[Bracket] = []
         self.probes = 0
 
-    def divide(
-        self, a: Probe, b: Probe, whole: bool = True, may_aim: bool = True, smooth: bool = False
-    ) -> None:
+    def divide(self, a: Probe, b: Probe, whole: bool = True, may_aim: bool = True) -> None:
         path = self.path
-        if not suspicious(path, a, b, smooth):
+        if not suspicious(path, a, b):
             return
         beside_zero = [x for x in (-UNCORRELATED, UNCORRELATED) if a.x < x < b.x]
         if tie_at_zero(path, a, b) and not beside_zero:
@@ -97,24 +94,21 @@ class _Divider:
         if path.spans_zero(a.x, b.x) and beside_zero:
             aims = [(x, None) for x in beside_zero]
         else:
-            aims = (may_aim and aimed(path, a, b)) or [halfway(path, a, b)]
+            aims = (may_aim and aimed(path, a, b)) or [(path.middle(a.x, b.x), None)]
         self.probes += len(aims)
         branches = contenders(path, a, b)
         # Once the pool has been tried, the ends hand on what matters of it.
         pool = self.pool if self.thorough or whole else []
         inner: list[Probe] = []
         for x, beyond in aims:
-            needed = [each for each in branches if self.thorough or each[0] is not beyond]
-            share = 0 if self.thorough else (x - a.x) / (b.x - a.x)
-            starts = [between(*each, share) for each in needed or branches[:1]]
+            starts = [m.W for m in branches if self.thorough or m is not beyond] or [a.best.W]
             inner += filter(None, [probe(path, x, starts + pool)])
         if not inner:
             self.brackets.append((a, b))
-        smooth = len(aims) == len(inner) == 1 and is_smooth(path, a, inner[0], b)
         for left, right in pairwise([a, *inner, b] if inner else []):
             # After a miss, halve once: that bounds the work by twice that of bisection.
             may_aim = right.x - left.x < 0.6 * (b.x - a.x)
-            self.divide(left, right, False, may_aim, smooth)
+            self.divide(left, right, False, may_aim)
 
 
 def _is_tight(path: Path, a: Probe, b: Probe) -> bool:

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from lpcsweep.model.network import Array, for_each_matrix
+from lpcsweep.model.correlation import square_root
+from lpcsweep.model.network import Array
 
 ON_DIAGONAL = 1e-11  # an error this small in the diagonal changes F by far less than rounding
 _MOST_STEPS = 60
@@ -14,15 +15,7 @@ _RIDGE = 1e-12  # a share of the system's diagonal; the system is singular for a
 
 
 def symmetric_root(C: Array, T: float) -> Array:
-    return _square_root(C) * math.sqrt(2 / T)
-
-
-@for_each_matrix
-def _square_root(C: Array) -> Array:
-    values, vectors = np.linalg.eigh(C)
-    # The least may be lost in the rounding of the greatest. This is only a start, so any will do.
-    values = np.maximum(values, np.finfo(float).eps * values[-1])
-    return (vectors * np.sqrt(values)) @ vectors.T
+    return square_root(C) * math.sqrt(2 / T)
 
 
 def turned(root: Array, still: Array | None = None) -> Array:
