@@ -64,7 +64,7 @@ def test_the_rules_hold_at_fixed_entropy_and_in_the_papers_recipe():
     fixed = lpcsweep.solve(correlation=C, S=exact.S, workers=1, **RULES)
     annealed = lpcsweep.solve(correlation=C, T=0.4, recipe="paper", schedule=SHORT, **RULES)
     assert (fixed.E, fixed.T) == pytest.approx((exact.E, 0.4), abs=1e-7)
-    assert 0 < annealed.F - exact.F < 1e-2
+    assert -1e-14 < annealed.F - exact.F < 1e-2 and np.abs(annealed.W - exact.W).max() > 1e-10
     assert_obeys(np.array([exact.W, fixed.W, annealed.W]), **RULES)
 
 
