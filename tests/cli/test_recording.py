@@ -26,6 +26,8 @@ def test_three_commands_take_the_recording_to_its_diagram(program):
     sheet = lpcsweep.load("plane.h5")[5]
     assert sheet.boundaries and sheet.grid.units == ("V1", "V2", "V4", "LGN", "MT")
     assert sheet.grid.names == ("recording.csv",)
-    for c, F in zip(sheet.grid.c, sheet.points["F"][:, 0], strict=True):  # the ideal gas at T = 0.6
+    assert [point.kind for point in sheet.special_points] == ["triple"] * 3
+    T = sheet.grid.levels[5]
+    for c, F in zip(sheet.grid.c, sheet.points["F"][:, 5], strict=True):  # the ideal gas
         determinant = np.linalg.det((1 - c) * np.eye(5) + c * R)
-        assert F == pytest.approx(1.5 * (1 - np.log(0.3)) + 0.3 * np.log(determinant), abs=1e-8)
+        assert F == pytest.approx(T / 2 * (5 - 5 * np.log(T / 2) + np.log(determinant)), abs=1e-8)
