@@ -37,10 +37,17 @@ def assess(problem: Problem, W: Array) -> Assessment:
         and distance < DETUNED
         and gain < DETUNED_GAIN * settled[0].E
     )
-    near = bool(distance < AT_MINIMUM or detuned)
+    # Within a grain the polish may wander far along a flat valley, for no gain that counts.
+    grain = settled[0].evidence.grain
+    flat = grain > 0 and gain < grain * settled[0].E and _residual(problem, W) < STATIONARY
+    near = bool(distance < AT_MINIMUM or detuned or flat)
     here = settled[0] if near else polish(problem, W[None], steps=0)[0]
     shape = principal_curvatures(problem, here.W)
     curvature = math.nan if shape is None or not shape[0].size else float(shape[0][0])
     at_minimum = near and bool(here.evidence.converged)
     stationary = at_minimum or here.evidence.residual < STATIONARY
     return Assessment(stable, stationary, at_minimum, here.evidence.residual, curvature)
+
+
+def _residual(problem: Problem, W: Array) -> float:
+    return polish(problem, W[None], steps=0)[0].evidence.residual

@@ -98,6 +98,14 @@ def test_a_written_network_is_judged_a_minimum(program, files):
     assert "only Gaussian" in program("stability --energy absolute --samples rec.csv", 2).err
 
 
+def test_a_minimum_in_a_flat_valley_is_judged_one_and_a_saddle_is_not(program):
+    inputs = "--energy absolute --feature uniform -N 10 -c 0.999 -T 0.5"
+    program(f"anneal {inputs} --restarts 1 -o W.npy")
+    assert program.json(f"stability {inputs} --weights W.npy")["local_minimum"]
+    np.save("W.npy", np.zeros((10, 10)))
+    assert not program.json(f"stability {inputs} --weights W.npy")["local_minimum"]
+
+
 def test_a_results_file_needs_no_samples_file(program, files):
     Path("a.yaml").write_text("energy: absolute\nsamples: rec.csv\nT: [0.7, 0.8]\neffort: 0.2\n")
     program("sweep a.yaml -o a.h5 --workers 1")
