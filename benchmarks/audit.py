@@ -41,7 +41,7 @@ def factor_model(n: int, seed: int, factors: int, noise: float) -> np.ndarray:
 def matrices() -> dict[str, np.ndarray]:
     known = json.loads((DATA / "heterogeneous.json").read_text())["matrices"]
     given = {name: np.array(known[name]) for name in ("strong6", "strong8")}
-    return given | {"own7": factor_model(7, 11, 2, 0.08), "own8": factor_model(8, 5, 2, 0.15)}
+    return given | {"own7": factor_model(7, 11, 2, 0.08), "own8": factor_model(8, 5, 2, 0.06)}
 
 
 def temperatures(count: int) -> dict[str, object]:

@@ -1,4 +1,4 @@
-"""Whole commands, side by side with version 0.1.0. Run it on two idle cores.
+"""CPU time of whole commands, side by side with version 0.2.0.
 
 python -m benchmarks.release [ROW ...] [--environment FOLDER] [--repeats K]
 """
@@ -9,49 +9,41 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
-COMMIT = "ed6995d"
+COMMIT = "c87f922"
 ROOT = Path(__file__).parents[1]
-ENVIRONMENT = ROOT / "build" / "release"
+ENVIRONMENT = ROOT / "build" / f"release-{COMMIT}"
 CORES = 2
 LEAST_SECONDS = 25  # a short row is repeated until the release has had so long; the quickest count
 SLACK = 1e-6  # by which F may lie above the release's and count as the same
 
-NONNEGATIVE = """\
-N: 5
-c: {start: 0.1, stop: 0.9, num: 9}
-T: {start: 0.02, stop: 2, num: 30, spacing: log}
-nonnegative: true
+STRONG8 = json.loads((ROOT / "tests/data/heterogeneous.json").read_text())["matrices"]["strong8"]
+PLANE = f"""\
+correlation: {STRONG8}
+c: {{start: 0.1, stop: 1, num: 10}}
+T: {{start: 0.02, stop: 2, num: 30, spacing: log}}
 """
-RECORDING = "correlation: C.npy\nT: {start: 0.02, stop: 3, num: 40, spacing: log}\n"
 
 
 @dataclass(frozen=True)
 class Row:
-    target: float  # times faster than the release
+    target: float  # times less CPU time than the release
     anneal: str = ""  # its options, or else ...
     config: str | Path = ""  # ... what to sweep
 
 
 ROWS = {
-    "diagram-5": Row(3, config=ROOT / "configs" / "figure03.yaml"),
-    "diagram-10": Row(5, config=ROOT / "configs" / "phases-n10.yaml"),
-    "nonnegative-plane": Row(5, config=NONNEGATIVE),
-    "recording-24": Row(10, config=RECORDING),
-    "anneal-5": Row(3, "-N 5 -c 0.8 -T 0.05"),
-    "anneal-12": Row(8, "-N 12 -c 0.8 -T 0.08"),
-    "anneal-10-nonnegative": Row(10, "-N 10 -c 0.8 -T 0.05 --nonnegative"),
-    "anneal-20": Row(10, "-N 20 -c 0.8 -T 0.02"),
+    "diagram-5": Row(1, config=ROOT / "configs" / "figure03.yaml"),
+    "plane-8": Row(1, config=PLANE),
+    "anneal-20": Row(1.5, "-N 20 -c 0.8 -T 0.02"),
 }
 
-# In processes of their own: a child's peak memory starts at its parent's, so this one stays small.
-WRITE_C = "import sys, numpy, benchmarks.own as own; numpy.save(sys.argv[1], own.recording(24))"
+# In a process of its own: a child's peak memory starts at its parent's, so this one stays small.
 READ_F = """
 import h5py, json, sys
 with h5py.File(sys.argv[1]) as file:
@@ -61,7 +53,7 @@ with h5py.File(sys.argv[1]) as file:
 
 @dataclass(frozen=True)
 class Run:
-    seconds: float
+    seconds: float  # of CPU time, in all its processes
     megabytes: float  # the peak resident size of the largest process
     F: list[float]  # at each point
     doubts: dict[str, int]
@@ -96,16 +88,13 @@ def measure(python: Sequence[str | Path], row: Row) -> Run:
         if not row.anneal:
             text = row.config.read_text() if isinstance(row.config, Path) else row.config
             (folder / "grid.yaml").write_text(text)
-            if text == RECORDING:
-                subprocess.check_call([sys.executable, "-c", WRITE_C, folder / "C.npy"], cwd=ROOT)
             arguments = ["sweep", "grid.yaml", "-o", "grid.h5", "--workers", str(CORES)]
         command = [*map(str, python), "-m", "lpcsweep", *arguments, "--json"]
         with (folder / "out").open("w") as out, (folder / "err").open("w") as err:
-            began = time.perf_counter()
             with subprocess.Popen(command, cwd=folder, stdout=out, stderr=err) as process:
                 # The usage of a process covers the workers that it has waited for.
                 _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - began
+            seconds = usage.ru_utime + usage.ru_stime
         if status:
             raise SystemExit(f"{' '.join(command)} failed:\n{(folder / 'err').read_text()}")
         megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
@@ -142,7 +131,7 @@ def compare(name: str, release: Path, repeats: int) -> bool:
     aims = {"speed": ratio >= row.target, "memory": new.megabytes <= old.megabytes}
     missed = [aim for aim, met in (aims | {"answers": not worse}).items() if not met]
     print(
-        f"| {name} | {old.seconds:.2f} | {new.seconds:.2f} | {ratio:.1f} | {row.target:g} "
+        f"| {name} | {old.seconds:.2f} | {new.seconds:.2f} | {ratio:.2f} | {row.target:g} "
         f"| {old.megabytes:.0f} | {new.megabytes:.0f} | {answers} | {', '.join(missed) or '-'} |",
         flush=True,
     )

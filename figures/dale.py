@@ -12,9 +12,10 @@ FREE_OF_CHARGE = 1e-8  # a smaller difference in F is that of the last check aga
 
 
 def compose(dale: Results, free: Results) -> Figure:
-    figure = page(9.6, width=8.4)
+    figure = page(11, width=8.4)
     top, bottom = parts(figure, 2, 1, height_ratios=(5, 3))
-    lpcsweep.plot(dale, title=caption(0, "$N$ = 5, units 1 and 2 excite"), ax=top)
+    title = caption(0, "$N$ = 5, units 1 and 2 excite; the main phases")
+    lpcsweep.plot(dale, title=title, hide="zero-weight", ax=top)
     grid, cost = dale[5].grid, dale[5].points["F"] - free[5].points["F"]
     ax = bottom.subplots()
     shown = np.ma.masked_less(cost, FREE_OF_CHARGE).T

@@ -82,7 +82,7 @@ def _print_phases(part: Part) -> None:
 
 
 def _print_transitions(part: Part) -> None:
-    """Those on the grid's own lines. The ones that trace boundaries would swamp them."""
+    """Those on the grid's own lines, in one direction."""
     grid, rows = part.sheet.grid, export.transition_rows(part)
     along = grid.axis if part.spans_levels else "c"
     shown = [

@@ -42,6 +42,7 @@ def finished(results: Results, output: Path) -> Report:
         "failed point": _points_with(sheets, "status", Status.FAILED),
         "unresolved point": _points_with(sheets, "status", Status.UNRESOLVED),
         "unresolved transition": kinds.count(UNRESOLVED),
+        "unresolved junction": sum(p.kind == UNRESOLVED for s in sheets for p in s.special_points),
         "unsettled point": _unsettled_points(sheets),
         "unsettled transition": _unsettled_transitions(sheets),
     }

@@ -11,6 +11,7 @@ from lpcsweep.phases.boundaries.geometry import length, point
 from lpcsweep.phases.boundaries.graph import Graph
 from lpcsweep.phases.boundaries.junctions import Junction
 from lpcsweep.phases.boundaries.sets import Sets
+from lpcsweep.phases.boundaries.shores import lead_to_gases
 from lpcsweep.phases.boundaries.slivers import dissolve_slivers
 from lpcsweep.phases.boundaries.special import special_point
 from lpcsweep.phases.boundaries.tolerances import (
@@ -41,6 +42,7 @@ class Outline:
 
 def outline_of(plane: Plane, grid: Grid, graph: Graph) -> Outline:
     """It joins each region that is left out to one of its neighbours, in the graph's own sets."""
+    lead_to_gases(plane, graph)
     junctions = list(graph.junctions)
     curves = chains(grid, graph, junctions)
     kept, dropped = dissolve_slivers(plane, graph, curves)

@@ -7,6 +7,7 @@ THINNEST = 2  # a phase that is nowhere thicker is left out
 # A jump that fades towards a junction reads as a kink over a stretch, so junctions that a kink
 # joins are one from further apart.
 KINK_RESOLUTION = 16
+LONGEST_LEAD = 100  # a jump that is lost in rounding is led this far at most to the edge of a gas
 
 # How far a chord may be from its curve: in height, or in c where the curve is that steep.
 SAG, STEEP_SAG = 4, 0.2

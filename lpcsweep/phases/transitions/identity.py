@@ -5,8 +5,9 @@ from lpcsweep.model.problem import Problem
 from lpcsweep.phases.transitions.crossings import separation
 from lpcsweep.phases.transitions.tolerances import DEGENERATE, ONE_NETWORK
 from lpcsweep.search import family
-from lpcsweep.search.minima import better, same
+from lpcsweep.search.minima import better, same, shift
 from lpcsweep.search.symmetry import is_near
+from lpcsweep.search.tolerances import NEAR
 
 
 def is_gas(minimum: Minimum) -> bool:
@@ -26,7 +27,10 @@ def two_networks(problem: Problem, a: Minimum, b: Minimum) -> bool:
     tilt = abs(a.slopes.dF_dc - b.slopes.dF_dc) / (a.E + abs(a.slopes.dF_dc))
     if separation(a, b) + tilt < DEGENERATE or is_near(problem, a, b, ONE_NETWORK):
         return False
-    return family.dimension(problem, a) == 0 and family.dimension(problem, b) == 0
+    # Beside a gas every minimum is too soft to tell, but a family shows in units that are alike.
+    unlike = not problem.energy.even and a.structure.classes == b.structure.classes == problem.n
+    isolated = (0, None) if unlike and shift(a, b) > NEAR else (0,)
+    return all(family.dimension(problem, m) in isolated for m in (a, b))
 
 
 def outdoes(new: Minimum, known: Minimum) -> bool:
