@@ -62,7 +62,7 @@ def of_plane(plane: Plane, grid: Grid, graph: Graph, own: NDArray[np.str_]) -> D
     ]
     return Diagram(
         names.on_grid,
-        [names.crossing(k) for k in listed],
+        [names.crossing(k) for k in listed if k not in graph.copies],
         tuple(sorted(boundaries, key=lambda b: (b.kind, b.cause, b.first, b.second, *b.points[0]))),
         tuple(Patch(names.of(region), corners) for region, corners in graph.faces),
         tuple(sorted(points, key=lambda point: (point.c, point.level))),
@@ -70,7 +70,7 @@ def of_plane(plane: Plane, grid: Grid, graph: Graph, own: NDArray[np.str_]) -> D
 
 
 def _boundary(graph: Graph, outline: Outline, curve: Curve, x: Crossing) -> Boundary:
-    vertices = [(graph.crossings[k].place, graph.crossings[k].settled) for k in curve.crossings]
+    vertices = [(graph.vertex(k), graph.crossings[k].settled) for k in curve.crossings]
     if curve.start is not None:
         vertices.insert(0, (outline.places[curve.start], vertices[0][1]))
     if curve.stop is not None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries.atlas import Atlas, corners_of
+from lpcsweep.phases.boundaries.cells import Place
 from lpcsweep.phases.boundaries.junctions import Junction
 from lpcsweep.phases.boundaries.sets import Sets
 from lpcsweep.phases.plane import Node, nodes_around, split
@@ -25,6 +26,10 @@ class Graph:
     junctions: list[Junction] = field(default_factory=list)
     regions: Sets = field(default_factory=Sets)
     faces: list[tuple[Hashable | None, Array]] = field(default_factory=list)  # None: unresolved
+    copies: dict[int, Place] = field(default_factory=dict)  # crossings that are drawn elsewhere
+
+    def vertex(self, k: int) -> Place:
+        return self.copies.get(k) or self.crossings[k].place
 
 
 def of_lines(grid: Grid, keys: list[list[str]], crossings: list[Crossing]) -> Graph:

@@ -83,9 +83,8 @@ def _is_tiny(plane: Plane, graph: Graph, junctions: list[Junction], curve: Curve
     ends = [junctions[k][:2] for k in curve.ends]
     if len(ends) < 2 and not curve.closed:
         return False
-    crossings = [graph.crossings[k] for k in curve.crossings]
-    limit = KINK_RESOLUTION if crossings[0].kind == KINK else RESOLUTION
-    return _span(plane, [*ends, *(x.place for x in crossings)]) < limit
+    limit = KINK_RESOLUTION if graph.crossings[curve.crossings[0]].kind == KINK else RESOLUTION
+    return _span(plane, [*ends, *map(graph.vertex, curve.crossings)]) < limit
 
 
 def _join_close(plane: Plane, junctions: list[Junction], clusters: Sets) -> None:

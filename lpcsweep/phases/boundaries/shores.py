@@ -4,10 +4,16 @@ Towards that edge both of its branches turn into a gas, so their values agree to
 before they get there, and the jump is lost although W still differs.
 """
 
-from lpcsweep.phases.boundaries.geometry import dot, normal, place_of, point
+from lpcsweep.phases.boundaries.cells import Place
+from lpcsweep.phases.boundaries.geometry import dot, place_of, point
 from lpcsweep.phases.boundaries.graph import Graph
 from lpcsweep.phases.boundaries.junctions import Junction
-from lpcsweep.phases.boundaries.tolerances import FINEST_C, FINEST_HEIGHT, LONGEST_LEAD
+from lpcsweep.phases.boundaries.tolerances import (
+    FINEST_C,
+    FINEST_HEIGHT,
+    KINK_RESOLUTION,
+    LONGEST_LEAD,
+)
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.crossings import JUMP, separation
 from lpcsweep.phases.transitions.identity import is_gas
@@ -15,7 +21,7 @@ from lpcsweep.phases.transitions.tolerances import STILL
 
 
 def lead_to_gases(plane: Plane, graph: Graph) -> None:
-    """Move each such loose end along its tangent onto the edge, and cut the edge there."""
+    """Move each such loose end straight on, onto the edge, and cut the edge there."""
     arms: dict[int, list[int]] = {}
     for k, links in graph.links.items():
         for junction in (~link for link in links if link < 0):
@@ -25,12 +31,12 @@ def lead_to_gases(plane: Plane, graph: Graph) -> None:
         x = graph.crossings[arm]
         if others or x.kind != JUMP or separation(x.lower, x.upper) > STILL:
             continue
-        if (across := normal(plane, x)) is None:
+        if (across := _across(plane, graph, arm, ~junction)) is None:
             continue
         end, hits = point(plane, x.place), []
         for a in edge:
             for b in graph.links[a]:
-                places = graph.crossings[a].place, _place(graph, b)
+                places = _place(graph, a), _place(graph, b)
                 first, second = (point(plane, place) - end for place in places)
                 before, after = dot(across, first), dot(across, second)
                 if before * after <= 0 and before != after:
@@ -39,20 +45,36 @@ def lead_to_gases(plane: Plane, graph: Graph) -> None:
         if not hits or (hit := min(hits, key=lambda each: each[0]))[0] > LONGEST_LEAD:
             continue
         gap, a, b, z = hit
-        if b < 0:  # the edge is already at a junction
-            graph.links[arm][graph.links[arm].index(~junction)] = b
-            continue
-        _cut(graph, a, b, junction)
+        edge += _cut(graph, a, b, junction, place_of(plane, z))
         c, level = place_of(plane, z)
         errors = (gap + 1) * FINEST_C, plane.level((z.imag + gap + 1) * FINEST_HEIGHT) - level
         graph.junctions[junction] = Junction(c, level, *errors, graph.junctions[junction].sound)
 
 
-def _place(graph: Graph, link: int) -> tuple[float, float]:
-    return graph.crossings[link].place if link >= 0 else graph.junctions[~link][:2]
+def _across(plane: Plane, graph: Graph, arm: int, previous: int) -> complex | None:
+    """The normal of the jump's last stretch. That from its slopes is lost in rounding too."""
+    end, k = point(plane, graph.crossings[arm].place), arm
+    while abs(back := point(plane, _place(graph, k)) - end) < KINK_RESOLUTION:
+        if k < 0 or not (onward := [link for link in graph.links[k] if link != previous]):
+            return None
+        previous, k = k, onward[0]
+    return 1j * back / abs(back)
 
 
-def _cut(graph: Graph, a: int, b: int, junction: int) -> None:
-    """Put a junction between two crossings."""
+def _place(graph: Graph, link: int) -> Place:
+    return graph.vertex(link) if link >= 0 else graph.junctions[~link][:2]
+
+
+def _cut(graph: Graph, a: int, b: int, junction: int, place: Place) -> list[int]:
+    """Put a junction between crossing a and what it leads to. Returns any new crossing."""
     graph.links[a][graph.links[a].index(b)] = ~junction
-    graph.links[b][graph.links[b].index(a)] = ~junction
+    if b >= 0:
+        graph.links[b][graph.links[b].index(a)] = ~junction
+        return []
+    # A curve needs a crossing, so a copy of this one stands between the two junctions.
+    copy, other = max(graph.crossings) + 1, _place(graph, b)
+    graph.crossings[copy], graph.links[copy] = graph.crossings[a], [~junction, b]
+    graph.copies[copy] = (place[0] + other[0]) / 2, (place[1] + other[1]) / 2
+    for upper in (0, 1):
+        graph.regions.join((copy, upper), (a, upper))
+    return [copy]

@@ -62,7 +62,7 @@ def _sides(graph: Graph, curve: Curve) -> list[Hashable]:
 
 
 def _length(plane: Plane, graph: Graph, curve: Curve) -> float:
-    places = [graph.crossings[k].place for k in curve.crossings]
+    places = [graph.vertex(k) for k in curve.crossings]
     return sum(abs(point(plane, a) - point(plane, b)) for a, b in pairwise(places))
 
 
