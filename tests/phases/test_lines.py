@@ -205,3 +205,10 @@ def test_a_thin_phase_is_found_where_one_zero_weight_is_traded_for_another():
     assert (low.cause, high.cause) == ("zero weight",) * 2 and high.T / low.T < 1.002
     between = lpcsweep.solve(T=(low.T + high.T) / 2, workers=1, **rules).W
     assert np.count_nonzero(between == 0) - 5 in (0, 2)
+
+
+def test_a_cusp_at_zero_entropy_is_no_row_of_jumps():
+    """Every feed-forward network has S = 0, and just above that T = dE/dS has no bound."""
+    inputs = {"energy": "absolute", "feature": [1, 2, 3, 1], "c": 0.9, "excitatory": [1]}
+    found = lpcsweep.run_sweep(inputs | {"S": [-0.05, 0, 0.02]}, workers=1)[4].transitions
+    assert found and {t.kind for t in found} == {"continuous"}

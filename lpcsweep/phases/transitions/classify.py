@@ -23,11 +23,12 @@ from lpcsweep.phases.transitions.tolerances import (
     SAME_CHI,
     SLIVER,
     STILL,
+    STILL_WEIGHTS,
     UNCORRELATED,
     WEAKEST_JUMP,
 )
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import follow, resolution
+from lpcsweep.search.minima import follow, resolution, shift
 from lpcsweep.search.symmetry import is_near
 
 Bracket = tuple[Probe, Probe]
@@ -68,6 +69,8 @@ def _kind(path: Path, a: Probe, b: Probe) -> str:
         return UNRESOLVED
     if not (a.best.evidence.converged and b.best.evidence.converged):
         return UNRESOLVED
+    if shift(a.best, b.best) < STILL_WEIGHTS:
+        return KINK
     apart = separation(a.best, b.best)
     steps = apart >= (WEAKEST_JUMP if span < NARROWEST else STILL)
     return JUMP if steps or _swaps(path, a, b) else KINK

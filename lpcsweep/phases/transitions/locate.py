@@ -24,10 +24,11 @@ from lpcsweep.phases.transitions.tolerances import (
     BRACKET,
     NARROWEST,
     STILL,
+    STILL_WEIGHTS,
     UNCORRELATED,
 )
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import follow, merge, polish
+from lpcsweep.search.minima import follow, merge, polish, shift
 
 MOST_PROBES = 600  # an interval that needs more is reported as unresolved
 RETRIES = 3  # divisions of one interval, each with the branches that the last one lacked
@@ -119,6 +120,7 @@ def _is_tight(path: Path, a: Probe, b: Probe) -> bool:
         span < NARROWEST
         or a.best.structure.ideal == b.best.structure.ideal == 1
         or separation(a.best, b.best) < STILL
+        or shift(a.best, b.best) < STILL_WEIGHTS
     ):
         return True
     return span <= width(path, a.x) and _coexist(path, a, b)

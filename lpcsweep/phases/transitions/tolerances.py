@@ -11,7 +11,8 @@ DIP_SPAN = 1e-5  # a phase thinner than this is not sought between two places th
 BRACKET = 2e-7  # the span of a finished bracket
 NARROWEST = 1e-10  # ... or of one across which the state still moves, until that is explained
 STILL = 2e-5  # a separation under this across a bracket is no jump
-WEAKEST_JUMP = 2e-4  # and one over this across the narrowest bracket is
+STILL_WEIGHTS = 1e-4  # and nor is a step in W under this, however steep the values are there
+WEAKEST_JUMP = 2e-4  # otherwise a separation over this across the narrowest bracket is one
 ONE_NETWORK = 0.02  # two networks this close, beside the size of I+W, are told by their values
 DEGENERATE = 1e-9  # a separation this small, at one place, is that of a family or a symmetry
 # The counts that make up a structure change at slightly different places around one kink. Changes
