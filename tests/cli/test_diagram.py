@@ -133,7 +133,7 @@ def test_what_is_unsettled_is_marked_in_the_tables_and_the_last_line_says_what_t
     last = err.splitlines()[-1]
     assert f"{count} grid points, 3 transitions, 1 boundary." in last and "raise `effort`" in last
     jumps, points = rows_of(tmp_path / "all.csv"), rows_of(tmp_path / "grid.csv")
-    assert list(jumps[0])[-2:] == ["chi_below", "settled"]
+    assert list(jumps[0])[-3:] == ["chi_below", "settled", "dW"]
     assert sorted(row["settled"] for row in jumps) == ["0"] * 3 + ["1"] * 15
     assert list(points[0])[-5:] == ["w_3_2", "bound", "settled", "dimension", "description"]
     assert list(points[0].values())[-4:] == ["0.25", "0", "", "2e-1i"]

@@ -11,6 +11,7 @@ import lpcsweep
 from lpcsweep.energies.squared import bounds
 from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.errors import RunError
+from lpcsweep.model.energy import Energy
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.wiring import Wiring
 from lpcsweep.search import proof, starts
@@ -79,13 +80,14 @@ def test_no_valid_network_lies_under_any_bound():
 
 
 def test_control_a_least_eigenvalue_lost_in_rounding_is_caught(monkeypatch):
-    monkeypatch.setattr(bounds, "_least_eigenvalue", lambda C: 1e-16 * np.linalg.eigvalsh(C)[-1])
+    rounded = property(lambda energy: 1e-16 * np.linalg.eigvalsh(energy.C)[-1])
+    monkeypatch.setattr(Energy, "least_eigenvalue", rounded)
     assert worst_excess() > 1e-3
 
 
 def test_the_least_eigenvalue_is_right_to_nine_digits():
     for problem, _ in CASES:
-        C, least = problem.energy.C, bounds._least_eigenvalue(problem.energy.C)
+        C, least = problem.energy.C, problem.energy.least_eigenvalue
         for factor, definite in (1 - 1e-9, True), (1 + 1e-9, False):
             _, pivots = eliminated(exactly(C) - exactly(factor * least * np.eye(len(C))))
             assert (min(pivots) > 0) == definite

@@ -46,7 +46,7 @@ def full_sheet(grid):
         branches={"low": rng.random(2), "low_end": np.array(["grid", "unstable"])},
         transitions=(Transition(*jump, 0.1, 0.2, np.nan, 2.0, *rng.random((2, n, n)), False),),
         boundaries=tuple(
-            Boundary("smooth", "unknown", "a", "b", rng.random((k, 2)), settled)
+            Boundary("smooth", "unknown", "a", "b", rng.random((k, 2)), settled, np.arange(k) > 0)
             for k, settled in ((3, True), (1, None), (4, False))
         ),
         patches=(Patch("alpha", rng.random((5, 2))),),
@@ -82,7 +82,8 @@ def example(axis="T"):
 def assert_same(found, expected):
     assert type(found) is type(expected)
     if dataclasses.is_dataclass(expected):
-        assert_same(vars(found), vars(expected))
+        for field in dataclasses.fields(expected):
+            assert_same(getattr(found, field.name), getattr(expected, field.name))
     elif isinstance(expected, dict):
         assert_same(tuple(found.items()), tuple(expected.items()))
     elif isinstance(expected, tuple):
