@@ -81,7 +81,7 @@ def example(axis="T"):
 
 def assert_same(found, expected):
     assert type(found) is type(expected)
-    if dataclasses.is_dataclass(expected):
+    if dataclasses.is_dataclass(expected) and not isinstance(expected, type):
         for field in dataclasses.fields(expected):
             assert_same(getattr(found, field.name), getattr(expected, field.name))
     elif isinstance(expected, dict):
