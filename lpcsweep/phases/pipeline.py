@@ -40,13 +40,14 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
     plane = Plane.of(grid, config)
     solving = config.refine and plane.follows
     found = _completed(plane, grid, copied(searched), run)
-    found, parents, crossings = _located(plane, grid, found, config.refine, run)
+    found, parents, crossings, doubtful = _located(plane, grid, found, config.refine, run)
     atlas = Atlas(plane, grid, found, crossings, solving) if grid.has_cells else None
     settled = None
     if atlas:
         traced, settled = survey(atlas, found, run)
         if traced is not found:
             found, parents = threads.thread(plane, grid, traced, run)
+            doubtful = _doubtful(plane, grid, found, run)
         crossings = [x for own in atlas.crossings.values() for x in own]
     cuts = {
         nodes_around(grid, x.place)[0]
@@ -57,7 +58,6 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
     rows = measure(plane, grid, found, run) | {"branch": threads.in_rows(numbers)}
 
     keys, own = tables.names_on_grid(grid, rows, "key"), tables.names_on_grid(grid, rows, "name")
-    doubtful = _doubtful(plane, grid, found, run)
     agreed = agreement(plane, grid, found).lacking == 0
     if settled is None:
         settled = _resting_on(grid, crossings, tables.sheet(grid, rows, doubtful, agreed))
@@ -113,8 +113,8 @@ def _completed(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
 
 def _located(
     plane: Plane, grid: Grid, found: Found, refine: bool, run: Run
-) -> tuple[Found, threads.Parents, list[Crossing]]:
-    """The minima, their branches, and the crossings on the grid's edges."""
+) -> tuple[Found, threads.Parents, list[Crossing], Flags]:
+    """The minima, their branches, the crossings on the grid's edges, and the points in doubt."""
     solving = refine and plane.follows
     for passes_left in reversed(range(PASSES)):
         found, parents = threads.thread(plane, grid, found, run)
@@ -132,7 +132,7 @@ def _located(
     ]
     if refine and plane.large:
         crossings = with_tops(plane, crossings, run)
-    return found, parents, crossings
+    return found, parents, crossings, doubtful
 
 
 def _doubtful(plane: Plane, grid: Grid, found: Found, run: Run) -> Flags:

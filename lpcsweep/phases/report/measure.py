@@ -118,10 +118,8 @@ def measure_sides(plane: Plane, crossings: Arrays) -> Arrays:
 
 def _weight_step(plane: Plane, x: Crossing) -> float:
     """The sides of a kink may be distant members of a family, so there each is followed across."""
-    steps = []
-    for upper in (x.lower.structure.ideal, not x.lower.structure.ideal):
-        if x.kind != KINK or not plane.follows:
-            break
+    steps, from_gas = [], x.lower.structure.ideal
+    for upper in (from_gas, not from_gas) if x.kind == KINK and plane.follows else ():
         (place, other), start = x.end(not upper), x.end(upper)[1]
         moved = follow(plane.problem(*place), start)
         if moved and moved.objective < other.objective + resolution(other):

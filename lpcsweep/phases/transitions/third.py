@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.phases.transitions.crossings import JUMP, Crossing, Path
+from lpcsweep.phases.transitions.identity import is_gas
 from lpcsweep.phases.transitions.tolerances import OUTSIDE, POOLED, TIED
 from lpcsweep.search import evidence
 from lpcsweep.search.minima import follow, merge, same
@@ -37,9 +38,7 @@ def challenge(
     last longer than the one that was followed.
     """
     crossing = crossings[k]
-    below, above = (
-        side.structure.ideal or side.structure.confined for side in (crossing.lower, crossing.upper)
-    )
+    below, above = is_gas(crossing.lower), is_gas(crossing.upper)
     x, known = crossing.low, crossing.lower
     if crossing.kind != JUMP:
         if below == above:
