@@ -29,7 +29,7 @@ LIST_NEEDS := import sys, tomllib; project = tomllib.load(sys.stdin.buffer)["pro
 PROGRESS := while read -r line; do case $$line in \
 	"lpcsweep: compiling"* | "Installing collected"*) echo "  $$line" | cut -c1-78;; \
 	esac; done
-COMPILED_SOURCES := $(wildcard lpcsweep/*.pyx) $(shell find lpcsweep/native -name '*.[ch]pp')
+COMPILED_SOURCES := $(wildcard lpcsweep/*.pyx lpcsweep/*.pxd) $(shell find lpcsweep/native -name '*.[ch]pp')
 PYTHON_SOURCES := $(shell find lpcsweep -name '*.py')
 
 .DELETE_ON_ERROR:

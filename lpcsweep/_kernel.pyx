@@ -1,24 +1,13 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
 """Metropolis annealing in vector lanes. The arithmetic is in native/kernel/."""
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int8_t, int64_t, uint8_t, uint64_t
 from libcpp cimport bool as flag
-from libcpp.string cimport string
-from libcpp.vector cimport vector
+
+from lpcsweep._given cimport Given, read_energy
 
 import numpy as np
-
-
-cdef extern from "energies/given.hpp" namespace "energies" nogil:
-    struct Array:
-        const double* data
-        size_t size
-
-    cppclass Given:
-        string name
-        vector[Array] arrays
 
 
 cdef extern from "kernel/job.hpp" namespace "kernel" nogil:
@@ -99,18 +88,6 @@ cdef flag run_signal_handlers(void* raised) noexcept with gil:
         (<list>raised).append(error)
         return True
     return False
-
-
-cdef int read_energy(tuple compiled, Given& given) except -1:
-    """`given` points into the arrays, which have to outlive it."""
-    cdef Py_buffer view
-    name, arrays = compiled
-    given.name = <bytes>name.encode()
-    for array in arrays:
-        PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
-        given.arrays.push_back(Array(<const double*>view.buf, view.len // sizeof(double)))
-        PyBuffer_Release(&view)
-    return 0
 
 
 cdef Schedule read_schedule(schedule, int64_t epochs, double gain) except *:

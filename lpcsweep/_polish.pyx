@@ -6,24 +6,14 @@ import numpy as np
 
 from lpcsweep.model import minimum
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, isfinite, sqrt
 from libc.stdint cimport int8_t
 from libcpp cimport bool as flag
 from libcpp.memory cimport unique_ptr
-from libcpp.string cimport string
-from libcpp.vector cimport vector
 
-
-cdef extern from "energies/given.hpp" namespace "energies" nogil:
-    struct Array:
-        const double* data
-        size_t size
-
-    cppclass Given:
-        string name
-        vector[Array] arrays
+from lpcsweep._given cimport Given, read_energy
 
 
 cdef extern from "polish/job.hpp" namespace "polish" nogil:
@@ -79,6 +69,8 @@ cdef const Path* paths[3]
 paths[:] = [avx512_path(), avx2_path(), generic_path()]
 cdef dict numbers = {paths[k].name.decode(): k for k in range(3) if paths[k] != NULL}
 cdef object asarray = np.asarray, empty = np.empty, FLOAT = np.dtype(np.float64)
+cdef object make = tuple.__new__, MINIMUM = minimum.Minimum, SLOPES = minimum.Slopes
+cdef object STRUCTURE = minimum.Structure, EVIDENCE = minimum.Evidence
 
 
 cdef inline const double* entries(bytes matrix):
@@ -93,16 +85,19 @@ cdef double* memory(array) except NULL:
     return <double*>view.buf
 
 
-cdef int read_energy(tuple compiled, Given& given) except -1:
-    """`given` points into the arrays, which have to outlive it."""
-    cdef Py_buffer view
-    name, arrays = compiled
-    given.name = <bytes>name.encode()
-    for array in arrays:
-        PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
-        given.arrays.push_back(Array(<const double*>view.buf, view.len // sizeof(double)))
-        PyBuffer_Release(&view)
-    return 0
+cdef minimum_of(const Report& r, W):
+    """Each part in the order of its fields: keywords would add a tenth to a small polish."""
+    cdef Structure s = r.structure
+    cdef Evidence e = r.evidence
+    slopes = r.slopes.chi, r.slopes.dF_dc, r.slopes.dS_dc
+    structure = (
+        s.ideal, s.confined, s.on_floor, s.real_on_floor, s.zeros, s.classes, s.twins, s.undirected
+    )
+    evidence = e.converged, e.proved, e.residual, e.rounding, e.iterations, e.grain, 0, 0, 0, 0
+    return make(MINIMUM, (
+        r.objective, r.T, r.E, r.S, W, r.fingerprint,
+        make(SLOPES, slopes), make(STRUCTURE, structure), make(EVIDENCE, evidence),
+    ))
 
 
 def depths(W):
@@ -173,14 +168,7 @@ cdef class Solver:
             return None
         end = empty((self.n, self.n))
         cdef Report r = self.polisher.get().write(memory(end))
-        if not isfinite(r.objective):
-            return None
-        return minimum.Minimum(
-            objective=r.objective, T=r.T, E=r.E, S=r.S, W=end, fingerprint=r.fingerprint,
-            slopes=minimum.Slopes(**<dict>r.slopes),
-            structure=minimum.Structure(**<dict>r.structure),
-            evidence=minimum.Evidence(**<dict>r.evidence),
-        )
+        return minimum_of(r, end) if isfinite(r.objective) else None
 
     def detuned(self, W, double reach, int most_steps, double missing):
         """W with its frequencies on the floor pulled apart, if that costs less than a lift by

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -34,6 +34,13 @@ class Energy(ABC):
     gaussian_cost: ClassVar[float]  # of one Gaussian output of variance 1
     sees_signal: ClassVar[bool] = False  # E depends on more than C
     theory: ClassVar[Any] = None  # a `search.theory.Theory`, if anything is known in closed form
+
+    @classmethod
+    def uniform(cls, n: int, c: float) -> Self:
+        """For inputs of variance 1 whose every pair has the correlation c."""
+        energy = cls(C := uniform_correlation(n, c))
+        vars(energy).update(signature=C, even=True, variance=1.0)  # no need to work these out
+        return energy
 
     @abstractmethod
     def value(self, G: Array) -> Values:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lpcsweep.model.correlation import blended_correlation, uniform_correlation, uniform_value
+from lpcsweep.model.correlation import blended_correlation, uniform_value
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.network import Array
 from lpcsweep.model.signal import Signal
@@ -71,7 +71,7 @@ class Uniform(Family):
         return self.size
 
     def energy(self, c: float) -> Energy:
-        return self.kind(uniform_correlation(self.size, c))
+        return self.kind.uniform(self.size, c)
 
 
 @dataclass(frozen=True, eq=False)

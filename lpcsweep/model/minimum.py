@@ -1,6 +1,6 @@
 """One local minimum: its state, its slopes, its structure and the evidence for it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from functools import cache
 from struct import Struct
 from typing import Any, NamedTuple
@@ -67,45 +67,61 @@ class Minimum(NamedTuple):
         return _CONFINED if self.structure.confined else self.structure
 
     def with_evidence(self, **changes: Any) -> "Minimum":
-        return tuple.__new__(Minimum, (*self[:-1], self.evidence._replace(**changes)))
+        evidence = list(self.evidence)
+        for name, value in changes.items():
+            evidence[_EVIDENCE[name]] = value
+        return _make(Minimum, (*self[:-1], _make(Evidence, evidence)))
 
 
+# A sweep makes millions of these, and their own constructors take several times as long.
+_make = tuple.__new__
 _CONFINED = Structure(confined=True)
-_STATE = Minimum._fields.index("slopes")
+_EVIDENCE = {name: k for k, name in enumerate(Evidence._fields)}
 _PARTS = Slopes, Structure, Evidence
-_COLUMNS = dict(list(Minimum.__annotations__.items())[:_STATE])
-_COLUMNS |= {name: kind for part in _PARTS for name, kind in part.__annotations__.items()}
-_SLOPES = _STATE + len(Slopes._fields)
-_STRUCTURE = _SLOPES + len(Structure._fields)
+_STATE = dict(list(Minimum.__annotations__.items())[: -len(_PARTS)])
+_COLUMNS = _STATE | {name: kind for part in _PARTS for name, kind in part.__annotations__.items()}
 
 
 def pack(minima: Sequence[Minimum], n: int) -> Records:
     """With one flat column for each field of a minimum and of its parts."""
-    row = _row(n).pack  # quicker than NumPy's own conversion
+    layout = _layout(n)
+    row = layout.row.pack  # quicker than NumPy's own conversion
     rows = [
         row(objective, T, E, S, W.tobytes(), fingerprint, *slopes, *structure, *evidence)
         for objective, T, E, S, W, fingerprint, slopes, structure, evidence in minima
     ]
-    return np.frombuffer(bytearray().join(rows), record_type(n))
+    return np.frombuffer(bytearray().join(rows), layout.dtype)
 
 
 def unpack(records: Records) -> list[Minimum]:
-    return list(map(from_columns, records.tolist()))
+    networks, data = records["W"].copy(), records.tobytes()
+    rows = zip(networks, *[part(data) for part in _layout(networks.shape[1]).readers], strict=True)
+    minima = []
+    for W, (objective, T, E, S, fingerprint), slopes, structure, evidence in rows:
+        parts = _make(Slopes, slopes), _make(Structure, structure), _make(Evidence, evidence)
+        minima.append(_make(Minimum, (objective, T, E, S, W, fingerprint) + parts))
+    return minima
 
 
-def from_columns(row: tuple[Any, ...]) -> Minimum:
-    new = tuple.__new__
-    slopes, structure = new(Slopes, row[_STATE:_SLOPES]), new(Structure, row[_SLOPES:_STRUCTURE])
-    return new(Minimum, (*row[:_STATE], slopes, structure, new(Evidence, row[_STRUCTURE:])))
-
-
-@cache
-def _row(n: int) -> Struct:
-    codes = {float: "d", int: "i", bool: "?", Array: f"{8 * n * n}s"}
-    return Struct("=" + "".join(codes[kind] for kind in _COLUMNS.values()))
-
-
-@cache
 def record_type(n: int) -> np.dtype[np.void]:
+    return _layout(n).dtype
+
+
+class _Layout(NamedTuple):
+    dtype: np.dtype[np.void]
+    row: Struct
+    readers: list[Callable[[bytes], Iterator[tuple[Any, ...]]]]  # of the state, and of each part
+
+
+@cache
+def _layout(n: int) -> _Layout:
     kinds = {float: "f8", int: "i4", bool: "?", Array: ("f8", (n, n))}
-    return np.dtype([(name, kinds[kind]) for name, kind in _COLUMNS.items()])
+    dtype = np.dtype([(name, kinds[kind]) for name, kind in _COLUMNS.items()])
+    codes = {float: "d", int: "i", bool: "?", Array: f"{8 * n * n}s"}
+
+    def only(names: Container[str]) -> Struct:
+        own = (codes[v] if k in names else f"{dtype[k].itemsize}x" for k, v in _COLUMNS.items())
+        return Struct("=" + "".join(own))
+
+    groups = _STATE.keys() - {"W"}, *(part._fields for part in _PARTS)
+    return _Layout(dtype, only(_COLUMNS), [only(names).iter_unpack for names in groups])

@@ -1,9 +1,8 @@
 """One minimisation problem, and the checks on its parameters."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.energy import Energy
@@ -17,27 +16,41 @@ DEFAULT_FLOOR = 1e-5  # the paper's "bottomline"
 LEAST_ENTROPY = -20  # for each unit; weights of e²⁰ leave the diagonal of I+W in the rounding
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Problem:
     """Least F at temperature `level` (axis "T"), or least E at entropy `level` (axis "S")."""
 
     energy: Energy
     level: float
-    axis: Axis = "T"
-    floor: float = DEFAULT_FLOOR
-    wiring: Wiring = FREE
+    axis: Axis
+    floor: float
+    wiring: Wiring
 
-    @cached_property
-    def workspace(self) -> dict[int, Any]:
-        """The compiled polish that each thread has opened for it."""
-        return {}
+    if TYPE_CHECKING:  # these follow from the fields
+        n: int = field(init=False)
+        workspace: dict[int, Any] = field(init=False)  # each thread's compiled polish
+
+    def __init__(
+        self,
+        energy: Energy,
+        level: float,
+        axis: Axis = "T",
+        floor: float = DEFAULT_FLOOR,
+        wiring: Wiring = FREE,
+    ) -> None:
+        # In one step, since locating poses a new problem for nearly every polish.
+        vars(self).update(
+            energy=energy,
+            level=level,
+            axis=axis,
+            floor=floor,
+            wiring=wiring,
+            n=len(energy.C),
+            workspace={},
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Problem, (self.energy, self.level, self.axis, self.floor, self.wiring)
-
-    @property
-    def n(self) -> int:
-        return len(self.energy.C)
 
     @property
     def methods(self) -> Methods:

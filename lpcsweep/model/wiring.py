@@ -49,7 +49,7 @@ class Wiring:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Wiring, tuple(self.given().values())
+        return (_free, ()) if self.free else (Wiring, tuple(self.given().values()))
 
     def given(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -59,7 +59,7 @@ class Wiring:
         given = self.given().items()
         return {key: np.array(rule).tolist() for key, rule in given if rule not in (None, False)}
 
-    @property
+    @cached_property
     def free(self) -> bool:
         """No rule was given."""
         return not self.nonnegative and self.excitatory is self.mask is self.signs is None
@@ -143,6 +143,11 @@ class Wiring:
 
 
 FREE = Wiring()
+
+
+def _free() -> Wiring:
+    """Every task of a worker shares this one, and what it has worked out."""
+    return FREE
 
 
 def is_feed_forward(present: NDArray[np.bool_]) -> bool:

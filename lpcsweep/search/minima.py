@@ -50,12 +50,10 @@ def follow(problem: Problem, minimum: Minimum) -> Minimum | None:
 
 def same(a: Minimum, b: Minimum) -> bool:
     """Equal up to relabelling or a continuous family. F alone would not do: branches cross."""
+    if not abs(a.objective - b.objective) < resolution(a):
+        return False
     state = max(SAME_STATE, math.sqrt(a.evidence.grain))
-    return (
-        abs(a.objective - b.objective) < resolution(a)
-        and abs(a.S - b.S) < state
-        and abs(a.fingerprint - b.fingerprint) < state * a.E**2
-    )
+    return abs(a.S - b.S) < state and abs(a.fingerprint - b.fingerprint) < state * a.E**2
 
 
 def resolution(minimum: Minimum) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lpcsweep.energies.squared.theory import SquaredTheory
 from lpcsweep.model.energy import Energy
-from lpcsweep.model.network import Array, Values
+from lpcsweep.model.network import Array, Values, off_diagonal
 
 
 class Squared(Energy):
@@ -27,5 +27,5 @@ class Squared(Energy):
 
     @cached_property
     def compiled(self) -> tuple[str, tuple[Array, ...]]:
-        dC = 1 - np.eye(self.n) if self.dC is None else self.dC
-        return self.name, (np.ascontiguousarray(self.C), np.ascontiguousarray(dC))
+        dC = off_diagonal(self.n) if self.dC is None else self.dC
+        return self.name, (np.ascontiguousarray(self.C), np.ascontiguousarray(dC, np.float64))
