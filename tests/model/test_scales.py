@@ -8,8 +8,9 @@ import pytest
 from witness import DATA, uniform
 
 import lpcsweep
-from lpcsweep.energies.squared import bounds
+from lpcsweep.energies.squared import bounds, cascade
 from lpcsweep.energies.squared.energy import Squared
+from lpcsweep.energies.squared.exact import ideal_gas_bound
 from lpcsweep.errors import RunError
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.problem import Problem
@@ -37,6 +38,13 @@ def exact_free_energy(W, C, T):
     if (determinant := math.prod(pivots)) <= 0:
         return math.inf  # at such scales a polish may end on a network that is not stable
     return float((G @ exactly(C) @ G.T).trace()) + T * math.log(determinant)
+
+
+def is_stable(W):
+    """For three units, by Routh and Hurwitz."""
+    A = exactly(W + np.eye(3))
+    minors, determinant = (9 - (A @ A).trace()) / 2, math.prod(eliminated(A)[1])
+    return 0 < determinant < 3 * minors
 
 
 def cases():
@@ -98,6 +106,34 @@ def test_unequal_variances_get_a_true_bound(name, known):
     found = lpcsweep.solve(correlation=DATA / f"inputs/variances_{name}.csv", T=1, restarts=4)
     assert found.bound <= min(found.F, known)
     assert not found.proved or found.F <= known
+
+
+@pytest.mark.filterwarnings("error")
+def test_strong_units_rotate_in_a_pair_and_come_near_the_gas():
+    found = lpcsweep.solve(correlation=DATA / "inputs/variances_wide.csv", T=1, restarts=4)
+    assert 0 <= exact_free_energy(found.W, found.C, 1) - found.bound < 1e-4
+    assert is_stable(found.W)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_faint_unit_relieves_the_others_of_what_it_explains():
+    found = lpcsweep.solve(correlation=DATA / "inputs/variances_narrow.csv", T=1, restarts=4)
+    C, others = found.C, np.ix_([0, 2], [0, 2])
+    left = (C - np.outer(C[1], C[1]) / C[1, 1])[others]
+    assert exact_free_energy(found.W, C, 1) == pytest.approx(ideal_gas_bound(left, 1.0), abs=1e-8)
+    assert is_stable(found.W)
+
+
+def test_the_cascade_keeps_to_the_rules_and_beats_plain_whitening():
+    for problem, networks in CASES[:10]:
+        begun = cascade.starts(problem)
+        assert len(begun) == 2 and all(map(problem.wiring.allows, begun))
+        if problem.wiring.free:
+            F = [
+                exact_free_energy(W, problem.energy.C, problem.level) for W in begun + networks[:4]
+            ]
+            assert min(F[:2]) <= min(F[2:]) * (1 + 1e-9 * np.sign(min(F[2:])))
+    assert not cascade.starts(Problem(Squared(uniform(4, 0.5)), 1.0))
 
 
 @pytest.mark.parametrize(("n", "c"), [(3, -0.5 + 1e-16), (3, 1 - 2e-16), (5, -0.25 + 1e-16)])

@@ -7,7 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.energies.squared import bounds, exact, gas, large, names, proof, starts, swaps, top
+from lpcsweep.energies.squared import (
+    bounds,
+    cascade,
+    exact,
+    gas,
+    large,
+    names,
+    proof,
+    starts,
+    swaps,
+    top,
+)
 from lpcsweep.energies.squared.direct import gas_at_top
 from lpcsweep.energies.squared.three_units import ideal_gas_matrices, ideal_gas_range
 from lpcsweep.model.energy import Energy
@@ -22,7 +33,8 @@ class SquaredTheory(Theory):
     branch_names = (names.RECIPROCAL,)
 
     def starts(self, problem: Problem) -> list[Array]:
-        return starts.direct(problem)
+        begun = cascade.starts(problem)
+        return begun if begun and cascade.root_is_lost(problem) else begun + starts.direct(problem)
 
     def solutions(self, problem: Problem) -> list[Array]:
         if problem.n != 3:
