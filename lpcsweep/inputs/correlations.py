@@ -77,13 +77,17 @@ class Correlations:
 def read_correlations(source: Any, wanted: Wanted, reading: Reading) -> list[Correlations]:
     """One for each table that is read from a file, an array or a data frame."""
     make = _estimated if wanted.role == "samples" else _given
-    return [make(table, reading) for table in read_tables(source, wanted)]
+    tables = read_tables(source, wanted)
+    with tables[0].unread.as_suspect():
+        made = [make(table, reading) for table in tables]
+    return [replace(each, account=each.account + tables[0].unread.account()) for each in made]
 
 
 def _given(table: Table, reading: Reading) -> Correlations:
     whole = matrices.square(table, "C")
     values, filled = _mirrored(whole.values, reading.unit_diagonal)
     table = matrices.choose_units(replace(whole, values=values), reading)
+    table.check_calculated()
     others = np.flatnonzero(~np.isin(whole.columns, table.columns)) + 1
     left_out = [spans("unit", others)] if len(others) else []
     if (silent := _silent(table.values)).any():

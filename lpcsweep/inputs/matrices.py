@@ -1,5 +1,6 @@
 """Square matrices with a label for each unit: correlations, weights and wiring rules."""
 
+import logging
 from dataclasses import replace
 from typing import Any
 
@@ -17,13 +18,17 @@ from lpcsweep.model.problem import Array
 
 _DIAGONAL_NOISE = 1e-12  # what is left by subtracting I from a computed I+W
 
+log = logging.getLogger(__name__)
+
 
 def read_weights(path: Any, reading: Reading = AS_IT_IS) -> tuple[Array, tuple[str, ...]]:
     """A square W with a zero diagonal, and its labels. Row i holds the weights onto unit i."""
     (table,) = read_tables(path, Wanted(str(path), "W", reading.select))
-    table = choose_units(square(table, "W"), reading)
-    check_size(table)
-    table.check_finite()
+    with table.unread.as_suspect():
+        table = choose_units(square(table, "W"), reading)
+        check_size(table)
+        table.check_calculated()
+        table.check_finite()
     W = np.array(table.values.T if reading.transpose else table.values, order="C")
     for unit in np.flatnonzero(np.abs(W.diagonal()) > _DIAGONAL_NOISE)[:1]:
         advice = "; if this is I+W, subtract I" if np.allclose(W.diagonal(), 1) else ""
@@ -31,6 +36,8 @@ def read_weights(path: Any, reading: Reading = AS_IT_IS) -> tuple[Array, tuple[s
             f"{table.name}: W must have a zero diagonal, but {entry(table, unit, unit)}{advice}"
         )
     np.fill_diagonal(W, 0.0)
+    if table.unread:
+        log.warning("note: took W from %s%s", table.name, table.unread.account())
     return W, table.column_labels()
 
 

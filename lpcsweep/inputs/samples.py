@@ -39,6 +39,7 @@ def recording(whole: Table, reading: Reading) -> tuple[Table, list[str]]:
     _check_no_summary(whole)
     whole = settle_first_row(whole, reading.header)
     table = whole.keep_columns(_chosen(whole, reading.units) if reading.units else _guessed(whole))
+    table.check_calculated()
     left_out = _other_columns(whole, table)
     if reading.drop_silent:  # first, so that their gaps cost no samples
         table = _without_silent(table, reading, left_out)

@@ -1,13 +1,16 @@
 """One number for each unit, as a row or a column."""
 
+import logging
 from typing import Any
 
 import numpy as np
 
-from lpcsweep.errors import InputError
+from lpcsweep.errors import InputError, listed
 from lpcsweep.inputs.formats import read_tables
 from lpcsweep.inputs.formats.contents import Wanted
 from lpcsweep.model.problem import Array
+
+log = logging.getLogger(__name__)
 
 
 def read_vector(path: Any, name: str) -> tuple[Array, tuple[str, ...]]:
@@ -20,4 +23,8 @@ def read_vector(path: Any, name: str) -> tuple[Array, tuple[str, ...]]:
         )
     table.check_finite()
     row = table if rows == 1 else table.transpose()
-    return np.array(row.values[0]), row.column_labels()
+    labels = row.column_labels()
+    account = f"read {table.name}: a feature of {rows * columns} units"
+    account += f" ({listed(labels)})" * bool(labels) + table.unread.account()
+    log.log(logging.WARNING if table.unread else logging.INFO, "%s", account)
+    return np.array(row.values[0]), labels

@@ -150,7 +150,7 @@ def test_signs_come_as_lists_and_with_blanks(save):
     assert wired(save("pre,post,weight,sign\nV2,V1,8,-1\nMT,LGN,9,+"), key="signs") == signs
     table = pd.DataFrame(signs, UNITS, UNITS).T.replace(0, np.nan)
     assert wired(save(table.to_csv()), key="signs", transpose_rules=True) == signs
-    with pytest.raises(InputError, match="row 2: a later row gives this connection the other"):
+    with pytest.raises(InputError, match="row 2: another row gives this connection the other"):
         wired(save("pre,post,sign\nV2,V1,-1\nV2,V1,1"), key="signs")
 
 

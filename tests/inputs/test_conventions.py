@@ -20,7 +20,7 @@ import scipy.io
 import scipy.sparse
 import xarray as xr
 from numpy.testing import assert_allclose
-from reading_support import read_samples
+from reading_support import read_correlation, read_samples
 
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.config.point import read_point
@@ -38,9 +38,13 @@ def is_clean(source, samples=X, **keys):
     return labels
 
 
-def is_the_mask(source):
+def is_the_mask(source, mask=MASK):
     wiring = read_point({"samples": DATA / "rec.csv", "mask": source, "T": 3}).settings.wiring
-    return wiring.keys()["mask"] == MASK.tolist()
+    return wiring.keys()["mask"] == mask.tolist()
+
+
+def warned(caplog):
+    return "".join(r.getMessage() for r in caplog.records if r.levelname == "WARNING")
 
 
 @pytest.fixture
@@ -141,6 +145,8 @@ def test_json_lists_connections_as_objects(path):
     for content in links, {"directed": True, "nodes": [{"id": "V1"}], "links": links}:
         path.write_text(json.dumps(content))
         assert is_the_mask(path)
+    path.write_text("\n".join(map(json.dumps, links)))
+    assert is_the_mask(path)
 
 
 @pytest.mark.parametrize("engine", ["h5netcdf", "scipy"])
@@ -175,17 +181,73 @@ def test_what_hdf5_never_held_is_missing(path):
         is_clean(f"{path}::{name}", drop_missing=True)
 
 
-def test_a_table_in_another_file_is_not_overlooked(path):
+def test_a_table_in_another_file_is_passed_over_with_a_warning(path, caplog):
     with h5py.File(path, "w") as file:
         file["position"] = X
         file["traces"] = h5py.ExternalLink("other.h5", "/X")
         file["circle"] = h5py.SoftLink("/circle")
-    for select, cause in (None, "'traces'"), ("traces", "other.h5::/X"), ("circle", "no 'circle'"):
+    is_clean(path, select="position")
+    assert not warned(caplog)
+    is_clean(path)
+    assert warned(caplog).endswith("passed over 'traces' (a link to other.h5::/X)")
+    for select, cause in ("traces", "other.h5::/X"), ("circle", "no 'circle'"):
         with pytest.raises(InputError, match=cause):
             read_samples(path, select=select)
+    with pytest.raises(InputError, match="not square.*passed over 'traces'"):
+        is_the_mask(path)
 
 
-def test_matlab_73_has_structs_in_cells_and_tables_of_its_own(path):
+def test_a_link_that_is_named_as_the_rule_is_not_passed_over(path):
+    with h5py.File(path, "w") as file:
+        file["other"], file["mask"] = MASK.T, h5py.ExternalLink("other.h5", "/X")
+    with pytest.raises(InputError, match="'mask' is a link"):
+        is_the_mask(path)
+
+
+@pytest.mark.parametrize("scale", [2.0, "none"])
+def test_plain_hdf5_is_not_scaled(path, scale):
+    with h5py.File(path, "w") as file:
+        file.create_dataset("C", data=np.eye(2)).attrs["scale_factor"] = scale
+    assert read_correlation(path)[0].tolist() == np.eye(2).tolist()
+
+
+def test_a_users_arrays_may_look_like_those_of_a_convention(path):
+    np.savez(path, data=X, format="dense", shape=X.shape, indices=np.arange(4))
+    is_clean(f"{path}.npz")
+    np.savez(path, X=X, notes=np.array((1, None), dtype=[("day", int), ("rig", object)]))
+    is_clean(f"{path}.npz")
+    path.write_text(json.dumps({"X": X.tolist(), "epochs": [{"from": 0, "to": 9}]}))
+    is_clean(path)
+
+
+def test_the_index_of_a_pandas_table_is_no_unit_and_pickled_labels_are_done_without():
+    assert is_clean(DATA / "pandas_odd.h5::levels") == UNITS
+    assert is_clean(DATA / "pandas_odd.h5::pickled/block0_values") == ()
+    with pytest.raises(InputError, match=r"'pickled/block0_values' \(60×4\)"):
+        read_samples(DATA / "pandas_odd.h5")
+
+
+def test_a_link_may_call_a_node_by_its_place_or_its_id(path):
+    for first, name in (0, "name"), (70, "label"):
+        nodes = [
+            {name: u} | ({"id": first + k} if first else {}) for k, u in enumerate(UNITS[::-1])
+        ]
+        places = (first + 3 - np.argwhere(MASK)).tolist()
+        links = [{"source": j, "target": i} for i, j in places]
+        path.write_text(json.dumps({"nodes": nodes, "links": links}))
+        assert is_the_mask(path)
+
+
+def test_a_list_that_calls_itself_undirected_goes_both_ways(path):
+    pairs = [(UNITS[j], UNITS[i]) for i, j in np.argwhere(MASK)]
+    links = [{"source": a, "target": b} for a, b in pairs]
+    path.write_text(json.dumps({"directed": False, "edges": links}))
+    assert is_the_mask(path, MASK | MASK.T)
+    path.write_text("Source,Target,Type\nV1,V2,Undirected\nLGN,MT,Directed\n")
+    assert is_the_mask(path, np.array([[0, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 0], [0, 0, 1, 0]]))
+
+
+def test_matlab_73_has_structs_in_cells_and_tables_of_its_own(path, caplog):
     with h5py.File(path, "w") as file:
         file["#refs#/a/rate"] = X.T
         file["days"] = np.array([[file["#refs#/a"].ref]], h5py.ref_dtype)
@@ -193,6 +255,8 @@ def test_matlab_73_has_structs_in_cells_and_tables_of_its_own(path):
         file["T"] = np.zeros((1, 6), np.uint32)
         file["T"].attrs.update(MATLAB_class="table", MATLAB_object_decode=3)
     is_clean(f"{path}::days{{1}}.rate")
+    is_clean(path)
+    assert warned(caplog).endswith("passed over 'T' (a MATLAB table)")
     with pytest.raises(InputError, match="MATLAB table.*writetable"):
         read_samples(f"{path}::T")
 
@@ -243,6 +307,8 @@ def test_a_strict_workbook_is_read_and_calculated_formulas_are_trusted(path):
         (gzip.compress(b"RDX3\nX\n\0\0"), "R's own format"),
         (b"PAR1\x15\x04\0", "Parquet"),
         (b'<?xml version="1.0"?><graphml/>', "XML"),
+        (b"graph [\n  directed 1\n]", "GML"),
+        (b"*Vertices 2\n1 V1 0.1 0.2\n2 V2 0.3 0.4", "Pajek"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

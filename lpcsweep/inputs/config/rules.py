@@ -40,7 +40,7 @@ def read_wiring(
                 rule = _read_for_all(data, name, key, n, units, sources, flags)
             given[key], units = rule.values, units or rule.labels
             if not isinstance(node.value, list) or rule.feed_forward:
-                level = logging.WARNING if rule.doubtful else logging.INFO
+                level = logging.WARNING if rule.doubtful or rule.unread else logging.INFO
                 accounts.append((level, rule.account()))
             if name != key:
                 node = Node(None, f"{node.place}: {name}".removeprefix(": "))

@@ -30,6 +30,7 @@ READING_KEYS = (
     "header",
 )
 _ONLY_WITH = {"drop_missing": "samples", "header": "samples", "unit_diagonal": "correlation"}
+_LOSSES = ("missing values", "that never var", "; passed over ")
 
 Match = Callable[[int, tuple[str, ...]], tuple[str, ...]]
 
@@ -86,7 +87,7 @@ def announce(sources: list[Source]) -> None:
         if isinstance(node.value, list) and "left out" not in first.account:
             continue  # it stands in the config for all to see
         # Python shows warnings unasked, and lost samples or units should not pass unseen.
-        lost = "missing values" in first.account or "that never var" in first.account
+        lost = any(words in first.account for words in _LOSSES)
         level = logging.WARNING if lost else logging.INFO
         more = f"; and {len(others)} more from the same stack" * bool(others)
         log.log(level, "%s%s", first.account, more)

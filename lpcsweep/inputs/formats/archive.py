@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.formats import npy, sparse
+from lpcsweep.inputs.formats.columns import texts
 from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import check_bytes
@@ -19,6 +20,7 @@ _OTHERS = {
 }
 _METHODS = (ZIP_STORED, ZIP_DEFLATED, ZIP_BZIP2, ZIP_LZMA)
 _SPARSE_PARTS = ("format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets")
+_SPARSE_LAYOUTS = ("csr", "csc", "coo", "dia", "bsr")
 
 
 def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
@@ -46,10 +48,19 @@ def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
             )
             kind = next((_OTHERS[member] for member in members if member in _OTHERS), other)
             raise InputError(f"{wanted.name} is {kind}")
-        if entries.keys() >= set(_SPARSE_PARTS[:3]) and entries.keys() & _SPARSE_PARTS[3:]:
+        if _is_sparse(entries):
             parts = {name: entries.pop(name) for name in _SPARSE_PARTS if name in entries}
             entries[""] = _sparse(stream, parts, wanted.name)
         return choose(list(entries.values()), wanted)
+
+
+def _is_sparse(entries: dict[str, Entry]) -> bool:
+    """A user's own arrays may have the same names as SciPy's."""
+    if not (entries.keys() >= set(_SPARSE_PARTS[:3]) and entries.keys() & _SPARSE_PARTS[3:]):
+        return False
+    layout = entries["format"]
+    short = not layout.shape and layout.dtype.kind in "SU" and layout.dtype.itemsize <= 12
+    return short and texts(layout.load().ravel())[0] in _SPARSE_LAYOUTS
 
 
 def _sparse(stream: BinaryIO, parts: dict[str, Entry], name: str) -> Entry:

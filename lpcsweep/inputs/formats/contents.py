@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from lpcsweep.inputs.formats.columns import REAL, of_columns, texts
 from lpcsweep.inputs.formats.wanted import Wanted as Wanted
 from lpcsweep.inputs.labels import bearers
 from lpcsweep.inputs.tables.table import Side, Table
+from lpcsweep.inputs.tables.unread import Unread
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_MATRICES, check_array
 
@@ -33,6 +34,7 @@ class Entry:
     frame: Callable[[str, Wanted], Table] | None = None  # reads it, if it has named columns
     obstacle: str = ""  # why it cannot be read, if it cannot
     inner: bool = False  # a part of another entry, which is read only if it is selected
+    kind: str = ""  # what it is, if it can be neither read nor looked into
 
     @classmethod
     def framed(
@@ -44,6 +46,11 @@ class Entry:
     def unreadable(cls, name: str, obstacle: str, shape: tuple[int, ...] = ()) -> "Entry":
         """It may be the table that is meant, so no other may be taken for the only one."""
         return cls(name, shape, np.dtype(float), lambda: np.empty(0), obstacle=obstacle)
+
+    @classmethod
+    def opaque(cls, name: str, kind: str, way: str) -> "Entry":
+        """Nothing shows what it holds. A table beside it is read, and it is named."""
+        return replace(cls.unreadable(name, f"is {kind}, {way}"), kind=kind)
 
     @classmethod
     def of(cls, name: str, array: NDArray[Any]) -> "Entry":
@@ -77,8 +84,8 @@ def matlab_object(name: str, kind: str) -> list[Entry]:
     ways |= dict.fromkeys(("graph", "digraph"), "writetable, from its Edges")
     if kind not in ways:
         return []
-    obstacle = f"is a MATLAB {kind}, which only MATLAB reads; save it with {ways[kind]}"
-    return [Entry.unreadable(name, obstacle)]
+    way = f"which only MATLAB reads; save it with {ways[kind]}"
+    return [Entry.opaque(name, f"a MATLAB {kind}", way)]
 
 
 def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False) -> list[Table]:
@@ -86,6 +93,12 @@ def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False)
 
     MATLAB's stacks run along their last axis, and NumPy's along the first.
     """
+    named = wanted.select is not None and not wanted.select.isdecimal()
+    unread = Unread(tuple(f"{shown(e.name)} ({e.kind})" for e in entries if e.kind and not named))
+    return [replace(table, unread=unread) for table in _tables(entries, wanted, stacked_last)]
+
+
+def _tables(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool) -> list[Table]:
     if wanted.role == "feature" and (vector := _vector(entries, wanted)):
         check_array(vector.axes, name := wanted.part(vector.name))
         labels = _labels(entries, vector, vector.axes[0], wanted)
@@ -148,11 +161,14 @@ def _entry(entries: Sequence[Entry], wanted: Wanted) -> tuple[Entry, str | None]
         if not select.isdecimal():
             named = [entry.describe() for entry in tables if entry.name]
             raise wanted.unknown(f"it holds {listed(named, 20)}" if named else "it has no names")
+    opaque = [table for table in tables if table.kind]
+    tables = [table for table in tables if not table.kind]
     if wanted.square:
         tables = [table for table in tables if table.may_be_square] or tables
     if wanted.role in ("W", "mask", "signs"):  # such as /N5/W in a results file
-        called = [t for t in tables if re.fullmatch(rf"(N\d+/)?{wanted.role}", t.name)]
+        called = [t for t in tables + opaque if re.fullmatch(rf"(N\d+/)?{wanted.role}", t.name)]
         tables = called or tables
+    tables = tables or opaque
     if tables and all(table.obstacle for table in tables):
         causes = listed([f"{shown(table.name)} {table.obstacle}" for table in tables], 4)
         raise InputError(f"{wanted.name} holds no table that can be read: {causes}")

@@ -17,16 +17,8 @@ from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import read_stream
 from lpcsweep.limits import MAX_ARRAY_BYTES
 
-ATTRIBUTES = (
-    "_FillValue",
-    "missing_value",
-    "valid_min",
-    "valid_max",
-    "valid_range",
-    "_Unsigned",
-    "scale_factor",
-    "add_offset",
-)
+ATTRIBUTES = ("_FillValue", "missing_value", "valid_min", "valid_max", "valid_range", "_Unsigned")
+PACKING = ("scale_factor", "add_offset")
 # What stands where nothing was written, unless a variable has a _FillValue. Bytes have none.
 _DEFAULT_FILLS = {"i2": -32767, "i4": 1 - 2**31, "i8": 2 - 2**63}
 _DEFAULT_FILLS |= {"u2": 2**16 - 1, "u4": 2**32 - 1, "u8": 2**64 - 2}
@@ -72,6 +64,10 @@ def decoded(packed: NDArray[Any], notes: Mapping[str, Any], default_fill: bool) 
         # In the data's own type, as a float32 seldom equals the float64 that was meant.
         return values.astype(packed.dtype) if kind == "f" or values.dtype == stored else values
 
+    def number(name: str, default: float) -> Any:
+        values = np.ravel(notes.get(name, ()))
+        return values if values.size and values.dtype.kind in "iuf" else default
+
     marks = [*given("_FillValue"), *given("missing_value")]
     if default_fill and "_FillValue" not in notes:
         marks.append(
@@ -84,7 +80,7 @@ def decoded(packed: NDArray[Any], notes: Mapping[str, Any], default_fill: bool) 
         missing |= packed < low
     for high in (*given("valid_max"), *given("valid_range")[1:]):
         missing |= packed > high
-    if not (missing.any() or "scale_factor" in notes or "add_offset" in notes):
+    scale, offset = number("scale_factor", 1), number("add_offset", 0)
+    if not missing.any() and np.all(scale == 1) and np.all(offset == 0):
         return packed
-    values = np.where(missing, np.nan, packed.astype(float))
-    return values * notes.get("scale_factor", 1) + notes.get("add_offset", 0)
+    return np.where(missing, np.nan, packed.astype(float)) * scale + offset

@@ -29,7 +29,8 @@ def entry(name: str, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
         old = npy.read_magic(stream) == (1, 0)
         header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
         shape, _, dtype = header(stream, max_header_size=_HEADER_BYTES)
-    if dtype.names and dtype.hasobject:
+    found = Entry(name, shape, dtype, load)
+    if dtype.hasobject and found.is_table:
         obstacle = "holds records with pickled objects; save only the fields of numbers"
         return Entry.unreadable(name, obstacle)
-    return Entry(name, shape, dtype, load)
+    return found

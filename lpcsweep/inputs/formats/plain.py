@@ -1,35 +1,40 @@
-"""Tables as text: CSV, TSV and the like, and the arrays of a JSON object."""
+"""Tables as text: CSV, TSV and the like."""
 
-import json
 import re
-from contextlib import suppress
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 
 from lpcsweep.errors import InputError, shown
-from lpcsweep.inputs.formats.columns import of_columns
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.formats import objects
+from lpcsweep.inputs.formats.contents import Wanted
 from lpcsweep.inputs.tables import gaps
 from lpcsweep.inputs.tables.body import NoTable
 from lpcsweep.inputs.tables.cells import Lines, Row, is_number, is_word
 from lpcsweep.inputs.tables.layout import find_layout
-from lpcsweep.inputs.tables.listing import HEADER_ADVICE, ends, read_listing
+from lpcsweep.inputs.tables.listing import HEADER_ADVICE, read_listing
 from lpcsweep.inputs.tables.numbers import read_numbers
 from lpcsweep.inputs.tables.table import Table, is_counting
 from lpcsweep.inputs.text import decode, read_stream
 from lpcsweep.limits import MAX_TEXT_BYTES
 
 _FAILED = re.compile(r"#(?=[A-Z/0]{3,}[!?])")
+_GRAPHS = {
+    r"\s*(creator .*\s+)?graph\s+\[": "GML",
+    r"\s*(\*network.*\s+)?\*vertices\s+\d": "Pajek's format",
+    r"\s*(strict )?(di)?graph\b.*\{": "Graphviz's DOT",
+}
 _TRUTH = re.compile(r"\b(?:(true)|false)\b", re.I)
 
 
 def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
     text = decode(read_stream(stream, MAX_TEXT_BYTES, wanted.name), wanted.name)
     if re.match(r'\s*(\[\s*)?\{\s*"', text):
-        return choose(_json_entries(text, wanted.name), wanted)
+        return objects.read(text, wanted)
     if re.match(r"\s*<(\?xml|graphml|gexf|!DOCTYPE|html)", text):
         raise InputError(f"{wanted.name} is XML or HTML, not a table: save it as CSV")
+    for kind in (kind for start, kind in _GRAPHS.items() if re.match(start, text, re.I)):
+        raise InputError(f"{wanted.name} is a graph in {kind}: save its connections as CSV")
     if wanted.select is not None:
         raise wanted.unknown("it is one table of text")
     if text.startswith("# Created by Octave") and text.count("\n# name:") > 1:
@@ -104,34 +109,3 @@ def _check_split_decimals(body: list[Row], columns: list[int], name: str) -> Non
                 f"{name}, row {row.line}, column {i}: '{whole},{fraction}' may be one number or "
                 "two; decimal commas need quotes or another separator"
             )
-
-
-def _json_entries(text: str, name: str) -> list[Entry]:
-    try:
-        members = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is damaged or truncated JSON: {error}") from None
-    entries = []
-    for key, value in members.items() if isinstance(members, dict) else [("", members)]:
-        if value and isinstance(value, list) and all(isinstance(item, dict) for item in value):
-            entries += _json_connections(key, value)
-        with suppress(ValueError, TypeError, OverflowError):  # a list that is no array
-            words = isinstance(value, list) and all(isinstance(item, str) for item in value)
-            array = (
-                np.array([item[:256] for item in value], str) if words else np.array(value, float)
-            )
-            entries.append(Entry.of(key, array))
-    return entries
-
-
-def _json_connections(key: str, items: list[dict[str, Any]]) -> list[Entry]:
-    """A list of objects, if they are connections, as in NetworkX's node-link format."""
-    names = list(items[0])
-    if not ends(names, ()):
-        return []
-
-    def frame(name: str, wanted: Wanted) -> Table:
-        cells = (np.array([str(item.get(field)) for item in items], object) for field in names)
-        return of_columns(name, list(zip(names, cells, strict=True)), wanted)
-
-    return [Entry.framed(key, (len(items), len(names)), frame)]

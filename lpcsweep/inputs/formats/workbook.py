@@ -4,12 +4,14 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from itertools import islice
 from typing import Any, BinaryIO
 from zipfile import ZipFile
 
 import openpyxl
 from defusedxml.ElementTree import iterparse
+from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 
 from lpcsweep.errors import InputError, listed, shown
 from lpcsweep.inputs.formats import plain
@@ -17,6 +19,7 @@ from lpcsweep.inputs.formats.contents import Wanted
 from lpcsweep.inputs.tables.cells import Lines, is_number
 from lpcsweep.inputs.tables.listing import ends
 from lpcsweep.inputs.tables.table import Table
+from lpcsweep.inputs.tables.unread import Unread
 from lpcsweep.inputs.text import check_bytes
 from lpcsweep.limits import MAX_TEXT_BYTES, MIB
 
@@ -24,6 +27,7 @@ _SHEET_ROWS = 2**20  # Excel's own limit
 _PROBE_ROWS = 200
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")  # Strict Open XML's namespaces
 _FORMULA = re.compile(rb"[<:]f[ >/]")
+_NO_RESULT = ("0", "", None)
 
 
 def read(stream: BinaryIO, archive: ZipFile, wanted: Wanted) -> list[Table]:
@@ -37,7 +41,8 @@ def read(stream: BinaryIO, archive: ZipFile, wanted: Wanted) -> list[Table]:
         title = _title(sheets, wanted)
         name = wanted.part(title if len(sheets) > 1 else "")
         stale = re.search(rb"fullCalcOnLoad=.(1|true)", outline) is not None
-        _check_formulas(archive, sheets[title]._worksheet_path, stale, name)
+        places = _uncalculated(archive, sheets[title]._worksheet_path, stale)
+        unread = Unread(formulas={(i, j): f"{get_column_letter(j)}{i}" for i, j in places})
         lines, width, size = [], 0, 0
         for cells in _rows(sheets[title]):
             lines.append("\t".join(cells))
@@ -47,9 +52,14 @@ def read(stream: BinaryIO, archive: ZipFile, wanted: Wanted) -> list[Table]:
     text = "\n".join(line and line + "\t" * (width - 1 - line.count("\t")) for line in lines)
     # Text that was pasted into one column still has its own separators.
     separator = "\t" if width > 1 else None
-    if wanted.is_rule:
-        return [plain.parse_rule(text, name, wanted, separator)]
-    return [plain.parse(Lines(text, separator), name, wanted)]
+    if wanted.role == "feature":  # it has no cell to spare
+        unread.check_formulas(name, lambda row, column: True)
+    with unread.as_suspect():
+        if wanted.is_rule:
+            table = plain.parse_rule(text, name, wanted, separator)
+        else:
+            table = plain.parse(Lines(text, separator), name, wanted)
+    return [replace(table, unread=unread)]
 
 
 def _transitional(archive: ZipFile) -> BinaryIO:
@@ -62,7 +72,7 @@ def _transitional(archive: ZipFile) -> BinaryIO:
     return stream
 
 
-def _check_formulas(archive: ZipFile, member: str, stale: bool, name: str) -> None:
+def _uncalculated(archive: ZipFile, member: str, stale: bool) -> Iterator[tuple[int, int]]:
     """Programs that cannot calculate store no result, or store 0 and mark the workbook stale."""
     sheet: Any
     with archive.open(member) as sheet:
@@ -71,17 +81,19 @@ def _check_formulas(archive: ZipFile, member: str, stale: bool, name: str) -> No
         if not any(map(_FORMULA.search, parts)):
             return
         sheet.seek(0)
+        row = 0
         for _, element in iterparse(sheet):
-            if element.tag.endswith("}row"):
-                for cell in element.iterfind("{*}c[{*}f]"):
-                    value = cell.findtext("{*}v")
-                    blank = not value and cell.get("t") not in ("str", "inlineStr")
-                    if blank or (stale and value in ("0", "", None)):
-                        raise InputError(
-                            f"{name}, cell {cell.get('r', '?')}: this formula was never "
-                            "calculated; recalculate the workbook in a spreadsheet and save it"
-                        )
-                element.clear()
+            if not element.tag.endswith("}row"):
+                continue
+            # A row or a cell that does not give its place follows the one before.
+            row, column = int(float(element.get("r", row + 1))), 0
+            for cell in element.iterfind("{*}c"):
+                column = coordinate_to_tuple(at)[1] if (at := cell.get("r")) else column + 1
+                value = cell.findtext("{*}v")
+                blank = not value and cell.get("t") not in ("str", "inlineStr")
+                if cell.find("{*}f") is not None and (blank or (stale and value in _NO_RESULT)):
+                    yield row, column
+            element.clear()
 
 
 def _title(sheets: dict[str, Any], wanted: Wanted) -> str:

@@ -30,12 +30,13 @@ def place_rule(
     undirected: bool,
 ) -> Placed:
     """The rule for n units with these labels, if any. They are `alike` if C is uniform."""
-    if table.listing:
-        rule = lists.place(table, key, n, units, alike)
-    else:
-        rule = matrices.place(table, key, n, units, transpose_rules)
+    with table.unread.as_suspect():
+        if table.listing:
+            rule = lists.place(table, key, n, units, alike)
+        else:
+            rule = matrices.place(table, key, n, units, transpose_rules)
     values = np.where(np.eye(n, dtype=bool), 0.0, rule.values)
     remarks = rule.remarks
     if undirected and key == "mask":
         values, remarks = (values != 0) | (values.T != 0), (*remarks, "each goes both ways")
-    return replace(rule, values=values, remarks=remarks)
+    return replace(rule, values=values, remarks=remarks, unread=table.unread)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError, shown
 from lpcsweep.inputs.labels import bearers, folded
@@ -25,6 +26,10 @@ _BLANKS = ("", "nan", "None", "<NA>")  # as data frames and JSON spell them too
 _IDENTIFIERS = {"id", "index", "idx", "row"}
 _TRUTH = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 _SIGNS = {"+": 1.0, "-": -1.0}
+_MUTUAL = {  # as Gephi and Cytoscape mark a connection that goes both ways
+    "type": {"directed": 0.0, "undirected": 1.0},
+    "directed": {"true": 0.0, "false": 1.0},
+}
 
 
 class _Ends(NamedTuple):
@@ -41,22 +46,26 @@ def place(table: Table, key: str, n: int, units: Labels, alike: bool) -> Placed:
         (_coded(table.sides[i], table.sides[j]) for i, j in pairs),
         key=lambda link: sum(map(bool, bearers(units, link.names))),
     )
+    _check_calculated(table, [link.sender, link.receiver])
     for blank in (name for name in _BLANKS if name in link.names and name not in units):
         line, end = divmod(int((link.codes == link.names.index(blank)).argmax()), 2)
         side = (link.sender, link.receiver)[end]
         raise table.error(int(table.rows[line]), side.position, "the name of the unit is missing")
     unit_of, header, matched = _units(table.name, link.names, n, units, alike)
     others = [side for i, side in enumerate(table.sides) if not any(i in pair for pair in pairs)]
-    amounts, column = _amounts(table, others, key)
+    mutual, marker = _mutual(table, others)
+    amounts, column = _amounts(table, [side for side in others if side.name != marker], key)
     senders, receivers = unit_of[link.codes].T
     inside = (senders >= 0) & (receivers >= 0)
     kept = inside & (senders != receivers) & (amounts != 0)
     values = np.zeros((n, n))
     values[receivers[kept], senders[kept]] = amounts[kept]
+    repeats, mutual = int(kept.sum()) - int(np.count_nonzero(values)), mutual & kept
+    values[senders[mutual], receivers[mutual]] = amounts[mutual]
     if key == "signs":
         for line in np.flatnonzero(kept & (values[receivers, senders] != amounts))[:1]:
             raise InputError(
-                f"{table.name}, row {table.rows[line]}: a later row gives this connection the "
+                f"{table.name}, row {table.rows[line]}: another row gives this connection the "
                 "other sign"
             )
 
@@ -68,11 +77,13 @@ def place(table: Table, key: str, n: int, units: Labels, alike: bool) -> Placed:
         ((inside & (senders != receivers) & ~kept).sum(), f"with 0 as {shown(column)}"),
     ):
         left_out += [f"{counted(int(count), 'connection')} {what}"] * bool(count)
-    used = (link.sender.name, link.receiver.name, column, "")
+    used = (link.sender.name, link.receiver.name, column, marker, "")
     if unused := [side.name for side in table.sides if side.name not in used]:
         left_out.append(f"the column{'s' * (len(unused) > 1)} {quoted(unused)}")
     remarks = [f"{shown(link.sender.name)} sends to {shown(link.receiver.name)}"]
-    if repeats := int(kept.sum()) - int(np.count_nonzero(values)):
+    if mutual.any():
+        remarks.append(f"{counted(int(mutual.sum()), 'undirected row')} taken both ways")
+    if repeats:
         remarks.append(f"{counted(repeats, 'repeat')} counted once")
     if len(absent := np.setdiff1d(np.arange(n), unit_of)):
         names = [header[unit] if header else f"unit {unit + 1}" for unit in absent]
@@ -150,11 +161,21 @@ def _by_label(file: str, names: Labels, units: Labels) -> tuple[Positions, Label
     return unit_of, units, "by label" + ", apart from case" * (not exact)
 
 
+def _mutual(table: Table, others: Sequence[Side]) -> tuple[NDArray[np.bool_], str]:
+    """The rows that the list itself calls undirected, and the name of the column that does."""
+    for side in others:
+        meanings = _MUTUAL.get(folded(side.name), {})
+        if meanings and {cell.lower() for cell in set(side.cells)} <= meanings.keys():
+            return _numbers(side, meanings) > 0, side.name
+    return np.zeros(len(table.rows), dtype=bool), ""
+
+
 def _amounts(table: Table, others: Sequence[Side], key: str) -> tuple[Array, str]:
     """The count or the sign of each connection, and the name of the column that holds them."""
     others = [side for side in others if side.name and not ROW_NAMES.fullmatch(side.name)]
     others = [side for side in others if _IDENTIFIERS.isdisjoint(words(side.name))]
     named = [side for side in others if any(map(_AMOUNT.fullmatch, words(side.name)))]
+    _check_calculated(table, named)
     if key == "signs":
         return _signs(table, [s for s in named if "sign" in folded(s.name)] or named or others)
     found = [(side, _numbers(side, _TRUTH)) for side in named or others]
@@ -177,6 +198,7 @@ def _amounts(table: Table, others: Sequence[Side], key: str) -> tuple[Array, str
 def _signs(table: Table, sides: Sequence[Side]) -> tuple[Array, str]:
     if len(sides) != 1:
         raise InputError(f"{table.name} needs one column named sign, of 1, -1 or 0")
+    _check_calculated(table, sides)
     values = _numbers(sides[0], _SIGNS)
     values[np.isnan(values)] = 0
     _check_cells(table, sides[0], np.isin(values, (-1, 0, 1)), "1 for w >= 0, -1 for w <= 0, or 0")
@@ -187,6 +209,11 @@ def _numbers(side: Side, meanings: dict[str, float]) -> Array:
     """NaN for a blank, and infinite for a word."""
     known = {cell: meanings.get(cell.lower(), value_of(cell)) for cell in set(side.cells)}
     return np.fromiter(map(known.__getitem__, side.cells), float, len(side.cells))
+
+
+def _check_calculated(table: Table, sides: Sequence[Side]) -> None:
+    columns, first, last = {side.position for side in sides}, table.rows[0], table.rows[-1]
+    table.unread.check_formulas(table.name, lambda i, j: j in columns and first <= i <= last)
 
 
 def _check_cells(table: Table, side: Side, good: np.ndarray, wanted: str) -> None:

@@ -129,6 +129,8 @@ def _by_position(
         rows, columns = [found[j][0] for j in shared], shared
     labels = _chosen(across, columns) or down
     if len(columns) != n or (rows is None and len(table.rows) != n):
+        if len(columns) < min(len(table.rows), n, _LIST_COLUMNS - 1):
+            _check_square(table, key)  # it is likelier a list than a table of other units
         if unless_numbering(units) and unless_numbering(labels):
             cause = "has none of the inputs' labels, nor their number"
             raise mismatch(table.name, cause, "labels", labels, units, _SAME_LABELS)
@@ -159,7 +161,9 @@ def _chosen(labels: Labels, places: Sequence[int]) -> Labels:
 
 def _values(table: Table, key: str) -> tuple[np.ndarray, int]:
     """With 0 on the diagonal and in the blanks, and the number of those."""
-    table = replace(table, values=np.where(np.eye(len(table.rows)), 0.0, table.values))
+    diagonal = np.eye(len(table.rows), dtype=bool)
+    replace(table, values=np.where(diagonal, 1.0, table.values)).check_calculated()
+    table = replace(table, values=np.where(diagonal, 0.0, table.values))
     way = "1 for a connection and 0 for none" if key == "mask" else "1, -1 or 0"
     table.check_finite(f"; write {way}", but_missing=True)
     values = np.nan_to_num(table.values)

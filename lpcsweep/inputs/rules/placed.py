@@ -6,6 +6,7 @@ from functools import cached_property
 
 from lpcsweep.errors import InputError, listed, shown
 from lpcsweep.inputs.tables.table import unless_numbering
+from lpcsweep.inputs.tables.unread import Unread
 from lpcsweep.model.problem import Array
 from lpcsweep.model.wiring import is_feed_forward
 
@@ -22,6 +23,7 @@ class Placed:
     left_out: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
     doubtful: bool = False  # so that Python, too, shows the account unasked
+    unread: Unread = Unread()
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -45,7 +47,7 @@ class Placed:
                 "the mask is feed-forward, with no loop, so give --undirected if each connection "
                 "goes both ways"
             )
-        return "; ".join(parts)
+        return "; ".join(parts) + self.unread.account()
 
     def _example(self) -> str:
         """One that has no like in the other direction shows best whether the direction is right."""

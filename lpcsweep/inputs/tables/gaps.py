@@ -23,8 +23,8 @@ def separator_of(text: str, n: int) -> str | None:
     lines = list(filter(None, text[:_TOP_CHARACTERS].split("\n")[: 2 * _TOP_ROWS]))
     for separator in SEPARATORS[:-1]:
         widths = Counter(len(split_line(line, separator)) for line in lines)
-        # Commas may be decimal ones, unless they leave a blank.
-        certain = separator != "," or any(",," in f",{line}," for line in lines)
+        # Commas may be decimal ones, unless they leave a blank or part quoted cells.
+        certain = separator != "," or any(",," in f",{line}," or '","' in line for line in lines)
         if certain and any(w >= n and 2 * count >= len(lines) for w, count in widths.items()):
             return separator
     return None

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError, listed, shown
 from lpcsweep.inputs.tables.cells import is_number
+from lpcsweep.inputs.tables.unread import Unread
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.model.problem import Array
 
@@ -40,6 +41,7 @@ class Table:
     text: Callable[[int, int], list[str]] | None = None  # cells of a row, up to a column
     transposed: bool = False  # `rows` are then the file's columns
     listing: bool = False  # a list of connections, whose columns are all `sides`
+    unread: Unread = Unread()
 
     @classmethod
     def of(cls, name: str, values: NDArray[Any], **parts: Any) -> "Table":
@@ -85,6 +87,20 @@ class Table:
 
     def error(self, row: int, column: int, message: str) -> InputError:
         return InputError(f"{self.name}, row {row}, column {column}: {message}")
+
+    def check_calculated(self) -> None:
+        """Refuse a formula without a result, if the blank or 0 that it left is among the values."""
+        if not self.unread.formulas:
+            return
+        rows = {row: i for i, row in enumerate(self.rows.tolist())}
+        columns = {column: j for j, column in enumerate(self.columns.tolist())}
+
+        def is_used(row: int, column: int) -> bool:
+            row, column = (column, row) if self.transposed else (row, column)
+            inside = row in rows and column in columns
+            return inside and not abs(self.values[rows[row], columns[column]]) > 0
+
+        self.unread.check_formulas(self.name, is_used)
 
     def check_finite(self, advice: str = "", but_missing: bool = False) -> None:
         """Refuse the first cell that is no finite number."""

@@ -10,6 +10,7 @@ import h5py
 from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
 from lpcsweep.inputs.formats.hdf5 import datasets, frames, links, matlab, octave
 from lpcsweep.inputs.tables.table import Table
+from lpcsweep.inputs.text import plain_label
 from lpcsweep.results.hdf.stream import CheckedStream
 
 _JULIA = re.compile(rb"(HDF5-based )?Julia [Dd]ata")  # how the user block of JLD and JLD2 starts
@@ -38,8 +39,8 @@ def _entries(members: dict[str, Any], wanted: Wanted, columns_first: bool) -> It
     wholes: tuple[str, ...] = ()  # groups that hold one table in parts
     for name, item in members.items():
         if isinstance(item, h5py.ExternalLink):
-            obstacle = f"is a link to {item.filename}::{item.path}, and only the file named is read"
-            yield Entry.unreadable(name, obstacle)
+            kind = f"a link to {plain_label(f'{item.filename}::{item.path}')}"
+            yield Entry.opaque(name, kind, "and only the file named is read")
         elif isinstance(item, h5py.Group):
             if whole := frames.entry(name, item) or datasets.sparse_entry(name, item):
                 yield replace(whole, inner=name.startswith(wholes))

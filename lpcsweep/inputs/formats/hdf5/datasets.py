@@ -137,7 +137,10 @@ def _is_netcdf(dataset: h5py.Dataset) -> bool:
 
 
 def _notes(dataset: h5py.Dataset) -> list[tuple[str, Any]]:
-    return [(name, dataset.attrs[name]) for name in netcdf.ATTRIBUTES if name in dataset.attrs]
+    """HDF5 itself gives a scale no meaning, so that counts only where netCDF's ways are kept."""
+    packed = _is_netcdf(dataset) or "_FillValue" in dataset.attrs
+    names = netcdf.ATTRIBUTES + netcdf.PACKING * packed
+    return [(name, dataset.attrs[name]) for name in names if name in dataset.attrs]
 
 
 def _scales(dataset: h5py.Dataset, wanted: Wanted) -> list[Sequence[str]]:

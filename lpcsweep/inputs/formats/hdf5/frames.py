@@ -40,6 +40,8 @@ def entry(name: str, group: h5py.Group) -> Entry | None:
             rows = links.find(group, "table")
             header = _labels(_literal(group.attrs["non_index_axes"])[0][1])
     except _Pickled:
+        if group.attrs.get("nblocks") == 1:
+            return None  # its one block is the whole of it, and is read as any dataset is
         obstacle = "is a pandas frame whose labels are pickled objects; save it with to_csv"
         return Entry.unreadable(name, obstacle)
     return Entry.framed(name, (len(rows), len(header)), partial(_table, group, header, len(rows)))
@@ -54,7 +56,10 @@ def _table(group: h5py.Group, header: list[str], count: int, name: str, wanted: 
             index = []
     else:
         records = stored(links.find(group, "table"), name)
-        blocks, index = list(_table_blocks(group, records, name)), texts(records["index"])
+        blocks = list(_table_blocks(group, records, name))
+        levels = [] if wanted.is_rule and ends(header, wanted.units) else _index_levels(group)
+        parts = (texts(records[level]) for level in levels or ["index"])
+        header, index = header[len(levels) :], _labels(list(zip(*parts, strict=True)))
     found: dict[str, list[NDArray[Any]]] = {}
     for labels, values in blocks:
         for label, column in zip(labels, values.reshape(count, -1).T, strict=True):
@@ -67,6 +72,12 @@ def _table(group: h5py.Group, header: list[str], count: int, name: str, wanted: 
                 'format="table" or to_csv'
             )
     return of_columns(name, columns, wanted, index)
+
+
+def _index_levels(group: h5py.Group) -> list[str]:
+    """A table stores an index of several levels as its first columns, and lists their names."""
+    levels = group.attrs.get("levels")
+    return _labels(_literal(levels)) if isinstance(levels, bytes) else []
 
 
 def _fixed_blocks(group: h5py.Group, count: int, name: str) -> Iterator[Block]:
