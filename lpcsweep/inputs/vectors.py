@@ -1,6 +1,5 @@
 """One number for each unit, as a row or a column."""
 
-import logging
 from typing import Any
 
 import numpy as np
@@ -10,11 +9,9 @@ from lpcsweep.inputs.formats import read_tables
 from lpcsweep.inputs.formats.contents import Wanted
 from lpcsweep.model.problem import Array
 
-log = logging.getLogger(__name__)
 
-
-def read_vector(path: Any, name: str) -> tuple[Array, tuple[str, ...]]:
-    """Its entries, and the units' labels."""
+def read_vector(path: Any, name: str) -> tuple[Array, tuple[str, ...], str]:
+    """Its entries, the units' labels, and what was read, in one line."""
     (table,) = read_tables(path, Wanted(name, "feature"))
     rows, columns = table.values.shape
     if min(rows, columns) != 1:
@@ -26,5 +23,4 @@ def read_vector(path: Any, name: str) -> tuple[Array, tuple[str, ...]]:
     labels = row.column_labels()
     account = f"read {table.name}: a feature of {rows * columns} units"
     account += f" ({listed(labels)})" * bool(labels) + table.unread.account()
-    log.log(logging.WARNING if table.unread else logging.INFO, "%s", account)
-    return np.array(row.values[0]), labels
+    return np.array(row.values[0]), labels, account

@@ -316,3 +316,10 @@ def test_what_cannot_be_read_is_named(path, content, kind):
     path.write_bytes(content)
     with pytest.raises(InputError, match=kind):
         read_samples(path)
+
+
+def test_a_feature_says_what_was_read(path, caplog):
+    with h5py.File(path, "w") as file:
+        file["phi"], file["more"] = X[0], h5py.ExternalLink("other.h5", "/X")
+    read_point({"energy": "absolute", "feature": path, "c": 0.9, "T": 1})
+    assert "(phi): a feature of 4 units; passed over 'more'" in warned(caplog)

@@ -8,7 +8,7 @@ from lpcsweep import energies
 from lpcsweep.inputs.config import signals
 from lpcsweep.inputs.config.document import Node
 from lpcsweep.inputs.config.ranges import axis_values
-from lpcsweep.inputs.config.sources import Scope, Source
+from lpcsweep.inputs.config.sources import Source
 from lpcsweep.model import problem
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.family import Blend, Listed, Uniform
@@ -19,7 +19,7 @@ _NO_LEVELS = np.empty(0)
 
 
 def read_grids(
-    root: Node, entries: dict[str, Node], sources: list[Source], scope: Scope
+    root: Node, entries: dict[str, Node], sources: list[Source], direction: signals.Direction | None
 ) -> tuple[Grid, ...]:
     """The lines of each grid; `with_levels` completes them."""
     if "T" in entries and "S" in entries:
@@ -29,7 +29,7 @@ def read_grids(
     kind = energies.named(chosen)
     if "feature" in entries:
         sizes = _sizes(entries["N"]) if "N" in entries else []
-        return signals.feature_grids(kind, entries, sizes, axis, scope)
+        return signals.feature_grids(kind, entries, sizes, axis, direction)
     if sources:
         sizes = sorted({len(source.matrix.R) for source in sources})
         if "N" in entries and _sizes(entries["N"]) != sizes:

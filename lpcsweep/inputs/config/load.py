@@ -70,7 +70,8 @@ def read_config(root: Node, text: str, scope: sources.Scope, need_levels: bool) 
         )
     signals.check_keys(entries)
     own = sources.read_sources(entries, scope)
-    grids = read_grids(root, entries, own, scope)
+    direction = signals.read_direction(entries, scope)
+    grids = read_grids(root, entries, own, direction)
     wiring, rules = read_wiring(entries, grids, own, scope)
     settings = Settings(wiring=wiring, **options)
     grids = with_levels(grids, entries, settings)
@@ -80,7 +81,7 @@ def read_config(root: Node, text: str, scope: sources.Scope, need_levels: bool) 
         sizes = [(grid.n, len(grid.c) * max(1, len(grid.levels))) for grid in grids]
         limits.check_grid(sizes, config.branches, 1 + 2 * config.hysteresis)
     sources.announce(own)
-    signals.announce(grids, entries)
+    signals.announce(grids, entries, direction)
     for level, account in rules:
         sources.log.log(level, "%s", account)
     return config

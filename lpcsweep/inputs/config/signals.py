@@ -1,11 +1,13 @@
 """The grids whose inputs are not Gaussian: a feature, or samples under an energy that sees them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.config.document import Node
 from lpcsweep.inputs.config.ranges import axis_values
-from lpcsweep.inputs.config.sources import SOURCE_KEYS, Scope, Source, log, table_of
+from lpcsweep.inputs.config.sources import SOURCE_KEYS, Scope, Source, log, table_of, tell
 from lpcsweep.limits import MAX_CONDITION
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.family import Mixture
@@ -15,6 +17,13 @@ from lpcsweep.settings import Grid
 
 SIGNAL_KEYS = ("feature", "sparsity")
 _NO_LEVELS = np.empty(0)
+
+
+class Direction(NamedTuple):
+    values: Array
+    name: str = "the feature"  # for messages
+    units: tuple[str, ...] = ()
+    account: str = ""  # what was read, if it is from a file
 
 
 def check_keys(entries: dict[str, Node]) -> None:
@@ -30,17 +39,21 @@ def check_keys(entries: dict[str, Node]) -> None:
 
 
 def feature_grids(
-    kind: type[Energy], entries: dict[str, Node], sizes: list[int], axis: Axis, scope: Scope
+    kind: type[Energy],
+    entries: dict[str, Node],
+    sizes: list[int],
+    axis: Axis,
+    own: Direction | None,
 ) -> tuple[Grid, ...]:
     """`sizes` is empty if N was not given."""
     node = entries["feature"]
     units: tuple[str, ...] = ()
-    if node.value == "uniform":
+    if own is None:
         if not sizes:
             raise node.error(f"a uniform feature needs the number of units, {_spelt(node, 'N')}")
         directions = [np.ones(n) for n in sizes]
     else:
-        values, name, units = _read_direction(node, scope)
+        values, name, units, _ = own
         if sizes not in ([], [len(values)]):
             wanted = next(n for n in sizes if n != len(values))
             raise node.error(f"{name} has {len(values)} entries, but N is {wanted}")
@@ -76,8 +89,10 @@ def samples_grid(kind: type[Energy], sources: list[Source], c: Node | None, axis
     return Grid(Mixture(kind, signal), shares, axis, _NO_LEVELS, (name,), matrix.units)
 
 
-def announce(grids: tuple[Grid, ...], entries: dict[str, Node]) -> None:
+def announce(grids: tuple[Grid, ...], entries: dict[str, Node], own: Direction | None) -> None:
     kind = grids[0].family.kind
+    if own and own.account:
+        tell(own.account)
     if "feature" in entries and not kind.sees_signal:
         log.warning(
             "note: the %s energy sees only correlations, and a feature leaves C = I, so it cannot "
@@ -93,25 +108,23 @@ def announce(grids: tuple[Grid, ...], entries: dict[str, Node]) -> None:
         )
 
 
-def _read_direction(node: Node, scope: Scope) -> tuple[Array, str, tuple[str, ...]]:
-    """Its entries, its name for messages, and the units' labels."""
+def read_direction(entries: dict[str, Node], scope: Scope) -> Direction | None:
+    """None if there is no feature, or a uniform one."""
+    if (node := entries.get("feature")) is None or node.value == "uniform":
+        return None
     if isinstance(node.value, list):
         rows = [row.items("a row of the feature") for row in node.items("feature")]
         if len(rows) > 1 and max(map(len, rows)) > 1:
             raise node.mismatch("feature", "one row or one column of numbers")
         cells = enumerate((cell for row in rows for cell in row), start=1)
-        return (
-            np.array([x.number(f"entry {k} of the feature") for k, x in cells]),
-            "the feature",
-            (),
-        )
+        return Direction(np.array([x.number(f"entry {k} of the feature") for k, x in cells]))
     if not (isinstance(node.value, str) and node.value):
         raise node.mismatch("feature", "uniform, a list of numbers or the name of a file")
     with table_of(node, "feature", scope, "the feature") as (path, _, name):
         from lpcsweep.inputs.vectors import read_vector  # the readers are slow to import
 
-        values, units = read_vector(path, name)
-    return values, f"the feature in {name}", units
+        values, units, account = read_vector(path, name)
+    return Direction(values, f"the feature in {name}", units, account)
 
 
 def _sparsity(entries: dict[str, Node]) -> float:

@@ -86,11 +86,13 @@ def announce(sources: list[Source]) -> None:
     for node, (first, *others) in stacks.items():
         if isinstance(node.value, list) and "left out" not in first.account:
             continue  # it stands in the config for all to see
-        # Python shows warnings unasked, and lost samples or units should not pass unseen.
-        lost = any(words in first.account for words in _LOSSES)
-        level = logging.WARNING if lost else logging.INFO
-        more = f"; and {len(others)} more from the same stack" * bool(others)
-        log.log(level, "%s%s", first.account, more)
+        tell(first.account + f"; and {len(others)} more from the same stack" * bool(others))
+
+
+def tell(account: str) -> None:
+    """Python shows warnings unasked, and lost samples or units should not pass unseen."""
+    lost = any(words in account for words in _LOSSES)
+    log.log(logging.WARNING if lost else logging.INFO, "%s", account)
 
 
 def read_reading(entries: dict[str, Node]) -> Reading:
