@@ -1,7 +1,7 @@
 """Polished minima: finding one, and when two are the same."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter
 from threading import get_ident
 
@@ -101,7 +101,12 @@ def absorbed(old: Minimum, new: Minimum) -> Minimum:
     )
 
 
-def merge(known: Iterable[Minimum], found: Iterable[Minimum], keep: int = 0) -> list[Minimum]:
+def merge(
+    known: Iterable[Minimum],
+    found: Iterable[Minimum],
+    keep: int = 0,
+    alike: Callable[[Minimum, Minimum], bool] = same,
+) -> list[Minimum]:
     """The distinct minima of both, lowest first, at most `keep` if that is not 0.
 
     An unfinished polish is no minimum, and stays only while nothing lies lower.
@@ -109,7 +114,7 @@ def merge(known: Iterable[Minimum], found: Iterable[Minimum], keep: int = 0) -> 
     merged = list(known)
     for new in found:
         for index, old in enumerate(merged):
-            if same(new, old):
+            if alike(new, old):
                 merged[index] = absorbed(old, new)
                 break
         else:

@@ -14,10 +14,10 @@ from lpcsweep.phases.boundaries.rivals import Start, contenders
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.crossings import Crossing, Path
 from lpcsweep.phases.transitions.detect import Probe, named, phase_key, probe
-from lpcsweep.phases.transitions.identity import is_gas, outdoes
+from lpcsweep.phases.transitions.identity import branches, is_gas, one_branch, outdoes
 from lpcsweep.phases.transitions.locate import locate
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import descend, follow, merge, polish, same, shift
+from lpcsweep.search.minima import descend, follow, polish, shift
 from lpcsweep.search.point import brief_search
 
 Line = tuple[bool, float, float]  # a direction, and a place as the fixed value and the other one
@@ -77,8 +77,8 @@ class Mesh:
             return
         if place in self.nodes:
             return self._repair(self._offer(place, [new]))
-        known = merge([], polish(problem, [m.W for m, _ in self._beside(edge, place)]))
-        if not known or outdoes(new, known[0]):
+        known = branches(problem, [], polish(problem, [m.W for m, _ in self._beside(edge, place)]))
+        if not known or outdoes(problem, new, known[0]):
             self._repair(self._insert(edge, place, [Start(place, new, 0)]))
 
     def _set(self, edge: Edge, crossings: list[Crossing]) -> None:
@@ -108,24 +108,24 @@ class Mesh:
         if not found or (is_gas(beside[0][0]) and not any(map(is_gas, found))):
             found += brief_search(problem, plane.settings.seed)  # another member may reach here
         # Where no start leads anywhere, the step in F marks the place as unresolved.
-        self.nodes[place] = merge([], found, plane.keep) or [beside[0][0]]
+        self.nodes[place] = branches(problem, [], found, plane.keep) or [beside[0][0]]
         crossings, parts = self.edges.pop(edge), [edge._replace(high=x), edge._replace(low=x)]
         self._set(parts[0], [each for each in crossings if each.x < x])
         self._set(parts[1], [each for each in crossings if each.x >= x])
         best = self.nodes[place][0]
         expected = (
             {key for _, key in beside} == {self.key(place)}
-            and (best.structure.ideal or all(same(m, best) for m in implied))
+            and (best.structure.ideal or all(one_branch(problem, m, best) for m in implied))
             and not any(each.low <= x <= each.high for each in crossings)
         )
         return [] if expected else parts
 
     def _offer(self, place: Place, minima: list[Minimum]) -> list[Edge]:
         """Add minima to a node. Returns its edges if one of them is the new best."""
-        known = self.nodes[place]
-        if not any(outdoes(new, known[0]) for new in minima):
+        known, problem = self.nodes[place], self.plane.problem(*place)
+        if not any(outdoes(problem, new, known[0]) for new in minima):
             return []
-        self.nodes[place] = merge(known, minima, self.plane.keep)
+        self.nodes[place] = branches(problem, known, minima, self.plane.keep)
         lines = (True, place[1], place[0]), (False, *place)
         return [ends[line] for ends in (self._from, self._to) for line in lines if line in ends]
 

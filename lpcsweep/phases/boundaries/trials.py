@@ -12,10 +12,10 @@ from lpcsweep.phases.boundaries.cells import Place
 from lpcsweep.phases.boundaries.geometry import dot, gradient, point
 from lpcsweep.phases.boundaries.sites import reach_of
 from lpcsweep.phases.plane import Plane
-from lpcsweep.phases.transitions.identity import is_gas, outdoes
+from lpcsweep.phases.transitions.identity import is_gas
 from lpcsweep.phases.transitions.tolerances import TIED
 from lpcsweep.search import evidence
-from lpcsweep.search.minima import follow, resolution, same
+from lpcsweep.search.minima import better, follow, resolution, same
 from lpcsweep.search.restarts import search_once
 from lpcsweep.work import Arrays, Run
 
@@ -134,7 +134,7 @@ def try_sites(plane: Plane, jobs: tuple[tuple[int, Array, Records], ...]) -> Arr
 def _is_lower(new: Minimum, known: Minimum) -> bool:
     """The two sides of a jump differ by a little within its bracket, and that is no find."""
     slack = 0 if is_gas(new) else 10 * resolution(known)
-    return outdoes(new, known) and new.objective < known.objective - slack
+    return better(new, known) and not same(new, known) and new.objective < known.objective - slack
 
 
 def _winners(

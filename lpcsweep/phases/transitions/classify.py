@@ -73,6 +73,8 @@ def _kind(path: Path, a: Probe, b: Probe) -> str:
         return KINK
     apart = separation(a.best, b.best)
     steps = apart >= (WEAKEST_JUMP if span < NARROWEST else STILL)
+    if steps and (a.best.structure.ideal or b.best.structure.ideal):
+        return UNRESOLVED  # past a jump F would fall under its bound, so a member was missed
     return JUMP if steps or _swaps(path, a, b) else KINK
 
 

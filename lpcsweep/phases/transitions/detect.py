@@ -3,7 +3,7 @@
 from lpcsweep.model.minimum import Minimum, Structure
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.transitions.crossings import Path
-from lpcsweep.phases.transitions.identity import one_branch
+from lpcsweep.phases.transitions.identity import branches, one_branch
 from lpcsweep.phases.transitions.tolerances import (
     CHI_DEFECT,
     CHI_STEP,
@@ -14,7 +14,7 @@ from lpcsweep.phases.transitions.tolerances import (
     SMOOTH_SPAN,
     STILL,
 )
-from lpcsweep.search.minima import continues, follow, merge, polish, shift
+from lpcsweep.search.minima import continues, follow, polish, shift
 from lpcsweep.search.names import BEYOND
 from lpcsweep.search.theory import theory_of
 
@@ -54,7 +54,7 @@ def named(path: Path, x: float, minima: list[Minimum]) -> Probe:
 
 def probe(path: Path, x: float, starts: list[Array]) -> Probe | None:
     problem = path.problem(x)
-    minima = merge([], polish(problem, starts), path.plane.keep)
+    minima = branches(problem, [], polish(problem, starts), path.plane.keep)
     return Probe(x, minima, phase_key(problem, minima[0])) if minima else None
 
 

@@ -19,6 +19,7 @@ from lpcsweep.phases.transitions.detect import (
     probe,
     suspicious,
 )
+from lpcsweep.phases.transitions.identity import branches
 from lpcsweep.phases.transitions.third import Verdict, challenge
 from lpcsweep.phases.transitions.tolerances import (
     BRACKET,
@@ -28,7 +29,7 @@ from lpcsweep.phases.transitions.tolerances import (
     UNCORRELATED,
 )
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import follow, merge, polish, shift
+from lpcsweep.search.minima import follow, polish, shift
 
 MOST_PROBES = 600  # an interval that needs more is reported as unresolved
 RETRIES = 3  # divisions of one interval, each with the branches that the last one lacked
@@ -65,8 +66,9 @@ def locate(
         if not (missed or len(places) > count) or divider.probes >= divider.most:
             break
         starts += missed[: path.plane.keep]
-        for inner in list(places)[len(chain) :] if missed else ():
-            found = merge(places[inner].minima, polish(path.problem(inner), missed))
+        for inner in sorted(places)[1:-1] if missed else ():
+            problem = path.problem(inner)
+            found = branches(problem, places[inner].minima, polish(problem, missed))
             places[inner] = named(path, inner, found)
     return crossings
 
