@@ -28,4 +28,5 @@ def uniform_value(C: Array) -> float | None:
 
 def square_root(C: Array) -> Array:
     values, vectors = np.linalg.eigh(C)
-    return (vectors * np.sqrt(values)) @ vectors.T
+    # Rounding can take the least of a nearly singular C below 0.
+    return (vectors * np.sqrt(np.maximum(values, 0.0))) @ vectors.T
