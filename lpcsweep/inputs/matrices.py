@@ -11,7 +11,7 @@ from lpcsweep.inputs.formats import read_tables
 from lpcsweep.inputs.formats.contents import Wanted
 from lpcsweep.inputs.labels import displaced
 from lpcsweep.inputs.reading import AS_IT_IS, Reading, positions
-from lpcsweep.inputs.tables.table import Table, is_counting, unless_numbering
+from lpcsweep.inputs.tables.table import Table, unless_numbering, without_numbering
 from lpcsweep.inputs.text import plain_label
 from lpcsweep.limits import MAX_UNITS
 from lpcsweep.model.problem import Array
@@ -82,14 +82,3 @@ def check_size(table: Table) -> None:
 
 def entry(table: Table, i: int, j: int) -> str:
     return f"row {i + 1}, column {j + 1} is {table.values[i, j]:.10g}"
-
-
-def without_numbering(table: Table) -> Table:
-    """Take numbers for labels where that, and only that, makes the table square."""
-    surplus = len(table.rows) - len(table.columns)
-    if table.text is None or abs(surplus) != 1 or len(table.rows) < 2:
-        return table
-    edge = table.values[0] if surplus == 1 else table.values[:, 0]
-    if not is_counting([f"{value:g}" for value in edge]):
-        return table
-    return table.with_header() if surplus == 1 else table.keep_columns(range(1, len(edge) + 1))

@@ -7,9 +7,10 @@ from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_LZMA, ZIP_STORED, ZipFile
 from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError
-from lpcsweep.inputs.formats import npy, sparse
+from lpcsweep.inputs.formats import npy, parallel, sparse
 from lpcsweep.inputs.formats.columns import texts
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.formats.contents import Wanted, choose
+from lpcsweep.inputs.formats.entry import SPARSE, Entry
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import check_bytes
 from lpcsweep.limits import MAX_WORKBOOK_BYTES, check_array
@@ -51,7 +52,10 @@ def read(stream: BinaryIO, wanted: Wanted) -> list[Table]:
         if _is_sparse(entries):
             parts = {name: entries.pop(name) for name in _SPARSE_PARTS if name in entries}
             entries[""] = _sparse(stream, parts, wanted.name)
-        return choose(list(entries.values()), wanted)
+        found = list(entries.values())
+        if wanted.is_rule and (listed := parallel.entry(found, wanted)):
+            found.append(listed)
+        return choose(found, wanted)
 
 
 def _is_sparse(entries: dict[str, Entry]) -> bool:
@@ -73,4 +77,4 @@ def _sparse(stream: BinaryIO, parts: dict[str, Entry], name: str) -> Entry:
         stream.seek(0)
         return sparse.of_scipy(load_npz(stream))
 
-    return Entry("", tuple(parts["shape"].load().tolist()), parts["data"].dtype, load)
+    return Entry("", tuple(parts["shape"].load().tolist()), parts["data"].dtype, load, form=SPARSE)

@@ -2,15 +2,16 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.errors import InputError, listed, shown
+from lpcsweep.errors import InputError, listed
 from lpcsweep.inputs.formats.columns import REAL, of_columns, texts
+from lpcsweep.inputs.formats.entry import Entry
+from lpcsweep.inputs.formats.selection import select
 from lpcsweep.inputs.formats.wanted import Wanted as Wanted
 from lpcsweep.inputs.labels import bearers
 from lpcsweep.inputs.tables.table import Side, Table
@@ -22,88 +23,28 @@ _MOST_LABELS = 100_000
 _LONGEST_LABEL = 4096  # bytes
 
 
-@dataclass(frozen=True)
-class Entry:
-    """An array in a file, which is loaded only once its size has passed."""
-
-    name: str
-    shape: tuple[int, ...]
-    dtype: np.dtype[Any]
-    load: Callable[[], NDArray[Any]]
-    labels: Callable[[], Sequence[Sequence[str]]] | None = None  # the format's own, for each axis
-    frame: Callable[[str, Wanted], Table] | None = None  # reads it, if it has named columns
-    obstacle: str = ""  # why it cannot be read, if it cannot
-    inner: bool = False  # a part of another entry, which is read only if it is selected
-    kind: str = ""  # what it is, if it can be neither read nor looked into
-
-    @classmethod
-    def framed(
-        cls, name: str, shape: tuple[int, int], frame: Callable[[str, Wanted], Table]
-    ) -> "Entry":
-        return cls(name, shape, np.dtype(float), lambda: np.empty(0), frame=frame)
-
-    @classmethod
-    def unreadable(cls, name: str, obstacle: str, shape: tuple[int, ...] = ()) -> "Entry":
-        """It may be the table that is meant, so no other may be taken for the only one."""
-        return cls(name, shape, np.dtype(float), lambda: np.empty(0), obstacle=obstacle)
-
-    @classmethod
-    def opaque(cls, name: str, kind: str, way: str) -> "Entry":
-        """Nothing shows what it holds. A table beside it is read, and it is named."""
-        return replace(cls.unreadable(name, f"is {kind}, {way}"), kind=kind)
-
-    @classmethod
-    def of(cls, name: str, array: NDArray[Any]) -> "Entry":
-        return cls(name, array.shape, array.dtype, lambda: array)
-
-    @property
-    def axes(self) -> tuple[int, ...]:
-        """The shape without axes of length 1; records count their fields as columns."""
-        fields = (len(self.dtype.names),) if self.dtype.names else ()
-        return tuple(length for length in self.shape + fields if length != 1)
-
-    @property
-    def is_table(self) -> bool:
-        if self.frame or (self.obstacle and not self.shape):
-            return True
-        records = bool(self.dtype.names) and len(self.axes) == 2
-        return records or (self.dtype.kind in REAL and len(self.axes) >= 2 and all(self.axes))
-
-    @property
-    def may_be_square(self) -> bool:
-        axes = self.axes
-        return len(axes) < 2 or axes[0] == axes[1] or axes[-1] == axes[-2]
-
-    def describe(self) -> str:
-        return f"{shown(self.name)} ({'×'.join(map(str, self.axes)) or 'not readable'})"
-
-
-def matlab_object(name: str, kind: str) -> list[Entry]:
-    """MATLAB does not publish how it stores its objects. Some of them are tables."""
-    ways = {"table": "writetable", "timetable": "writetimetable"}
-    ways |= dict.fromkeys(("graph", "digraph"), "writetable, from its Edges")
-    if kind not in ways:
-        return []
-    way = f"which only MATLAB reads; save it with {ways[kind]}"
-    return [Entry.opaque(name, f"a MATLAB {kind}", way)]
-
-
 def choose(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool = False) -> list[Table]:
     """The tables of the one entry that is selected, or that alone can be meant.
 
     MATLAB's stacks run along their last axis, and NumPy's along the first.
     """
     named = wanted.select is not None and not wanted.select.isdecimal()
-    unread = Unread(tuple(f"{shown(e.name)} ({e.kind})" for e in entries if e.kind and not named))
-    return [replace(table, unread=unread) for table in _tables(entries, wanted, stacked_last)]
-
-
-def _tables(entries: Sequence[Entry], wanted: Wanted, stacked_last: bool) -> list[Table]:
+    passed = [entry for entry in entries if entry.kind and not named]
     if wanted.role == "feature" and (vector := _vector(entries, wanted)):
         check_array(vector.axes, name := wanted.part(vector.name))
         labels = _labels(entries, vector, vector.axes[0], wanted)
-        return [Table.of(name, vector.load().reshape(1, -1), header=labels, bare=True)]
-    entry, position = _entry(entries, wanted)
+        tables = [Table.of(name, vector.load().reshape(1, -1), header=labels, bare=True)]
+    else:
+        entry, position, others = select(entries, wanted)
+        tables = _tables(entries, entry, position, wanted, stacked_last)
+        passed += others
+    unread = Unread(tuple(entry.mention() for entry in passed))
+    return [replace(table, unread=unread) for table in tables]
+
+
+def _tables(
+    entries: Sequence[Entry], entry: Entry, position: str | None, wanted: Wanted, stacked_last: bool
+) -> list[Table]:
     _check_table(entry, wanted)
     if entry.frame:
         check_array(entry.shape, wanted.part(entry.name))
@@ -146,38 +87,6 @@ def _vector(entries: Sequence[Entry], wanted: Wanted) -> Entry | None:
         example = plain_label(vectors[0].name)
         raise wanted.undecided(listed([entry.describe() for entry in vectors], 20), example)
     return vectors[0] if vectors else None
-
-
-def _entry(entries: Sequence[Entry], wanted: Wanted) -> tuple[Entry, str | None]:
-    """The entry, and the position in its stack if one is selected."""
-    by_name, select = {entry.name: entry for entry in entries}, wanted.select
-    tables = [entry for entry in entries if entry.is_table and not entry.inner]
-    if select is not None:
-        name, _, position = select.lstrip("/").rpartition(":")
-        if select.lstrip("/") in by_name:
-            return by_name[select.lstrip("/")], None
-        if name in by_name:
-            return by_name[name], position
-        if not select.isdecimal():
-            named = [entry.describe() for entry in tables if entry.name]
-            raise wanted.unknown(f"it holds {listed(named, 20)}" if named else "it has no names")
-    opaque = [table for table in tables if table.kind]
-    tables = [table for table in tables if not table.kind]
-    if wanted.square:
-        tables = [table for table in tables if table.may_be_square] or tables
-    if wanted.role in ("W", "mask", "signs"):  # such as /N5/W in a results file
-        called = [t for t in tables + opaque if re.fullmatch(rf"(N\d+/)?{wanted.role}", t.name)]
-        tables = called or tables
-    tables = tables or opaque
-    if tables and all(table.obstacle for table in tables):
-        causes = listed([f"{shown(table.name)} {table.obstacle}" for table in tables], 4)
-        raise InputError(f"{wanted.name} holds no table that can be read: {causes}")
-    if len(tables) > 1:
-        example = plain_label(tables[0].name)
-        raise wanted.undecided(listed([entry.describe() for entry in tables], 20), example)
-    if not tables and len(entries) != 1:
-        raise InputError(f"{wanted.name} holds no table of real numbers")
-    return (tables or entries)[0], select
 
 
 def _check_table(entry: Entry, wanted: Wanted) -> None:

@@ -8,7 +8,8 @@ import scipy.io
 from numpy.typing import NDArray
 
 from lpcsweep.inputs.formats import sparse
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.formats.contents import Wanted, choose
+from lpcsweep.inputs.formats.entry import Entry
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import read_stream
 from lpcsweep.limits import MAX_TEXT_BYTES

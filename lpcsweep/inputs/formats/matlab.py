@@ -14,7 +14,8 @@ from scipy.io.matlab import MatlabOpaque
 
 from lpcsweep.inputs.formats import sparse
 from lpcsweep.inputs.formats.columns import texts
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose, matlab_object
+from lpcsweep.inputs.formats.contents import Wanted, choose
+from lpcsweep.inputs.formats.entry import Entry, matlab_object
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import check_bytes
 from lpcsweep.limits import MAX_ARRAY_BYTES

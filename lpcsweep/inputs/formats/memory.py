@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.inputs.formats.columns import REAL, of_columns, texts
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.formats.contents import Wanted, choose
+from lpcsweep.inputs.formats.entry import Entry
 from lpcsweep.inputs.tables.listing import ends
 from lpcsweep.inputs.tables.table import Table
 
@@ -27,7 +28,8 @@ def read(data: Any, wanted: Wanted) -> list[Table]:
     # The names in a list of connections stay as they are, however many digits they have.
     listed = wanted.is_rule and ends([name for name, _ in named], wanted.units)
     cells = [(name, np.asarray(column) if listed else _cells(column)) for name, column in named]
-    index = texts(np.asarray(data.index)) if hasattr(data, "index") and not listed else ()
+    long_list = listed and len(data) > len(named)  # it can be no matrix, so its index is no use
+    index = texts(np.asarray(data.index)) if hasattr(data, "index") and not long_list else ()
     return [of_columns(wanted.name, cells, wanted, index)]
 
 

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.inputs.formats.columns import texts
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.formats.contents import Wanted, choose
+from lpcsweep.inputs.formats.entry import Entry
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import read_stream
 from lpcsweep.limits import MAX_ARRAY_BYTES

@@ -7,7 +7,8 @@ from typing import IO, Any
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.formats.contents import Wanted, choose
+from lpcsweep.inputs.formats.entry import Entry
 from lpcsweep.inputs.tables.table import Table
 
 _HEADER_BYTES = 2**20  # NumPy's own limit is passed by records of a few hundred fields

@@ -2,13 +2,15 @@
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from lpcsweep.errors import InputError
-from lpcsweep.inputs.formats.columns import of_columns
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.formats.columns import connections
+from lpcsweep.inputs.formats.contents import Wanted, choose
+from lpcsweep.inputs.formats.entry import CONNECTIONS, Entry
 from lpcsweep.inputs.labels import bearers
 from lpcsweep.inputs.tables.listing import ends
 from lpcsweep.inputs.tables.table import Table
@@ -62,9 +64,9 @@ def _connections(key: str, items: Objects, graph: dict[str, Any]) -> Entry:
             columns[end] = fields[end], [names.get(cell, cell) for cell in columns[end][1]]
         if graph.get("directed") is False:
             columns.append(("directed", ["false"] * len(items)))
-        return of_columns(name, [(f, np.array(cells, object)) for f, cells in columns], wanted)
+        return connections(name, [(f, np.array(cells, object)) for f, cells in columns])
 
-    return Entry.framed(key, (len(items), len(fields)), frame)
+    return replace(Entry.framed(key, (len(items), len(fields)), frame), form=CONNECTIONS)
 
 
 def _node_names(nodes: Any, units: tuple[str, ...]) -> dict[str, str]:

@@ -1,6 +1,8 @@
 """Tables as text: CSV, TSV and the like."""
 
+import math
 import re
+from contextlib import suppress
 from typing import BinaryIO
 
 import numpy as np
@@ -14,7 +16,8 @@ from lpcsweep.inputs.tables.cells import Lines, Row, is_number, is_word
 from lpcsweep.inputs.tables.layout import find_layout
 from lpcsweep.inputs.tables.listing import HEADER_ADVICE, read_listing
 from lpcsweep.inputs.tables.numbers import read_numbers
-from lpcsweep.inputs.tables.table import Table, is_counting
+from lpcsweep.inputs.tables.table import Table, is_counting, without_numbering
+from lpcsweep.inputs.tables.twins import as_matrix
 from lpcsweep.inputs.text import decode, read_stream
 from lpcsweep.limits import MAX_TEXT_BYTES
 
@@ -24,6 +27,7 @@ _GRAPHS = {
     r"\s*(\*network.*\s+)?\*vertices\s+\d": "Pajek's format",
     r"\s*(strict )?(di)?graph\b.*\{": "Graphviz's DOT",
 }
+_SPARE_LINES = 2000  # of titles, notes and empty rows
 _TRUTH = re.compile(r"\b(?:(true)|false)\b", re.I)
 
 
@@ -77,8 +81,26 @@ def _one_column(rows: list[Row], count: int, name: str) -> Table | None:
 
 def parse_rule(text: str, name: str, wanted: Wanted, separator: str | None = None) -> Table:
     """A list of connections, or a table that may have blanks."""
-    if table := read_listing(text, name, wanted.units):
-        return table
+
+    def matrix(twin: Table | None) -> Table | None:
+        # A square table has few lines for its length, so a long list is not read twice.
+        if text.count("\n") <= 2 * math.isqrt(len(text)) + _SPARE_LINES:
+            with suppress(InputError):
+                table = _parse_matrix(text, name, wanted, separator)
+                table = table if table.header else without_numbering(table)
+                return as_matrix(table, twin, wanted.n, wanted.units)
+        return None
+
+    try:
+        listed = read_listing(text, name, wanted.units)
+    except InputError:
+        if table := matrix(None):
+            return table
+        raise
+    return (matrix(listed) or listed) if listed else _parse_matrix(text, name, wanted, separator)
+
+
+def _parse_matrix(text: str, name: str, wanted: Wanted, separator: str | None) -> Table:
     if wanted.role == "mask":
         text = _TRUTH.sub(lambda truth: "1" if truth[1] else "0", text)
     # A formula that failed is no blank. Without its mark it is a word, and is refused as one.

@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any, BinaryIO
@@ -18,7 +18,7 @@ from lpcsweep.inputs.formats import plain
 from lpcsweep.inputs.formats.contents import Wanted
 from lpcsweep.inputs.tables.cells import Lines, is_number
 from lpcsweep.inputs.tables.listing import ends
-from lpcsweep.inputs.tables.table import Table
+from lpcsweep.inputs.tables.table import Table, without_numbering
 from lpcsweep.inputs.tables.unread import Unread
 from lpcsweep.inputs.text import check_bytes
 from lpcsweep.limits import MAX_TEXT_BYTES, MIB
@@ -38,16 +38,32 @@ def read(stream: BinaryIO, archive: ZipFile, wanted: Wanted) -> list[Table]:
     book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
     with closing(book):
         sheets = {sheet.title: sheet for sheet in book.worksheets}
-        title = _title(sheets, wanted)
-        name = wanted.part(title if len(sheets) > 1 else "")
         stale = re.search(rb"fullCalcOnLoad=.(1|true)", outline) is not None
-        places = _uncalculated(archive, sheets[title]._worksheet_path, stale)
-        unread = Unread(formulas={(i, j): f"{get_column_letter(j)}{i}" for i, j in places})
-        lines, width, size = [], 0, 0
-        for cells in _rows(sheets[title]):
-            lines.append("\t".join(cells))
-            width, size = max(width, len(cells)), size + len(lines[-1])
-            check_bytes(size, MAX_TEXT_BYTES, f"{name}, as text,")
+
+        def table_of(title: str) -> Table:
+            name = wanted.part(title if len(sheets) > 1 else "")
+            places = _uncalculated(archive, sheets[title]._worksheet_path, stale)
+            formulas = {(i, j): f"{get_column_letter(j)}{i}" for i, j in places}
+            return _table(sheets[title], name, Unread(formulas=formulas), wanted)
+
+        titles = _titles(sheets, wanted)
+        if len(titles) == 1:
+            return [table_of(titles[0])]
+        # As among arrays, a lone matrix of numbers comes before lists and tables with blanks.
+        full = [title for title in titles if _holds_numbers(_top(sheets[title]))]
+        with suppress(InputError):
+            if len(full) == 1 and without_numbering(table := table_of(full[0])).is_square:
+                passed = tuple(f"the sheet {shown(t)}" for t in titles if t not in full)
+                return [replace(table, unread=replace(table.unread, parts=passed))]
+    raise wanted.undecided(f"the sheets {listed(list(map(shown, titles)), 20)}", shown(titles[0]))
+
+
+def _table(sheet: Any, name: str, unread: Unread, wanted: Wanted) -> Table:
+    lines, width, size = [], 0, 0
+    for cells in _rows(sheet):
+        lines.append("\t".join(cells))
+        width, size = max(width, len(cells)), size + len(lines[-1])
+        check_bytes(size, MAX_TEXT_BYTES, f"{name}, as text,")
     check_bytes(width * sum(map(bool, lines)), MAX_TEXT_BYTES, f"{name}, as text,")
     text = "\n".join(line and line + "\t" * (width - 1 - line.count("\t")) for line in lines)
     # Text that was pasted into one column still has its own separators.
@@ -59,7 +75,7 @@ def read(stream: BinaryIO, archive: ZipFile, wanted: Wanted) -> list[Table]:
             table = plain.parse_rule(text, name, wanted, separator)
         else:
             table = plain.parse(Lines(text, separator), name, wanted)
-    return [replace(table, unread=unread)]
+    return replace(table, unread=unread)
 
 
 def _transitional(archive: ZipFile) -> BinaryIO:
@@ -96,34 +112,39 @@ def _uncalculated(archive: ZipFile, member: str, stale: bool) -> Iterator[tuple[
             element.clear()
 
 
-def _title(sheets: dict[str, Any], wanted: Wanted) -> str:
+def _titles(sheets: dict[str, Any], wanted: Wanted) -> list[str]:
+    """Those of the sheets that may be meant."""
     titles, select = list(sheets), wanted.select
     if select is not None:
         numbered = {str(place): title for place, title in enumerate(titles, start=1)}
         if select not in sheets and select not in numbered:
             raise wanted.unknown(f"its sheets are {listed(list(map(shown, titles)), 20)}")
-        return select if select in sheets else numbered[select]
+        return [select if select in sheets else numbered[select]]
     if wanted.role in sheets and wanted.role in ("W", "mask", "signs"):
-        return wanted.role
+        return [wanted.role]
     if len(titles) > 1:
         titles = [title for title in titles if _holds_table(sheets[title], wanted)]
     if not titles:
         raise InputError(f"{wanted.name} has no sheet with a table of numbers")
-    if len(titles) > 1:
-        raise wanted.undecided(
-            f"the sheets {listed(list(map(shown, titles)), 20)}", shown(titles[0])
-        )
-    return titles[0]
+    return titles
 
 
 def _holds_table(sheet: Any, wanted: Wanted) -> bool:
-    rows = list(islice(filter(None, _rows(sheet)), _PROBE_ROWS))
+    rows = _top(sheet)
     if wanted.is_rule:  # it may have one number to a row, or none
         numbered = sum(any(is_number(cell) or cell == "True" for cell in cells) for cells in rows)
         wide = max(map(len, rows), default=0) > 2
         if (wide and numbered >= 2) or any(ends(cells, wanted.units) for cells in rows):
             return True
+    return _holds_numbers(rows)
+
+
+def _holds_numbers(rows: list[list[str]]) -> bool:
     return sum(sum(map(is_number, cells)) >= 2 for cells in rows) >= 2
+
+
+def _top(sheet: Any) -> list[list[str]]:
+    return list(islice(filter(None, _rows(sheet)), _PROBE_ROWS))
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:

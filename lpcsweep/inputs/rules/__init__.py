@@ -7,7 +7,7 @@ import numpy as np
 
 from lpcsweep.inputs.formats import read_tables
 from lpcsweep.inputs.formats.contents import Wanted
-from lpcsweep.inputs.rules import lists, matrices
+from lpcsweep.inputs.rules import lists, matrices, twins
 from lpcsweep.inputs.rules.placed import Placed
 from lpcsweep.inputs.tables.table import Table
 
@@ -30,13 +30,17 @@ def place_rule(
     undirected: bool,
 ) -> Placed:
     """The rule for n units with these labels, if any. They are `alike` if C is uniform."""
-    with table.unread.as_suspect():
-        if table.listing:
-            rule = lists.place(table, key, n, units, alike)
+
+    def place(form: Table) -> Placed:
+        if form.listing:
+            rule = lists.place(replace(form, unread=table.unread), key, n, units, alike)
         else:
-            rule = matrices.place(table, key, n, units, transpose_rules)
-    values = np.where(np.eye(n, dtype=bool), 0.0, rule.values)
-    remarks = rule.remarks
-    if undirected and key == "mask":
-        values, remarks = (values != 0) | (values.T != 0), (*remarks, "each goes both ways")
-    return replace(rule, values=values, remarks=remarks, unread=table.unread)
+            rule = matrices.place(form, key, n, units, transpose_rules)
+        values = np.where(np.eye(n, dtype=bool), 0.0, rule.values)
+        remarks = rule.remarks
+        if undirected and key == "mask":
+            values, remarks = (values != 0) | (values.T != 0), (*remarks, "each goes both ways")
+        return replace(rule, values=values, remarks=remarks, unread=table.unread)
+
+    with table.unread.as_suspect():
+        return twins.settle(table, place) if table.headed_as_list else place(table)

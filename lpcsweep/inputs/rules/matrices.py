@@ -7,10 +7,9 @@ import numpy as np
 
 from lpcsweep.errors import InputError, shown
 from lpcsweep.inputs.labels import bearers, displaced, folded
-from lpcsweep.inputs.matrices import without_numbering
 from lpcsweep.inputs.rules.placed import Placed, counted, mismatch, quoted
 from lpcsweep.inputs.tables.listing import HEADER_ADVICE, first_end
-from lpcsweep.inputs.tables.table import Table, spans, unless_numbering
+from lpcsweep.inputs.tables.table import Table, spans, unless_numbering, without_numbering
 from lpcsweep.inputs.text import plain_label
 
 Labels = tuple[str, ...]

@@ -41,6 +41,8 @@ class Table:
     text: Callable[[int, int], list[str]] | None = None  # cells of a row, up to a column
     transposed: bool = False  # `rows` are then the file's columns
     listing: bool = False  # a list of connections, whose columns are all `sides`
+    headed_as_list: bool = False  # a matrix under words such as pre and post ...
+    twin: "Table | None" = None  # ... and the list that the same cells make, if they make one
     unread: Unread = Unread()
 
     @classmethod
@@ -48,6 +50,10 @@ class Table:
         rows, columns = (np.arange(1, count + 1) for count in values.shape)
         with np.errstate(invalid="ignore", over="ignore"):
             return cls(name, np.asarray(values, dtype=float), rows, columns, **parts)
+
+    @property
+    def is_square(self) -> bool:
+        return len(self.rows) == len(self.columns)
 
     def transpose(self) -> "Table":
         header = next(self._distinct_sides(), self.sides[0].cells if self.sides else ())
@@ -142,3 +148,14 @@ def spans(noun: str, numbers: Sequence[int] | Positions) -> str:
 def unless_numbering(labels: tuple[str, ...]) -> tuple[str, ...]:
     """The labels, or none if they merely number the units, as 0 or R's [,1] do."""
     return () if is_counting([label.strip("[],") for label in labels]) else labels
+
+
+def without_numbering(table: Table) -> Table:
+    """Take numbers for labels where that, and only that, makes the table square."""
+    surplus = len(table.rows) - len(table.columns)
+    if table.text is None or abs(surplus) != 1 or len(table.rows) < 2:
+        return table
+    edge = table.values[0] if surplus == 1 else table.values[:, 0]
+    if not is_counting([f"{value:g}" for value in edge]):
+        return table
+    return table.with_header() if surplus == 1 else table.keep_columns(range(1, len(edge) + 1))

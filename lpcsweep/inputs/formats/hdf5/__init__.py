@@ -7,7 +7,8 @@ from typing import Any, BinaryIO
 
 import h5py
 
-from lpcsweep.inputs.formats.contents import Entry, Wanted, choose
+from lpcsweep.inputs.formats.contents import Wanted, choose
+from lpcsweep.inputs.formats.entry import Entry
 from lpcsweep.inputs.formats.hdf5 import datasets, frames, links, matlab, octave
 from lpcsweep.inputs.tables.table import Table
 from lpcsweep.inputs.text import plain_label
@@ -47,4 +48,4 @@ def _entries(members: dict[str, Any], wanted: Wanted, columns_first: bool) -> It
                 wholes += (f"{name}/",)
         elif isinstance(item, h5py.Dataset) and item.shape:
             entry = datasets.entry(name, item, wanted, columns_first)
-            yield replace(entry, inner=name.startswith(wholes))
+            yield replace(entry, inner=name.startswith(wholes), form=datasets.form(item))

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -14,7 +15,8 @@ from numpy.typing import NDArray
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.formats import netcdf, sparse
 from lpcsweep.inputs.formats.columns import texts
-from lpcsweep.inputs.formats.contents import Entry, Wanted
+from lpcsweep.inputs.formats.contents import Wanted
+from lpcsweep.inputs.formats.entry import EXTERNAL, SPARSE, VIRTUAL, Entry
 from lpcsweep.inputs.formats.hdf5 import links
 from lpcsweep.limits import check_array
 
@@ -48,6 +50,10 @@ def entry(name: str, dataset: h5py.Dataset, wanted: Wanted, columns_first: bool 
     return Entry(name, dataset.shape, dataset.dtype, load, partial(_scales, dataset, wanted))
 
 
+def form(dataset: h5py.Dataset) -> str:
+    return VIRTUAL if dataset.is_virtual else EXTERNAL if dataset.external else ""
+
+
 def sparse_entry(name: str, group: h5py.Group) -> Entry | None:
     """A matrix of compressed rows or columns, as AnnData and h5sparse store one."""
     kind = text(group, "encoding-type") or text(group, "h5sparse_format")
@@ -55,7 +61,8 @@ def sparse_entry(name: str, group: h5py.Group) -> Entry | None:
     if kind[:3] not in ("csr", "csc") or shape is None:
         return None
     parts = (links.find(group, part) for part in ("indptr", "indices", "data"))
-    return compressed(name, (int(shape[0]), int(shape[1])), list(parts), kind[:3] == "csc")
+    matrix = compressed(name, (int(shape[0]), int(shape[1])), list(parts), kind[:3] == "csc")
+    return replace(matrix, form=SPARSE)
 
 
 def compressed(name: str, shape: tuple[int, int], parts: list[Any], columns: bool) -> Entry:

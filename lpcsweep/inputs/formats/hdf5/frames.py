@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from lpcsweep.errors import InputError
 from lpcsweep.inputs.formats.columns import of_columns, texts
-from lpcsweep.inputs.formats.contents import Entry, Wanted
+from lpcsweep.inputs.formats.contents import Wanted
+from lpcsweep.inputs.formats.entry import Entry
 from lpcsweep.inputs.formats.hdf5 import links
 from lpcsweep.inputs.formats.hdf5.datasets import stored, text
 from lpcsweep.inputs.tables.listing import ends

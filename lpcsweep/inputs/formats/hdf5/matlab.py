@@ -1,6 +1,7 @@
 """MATLAB's .mat files of version 7.3: HDF5, with every array's axes in reverse order."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import h5py
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.inputs.formats.columns import REAL
-from lpcsweep.inputs.formats.contents import Entry, matlab_object
+from lpcsweep.inputs.formats.entry import NESTED, Entry, matlab_object
 from lpcsweep.inputs.formats.hdf5 import datasets, links
 
 _MOST_ITEMS = 10_000  # cells in an array, or characters in a text, that are looked into
@@ -51,7 +52,9 @@ def _contents(name: str, item: Any, seen: set[Any]) -> Iterator[Entry]:
             yield Entry.of(name, np.array(labels, dtype=str))
             return
         for place, cell in enumerate(cells, start=1):
-            yield from _entries(f"{name}{{{place}}}", cell, seen)
+            own = f"{name}{{{place}}}"
+            for entry in _entries(own, cell, seen):
+                yield entry if entry.name == own else replace(entry, form=NESTED)
 
 
 def _class(item: Any) -> str:

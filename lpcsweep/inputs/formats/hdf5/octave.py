@@ -8,7 +8,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from lpcsweep.inputs.formats.contents import Entry
+from lpcsweep.inputs.formats.entry import SPARSE, Entry
 from lpcsweep.inputs.formats.hdf5 import datasets, links
 
 _LONGEST_TEXT = 10_000
@@ -30,7 +30,7 @@ def _variable(name: str, group: h5py.Group) -> Entry | None:
     if kind in ("sparse matrix", "sparse bool matrix") and isinstance(value, h5py.Group):
         rows, columns = (int(datasets.stored(links.find(value, n), name)) for n in ("nr", "nc"))
         parts = [links.find(value, part) for part in ("cidx", "ridx", "data")]
-        return datasets.compressed(name, (rows, columns), parts, columns=True)
+        return replace(datasets.compressed(name, (rows, columns), parts, columns=True), form=SPARSE)
     if kind == "cell":
         inside = links.children(value) if isinstance(value, h5py.Group) else ()  # or it is empty
         cells = {int(key[1:]): cell for key, cell in inside if key != "dims"}
