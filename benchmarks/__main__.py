@@ -7,6 +7,7 @@ failed = False
 # that of the process that starts it.
 for title, name in (
     ("Against the release", "release"),
+    ("Hard points", "hard"),
     ("Metropolis trials", "trials"),
     ("Sweeps", "scaling"),
     ("Size", "sizes"),

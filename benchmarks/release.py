@@ -100,7 +100,8 @@ def measure(python: Sequence[str | Path], row: Row) -> Run:
         megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
         facts = json.loads((folder / "out").read_text())
         if row.anneal:
-            return Run(seconds, megabytes, [facts["F"]], {"unconverged": not facts["converged"]})
+            lacks = {f"un{key}": not facts[key] for key in ("converged", "settled")}
+            return Run(seconds, megabytes, [facts["F"]], lacks)
         F = subprocess.check_output([sys.executable, "-c", READ_F, folder / "grid.h5"])
         doubts = ("failed_points", "unresolved_points", "unresolved_transitions")
         return Run(seconds, megabytes, json.loads(F), {key: facts[key] for key in doubts})

@@ -12,6 +12,7 @@ from libc.math cimport INFINITY, isfinite, sqrt
 from libc.stdint cimport int8_t
 from libcpp cimport bool as flag
 from libcpp.memory cimport unique_ptr
+from libcpp.vector cimport vector
 
 from lpcsweep._given cimport Given, read_energy
 
@@ -43,14 +44,23 @@ cdef extern from "polish/job.hpp" namespace "polish" nogil:
         Structure structure
         Evidence evidence
 
+    struct Aim:
+        double ceiling, bar
+
+    enum class Outcome:
+        POLISHED, ESTIMATED, GIVEN_UP
+
     cppclass Polisher:
-        flag begin(const double*, double, int, double) except +
+        flag begin(const double*, double, int, Aim) except +
         flag resume() except +
-        flag given_up()
+        Outcome outcome()
         Report write(double*) except +
+        double write_estimate(double*) except +
         flag write_detuned(double, double*) except +
         int shape(double*, double*) except +
         double differentiate(const double*, double*, const double*, double*) except +
+        int pairs_by_cost(const double*, const flag*, int*) except +
+        void cheapen(const double*, const flag*, int*) except +
 
     cppclass Path:
         const char* name
@@ -142,30 +152,44 @@ cdef class Solver:
         )
         self.polisher.reset((<Path*>paths[numbers[path]]).open(job))
 
-    cdef bytes square(self, matrix):
+    cdef bytes square(self, matrix, kind=FLOAT):
         """A copy of the entries, which costs less than a typed view of them."""
-        matrix = asarray(matrix, FLOAT)
+        matrix = asarray(matrix, kind)
         if matrix.shape != (self.n, self.n):
             raise ValueError("W must be square and of the size of the problem")
         return matrix.tobytes()
 
-    cdef bint descend(self, W, double reach, int most_steps, double ceiling) except -1:
+    cdef bint descend(
+        self, W, double reach, int most_steps, double ceiling=INFINITY, double bar=INFINITY
+    ) except -1:
         cdef Polisher* polisher = self.polisher.get()
         cdef bytes start = self.square(W)
-        if not polisher.begin(entries(start), reach, most_steps, ceiling):
+        if not polisher.begin(entries(start), reach, most_steps, Aim(ceiling, bar)):
             return False
         cdef bint finished = False
         while not finished:
             with nogil:
                 finished = polisher.resume()
             PyErr_CheckSignals()
-        return not polisher.given_up()
+        return polisher.outcome() != Outcome.GIVEN_UP
 
     def polish(self, W, double reach, int most_steps, double ceiling):
         """The minimum below W. None if no valid start is near, or if the descent was given up for
         ending above `ceiling`."""
         if not self.descend(W, reach, most_steps, ceiling):
             return None
+        return self.polished()
+
+    def hop(self, W, double reach, int most_steps, double ceiling, double bar):
+        """As `polish`, but it may give only an estimate of a minimum that lies above `bar`."""
+        if not self.descend(W, reach, most_steps, ceiling, bar):
+            return None
+        if self.polisher.get().outcome() == Outcome.POLISHED:
+            return self.polished()
+        end = empty((self.n, self.n))
+        return minimum.Estimate(self.polisher.get().write_estimate(memory(end)), end)
+
+    cdef polished(self):
         end = empty((self.n, self.n))
         cdef Report r = self.polisher.get().write(memory(end))
         return minimum_of(r, end) if isfinite(r.objective) else None
@@ -173,10 +197,27 @@ cdef class Solver:
     def detuned(self, W, double reach, int most_steps, double missing):
         """W with its frequencies on the floor pulled apart, if that costs less than a lift by
         `missing`; or else W."""
-        if not self.descend(W, reach, most_steps, INFINITY):
+        if not self.descend(W, reach, most_steps):
             return W
         end = np.array(W, FLOAT, order="C")
         return end if self.polisher.get().write_detuned(missing, memory(end)) else W
+
+    def pairs_by_cost(self, W, allowed):
+        """Each allowed pair of units i < j as i N + j, first those whose swap raises E least."""
+        cdef bytes weights = self.square(W), flags = self.square(allowed, bool)
+        cdef vector[int] pairs = vector[int](self.n * self.n)
+        pairs.resize(
+            self.polisher.get().pairs_by_cost(entries(weights), <flag*><char*>flags, pairs.data())
+        )
+        return pairs
+
+    def cheaper_order(self, W, allowed, vector[int] order):
+        """That order of the units, after any allowed swaps that lower E."""
+        cdef bytes weights = self.square(W), flags = self.square(allowed, bool)
+        if sorted(order) != list(range(self.n)):
+            raise ValueError("the order must name each unit once")
+        self.polisher.get().cheapen(entries(weights), <flag*><char*>flags, order.data())
+        return order
 
     def gradient(self, W):
         """E at any W, and its gradient in every entry, the diagonal included."""
@@ -197,7 +238,7 @@ cdef class Solver:
     def local_shape(self, W):
         """The Hessian at W along its binding constraints, over the largest curvature, and the
         change of W that each of its coordinates makes, one a row. None if W is not valid."""
-        if not self.descend(W, 1, 0, INFINITY):
+        if not self.descend(W, 1, 0):
             return None
         hessian, motion = np.empty(W.size**2), np.empty((W.size, W.size))
         cdef double[::1] hessian_view = hessian

@@ -75,6 +75,15 @@ class Minimum(NamedTuple):
 
 # A sweep makes millions of these, and their own constructors take several times as long.
 _make = tuple.__new__
+
+
+class Estimate(NamedTuple):
+    """A valid network near the bottom of a basin, and about how low that is."""
+
+    objective: float
+    W: Array
+
+
 _CONFINED = Structure(confined=True)
 _EVIDENCE = {name: k for k, name in enumerate(Evidence._fields)}
 _PARTS = Slopes, Structure, Evidence

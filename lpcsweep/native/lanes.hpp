@@ -63,6 +63,12 @@ NATIVE_INLINE void add_lane_sums(double* to, double factor, Real a, Real b, Real
     to[0] += factor * lane_sum(a), to[1] += factor * lane_sum(b);
     to[2] += factor * lane_sum(c), to[3] += factor * lane_sum(d);
 }
+
+// A square of so many rows, whose columns lie `apart` where they are read, and `across` after.
+constexpr int TILE = 2;
+NATIVE_INLINE void transpose_tile(double* to, int across, const double* from, int apart) {
+    write(to, Real{from[0], from[apart]}), write(to + across, Real{from[1], from[apart + 1]});
+}
 #else
 #if NATIVE_LANES == 8
 NATIVE_INLINE __m256d folded(Real x) {
@@ -84,6 +90,20 @@ NATIVE_INLINE void add_lane_sums(double* to, double factor, Real a, Real b, Real
     const __m256d crossed = _mm256_permute2f128_pd(left, right, 0x21);
     const __m256d sums = crossed + _mm256_blend_pd(left, right, 12);
     _mm256_storeu_pd(to, _mm256_loadu_pd(to) + factor * sums);
+}
+
+NATIVE_INLINE __m256d two_pairs(const double* low, const double* high) {
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
+}
+
+constexpr int TILE = 4;
+NATIVE_INLINE void transpose_tile(double* to, int across, const double* from, int apart) {
+    for (int half = 0; half < 2; ++half, from += 2, to += 2 * across) {
+        const __m256d even = two_pairs(from, from + 2 * apart);
+        const __m256d odd = two_pairs(from + apart, from + 3 * apart);
+        _mm256_storeu_pd(to, _mm256_unpacklo_pd(even, odd));
+        _mm256_storeu_pd(to + across, _mm256_unpackhi_pd(even, odd));
+    }
 }
 #endif
 

@@ -6,10 +6,10 @@ from operator import attrgetter
 from threading import get_ident
 
 from lpcsweep import _polish
-from lpcsweep.model.minimum import Minimum
+from lpcsweep.model.minimum import Estimate, Minimum
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import metropolis
-from lpcsweep.search.tolerances import NEAR, SAME_OBJECTIVE, SAME_STATE, TIE
+from lpcsweep.search.tolerances import FAR, NEAR, SAME_OBJECTIVE, SAME_STATE, TIE
 
 MOST_STEPS = 600  # a polish takes some tens; only an extreme T needs hundreds
 
@@ -31,6 +31,11 @@ def descend(
 ) -> Minimum | None:
     """The minimum below W. None if no valid W is near, and perhaps if it lies above `ceiling`."""
     return solver(problem).polish(W, reach, steps, ceiling)
+
+
+def hop(problem: Problem, W: Array, ceiling: float, bar: float) -> Minimum | Estimate | None:
+    """As `descend` from a cold start, but it may stop short of a minimum that lies above `bar`."""
+    return solver(problem).hop(W, FAR, MOST_STEPS, ceiling, bar)
 
 
 def polish(
@@ -61,7 +66,7 @@ def resolution(minimum: Minimum) -> float:
     return max(SAME_OBJECTIVE, minimum.evidence.grain) * minimum.E
 
 
-def shift(a: Minimum, b: Minimum) -> float:
+def shift(a: Minimum, b: Minimum | Estimate) -> float:
     """How far apart two networks are, beside the size of I+W."""
     return _polish.distance(a.W, b.W)
 

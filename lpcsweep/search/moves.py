@@ -11,27 +11,29 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.search.theory import Move, theory_of
+from lpcsweep.search.minima import solver
+from lpcsweep.search.theory import Move
 
 
 def swap(problem: Problem, W: Array, rng: Generator) -> Array:
     """Two units trade places, those that it costs little the likelier."""
     pairs = _pairs_by_cost(problem, W)
-    return _swapped(W, *pairs[int(len(pairs) * rng.random() ** 2)])
+    return _swapped(W, *divmod(pairs[int(len(pairs) * rng.random() ** 2)], len(W)))
 
 
 def every_swap(problem: Problem, W: Array) -> Iterator[Array]:
-    return (_swapped(W, i, j) for i, j in _pairs_by_cost(problem, W))
+    return (_swapped(W, *divmod(pair, len(W))) for pair in _pairs_by_cost(problem, W))
 
 
 def shuffle(problem: Problem, W: Array, rng: Generator) -> Array:
     """Two or three swaps that share their units."""
-    pairs = np.argwhere(problem.wiring.exchangeable(problem.n))
-    i, j = pairs[rng.integers(len(pairs))]
-    for _ in range(rng.integers(2, 4)):
-        W = _swapped(W, i, j)
-        i, j = j, rng.choice(pairs[pairs[:, 0] == j, 1])
-    return W
+    allowed = problem.wiring.exchangeable(problem.n)
+    i, j = divmod(_any_of(allowed.ravel(), rng), len(W))
+    order = np.arange(len(W))
+    for _ in range(2 + (rng.random() < 0.5)):
+        order[i], order[j] = order[j], order[i]
+        i, j = j, _any_of(allowed[j], rng)
+    return _in_order(W, order)
 
 
 def recast(problem: Problem, W: Array, rng: Generator) -> Array:
@@ -39,8 +41,8 @@ def recast(problem: Problem, W: Array, rng: Generator) -> Array:
     allowed = problem.wiring.exchangeable(problem.n)
     kinds = (allowed | np.eye(len(W), dtype=bool)).argmax(axis=1)
     order = np.empty(len(W), dtype=np.intp)
-    order[np.argsort(kinds)] = np.lexsort((rng.random(len(W)), kinds))
-    return _in_order(W, theory_of(problem.energy).cheaper_order(problem, W, order))
+    order[kinds.argsort()] = np.lexsort((rng.random(len(W)), kinds))
+    return _in_order(W, np.array(solver(problem).cheaper_order(W, allowed, order.tolist())))
 
 
 def reverse(problem: Problem, W: Array, rng: Generator) -> Array:
@@ -88,11 +90,13 @@ def relabels(problem: Problem) -> bool:
     return not problem.energy.even and bool(problem.wiring.exchangeable(problem.n).any())
 
 
-def _pairs_by_cost(problem: Problem, W: Array) -> NDArray[np.intp]:
-    allowed = np.triu(problem.wiring.exchangeable(problem.n))
-    return np.argwhere(allowed)[
-        np.argsort(theory_of(problem.energy).swap_costs(problem, W)[allowed])
-    ]
+def _pairs_by_cost(problem: Problem, W: Array) -> list[int]:
+    return solver(problem).pairs_by_cost(W, problem.wiring.exchangeable(problem.n))
+
+
+def _any_of(allowed: NDArray[np.bool_], rng: Generator) -> int:
+    (places,) = allowed.nonzero()
+    return int(places[int(rng.random() * len(places))])
 
 
 def _swapped(W: Array, i: int, j: int) -> Array:

@@ -6,9 +6,9 @@ from statistics import fmean
 
 from numpy.random import Generator
 
-from lpcsweep.model.minimum import Minimum
+from lpcsweep.model.minimum import Estimate, Minimum
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.search.minima import descend, same
+from lpcsweep.search.minima import descend, hop, same
 from lpcsweep.search.tolerances import FAR, SKETCH_ERROR
 
 GAUGES = 5  # the lowest so many minima tell how the sketch differs from the energy
@@ -52,6 +52,12 @@ class Screen:
             return None
         self._met.append((rough, full or rough._replace(objective=max(estimate, doubtful))))
         return self._met[-1][1]
+
+    def hop(self, W: Array, ceiling: float, bar: float) -> Minimum | Estimate | None:
+        """`descend`, for one who needs the minimum itself only if it lies under `bar`."""
+        if self._sketch is None:
+            return hop(self._problem, W, ceiling, bar)
+        return self.descend(W, ceiling)
 
     def exact(self, minima: list[Minimum]) -> list[Minimum]:
         """Those that are no estimates."""

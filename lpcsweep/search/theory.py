@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lpcsweep.model.energy import Energy
 from lpcsweep.model.minimum import Minimum
@@ -53,16 +52,6 @@ class Theory:
     def patience(self, problem: Problem) -> int:
         """The least that a walk needs in order to try those."""
         return 0
-
-    def swap_costs(self, problem: Problem, W: Array) -> Array:
-        """For each pair of units, about how E changes if the two trade places."""
-        return np.zeros_like(W)
-
-    def cheaper_order(
-        self, problem: Problem, W: Array, order: NDArray[np.intp]
-    ) -> NDArray[np.intp]:
-        """That order of the units, after any allowed swaps that lower E."""
-        return order
 
     # Bounds. They are NaN where none is known.
 

@@ -10,6 +10,7 @@ TIE = 1e-13  # objectives this close differ by rounding alone
 SAME_WEIGHT = 1e-5  # beside the largest weight; well above what two polishes differ by
 SKETCH_ERROR = 7e-3  # how far a sketch of the energy misjudges one minimum against others
 FAR, NEAR = 0.5, 0.15  # the longest step of a polish from a cold start, and from a warm one
+ONE_BASIN = 0.1  # an estimate this near to a minimum is taken to end there
 
 PROVED = 1e-10  # F meets a bound if it is above it by less; a hundred times the rounding
 UNSOUND = 1e-7  # of E + |F|: no rounding lifts a bound so far above F, even at a condition of 1e8

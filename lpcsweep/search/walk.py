@@ -1,23 +1,27 @@
 """Basin hopping: from a minimum, by moves and polishes, for as long as that keeps paying."""
 
+from operator import attrgetter
+
 from numpy.random import Generator
 
-from lpcsweep.model.minimum import Minimum
+from lpcsweep.model.minimum import Estimate, Minimum
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search import moves
-from lpcsweep.search.minima import resolution, same
+from lpcsweep.search.minima import resolution, same, shift
 from lpcsweep.search.proof import with_proof
 from lpcsweep.search.screen import Screen
 from lpcsweep.search.theory import theory_of
+from lpcsweep.search.tolerances import ONE_BASIN
 
 # A walk roams for this share of its patience. Then it keeps near its best, and climbs less.
 ROAMING, COOLED = 0.6, 0.2
+RIVALS = 12  # of the estimates, so many of the lowest are polished in the end
 
 
 def walk(
     problem: Problem, screen: Screen, start: Minimum, rng: Generator, patience: int, rise: float
 ) -> list[Minimum]:
-    """The minima met, in order. It ends after `patience` moves in a row that find no new best.
+    """The lowest minima met. It ends after `patience` moves in a row that find no new best.
 
     A move is also kept if it raises the objective by about `rise` or less, while it roams.
     """
@@ -28,11 +32,20 @@ def walk(
     repertoire = moves.RESHAPING + (moves.RELABELLING if relabels else ())
     repertoire += theory_of(problem.energy).moves(problem)
     met: list[Minimum] = []
-    best = here = start
+    estimates: list[Estimate] = []
+    best = start
+    here: Minimum | Estimate = start
 
-    def reach(W: Array, ceiling: float) -> Minimum | None:
-        found = screen.descend(problem.wiring.nearest(W), ceiling)
-        if found is None or not found.evidence.converged or same(found, here) or same(found, best):
+    def reach(W: Array, ceiling: float) -> Minimum | Estimate | None:
+        found = screen.hop(problem.wiring.nearest(W), ceiling, lower)
+        if isinstance(found, Estimate):
+            if found.objective < best.objective + resolution(best):  # it is the best once more
+                return None
+            estimates.append(found)
+            return found
+        if found is None or not found.evidence.converged or same(found, best):
+            return None
+        if isinstance(here, Minimum) and same(found, here):
             return None
         met.append(found)
         return found if found.objective < ceiling else None
@@ -44,7 +57,7 @@ def walk(
             idle += 1
             if idle == roaming + 1:
                 here = best
-            W = repertoire[rng.integers(len(repertoire))](problem, here.W, rng)
+            W = repertoire[int(rng.random() * len(repertoire))](problem, here.W, rng)
             climb = rise * (1 if idle <= roaming else COOLED) * rng.exponential()
             here = reach(W, here.objective + climb) or here
         else:
@@ -54,7 +67,19 @@ def walk(
             if (found := next(filter(None, ends), None)) is None:
                 break
             here = found
-        if here.objective < lower:
+        if isinstance(here, Minimum) and here.objective < lower:
             best = met[-1] = with_proof(problem, here)
             idle = 0
-    return met
+    return met + _polished(screen, estimates)
+
+
+def _polished(screen: Screen, estimates: list[Estimate]) -> list[Minimum]:
+    """The minima below the lowest estimates. A walk meets those again and again."""
+    minima: list[Minimum] = []
+    for estimate in sorted(estimates, key=attrgetter("objective")):
+        if len(minima) == RIVALS:
+            break
+        if all(shift(known, estimate) > ONE_BASIN for known in minima):
+            found = screen.descend(estimate.W)
+            minima += [found] if found and found.evidence.converged else []
+    return minima

@@ -47,13 +47,23 @@ def test_dissent_calls_for_more_searches(votes, searches, settled):
     assert (evidence.lacking(votes, searches) == 0) == settled
 
 
-def test_the_cost_of_each_swap_is_the_change_of_e():
+def test_swaps_come_in_the_order_of_their_change_of_e():
     C, W = MATRICES["strong6"], 0.2 * np.random.default_rng(1).standard_normal((6, 6))
-    costs = Squared.theory.swap_costs(Problem(Squared(C), 1.0), W)
-    for i, j in combinations(range(6), 2):
-        order = [{i: j, j: i}.get(k, k) for k in range(6)]
-        change = energy_and_entropy(W[order][:, order], C)[0] - energy_and_entropy(W, C)[0]
-        assert costs[i, j] == pytest.approx(change, abs=1e-10)
+    swapped = [W[order][:, order] for order in swaps_of(6)]
+    swapped.sort(key=lambda each: energy_and_entropy(each, C)[0])
+    assert np.array_equal(list(moves.every_swap(Problem(Squared(C), 1.0), W)), swapped)
+
+
+def test_no_swap_lowers_e_after_a_recast():
+    C, rng = MATRICES["weak7"], np.random.default_rng(1)
+    for W in 0.3 * rng.standard_normal((5, 7, 7)):
+        cast = moves.recast(Problem(Squared(C), 1.0), W, rng)
+        rivals = [energy_and_entropy(cast[order][:, order], C)[0] for order in swaps_of(7)]
+        assert energy_and_entropy(cast, C)[0] < min(rivals)
+
+
+def swaps_of(n):
+    return [[{i: j, j: i}.get(k, k) for k in range(n)] for i, j in combinations(range(n), 2)]
 
 
 @pytest.mark.parametrize("move", [moves.swap, moves.shuffle, moves.recast])

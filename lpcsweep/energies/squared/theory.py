@@ -5,7 +5,6 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lpcsweep.energies.squared import (
     bounds,
@@ -16,7 +15,6 @@ from lpcsweep.energies.squared import (
     names,
     proof,
     starts,
-    swaps,
     top,
 )
 from lpcsweep.energies.squared.direct import gas_at_top
@@ -43,14 +41,6 @@ class SquaredTheory(Theory):
 
     def large_minima(self, problem: Problem) -> list[Minimum]:
         return large.large_minima(problem)
-
-    def swap_costs(self, problem: Problem, W: Array) -> Array:
-        return swaps.swap_costs(swaps.gain(W), problem.energy.C)
-
-    def cheaper_order(
-        self, problem: Problem, W: Array, order: NDArray[np.intp]
-    ) -> NDArray[np.intp]:
-        return swaps.cheaper_order(problem, W, order)
 
     def gas_bound(self, energy: Energy, T: Array) -> Array:
         return exact.gas_bound(energy, T)

@@ -15,6 +15,15 @@ struct Value : Activity {
 
     NATIVE_OUTLINE Value(const Problem& problem, const Frame& frame) : Activity(frame.R) {
         S = -invert(G);
+        fill(problem, frame);
+    }
+    NATIVE_OUTLINE Value(const Problem& problem, const Frame& frame, const Matrix& G, double S)
+        : Activity(G), S(S) {
+        fill(problem, frame);
+    }
+
+  private:
+    NATIVE_OUTLINE void fill(const Problem& problem, const Frame& frame) {
         problem.energy->evaluate(frame, *this);
         double T = problem.fixed_entropy ? 0 : problem.level;
         objective = E - T * S;
@@ -68,8 +77,8 @@ struct Curvature : Hessian {
     const Slope& slope;
 
     Curvature(const Problem& problem, const Frame& frame, const Value& value, const Slope& slope)
-        : Hessian(frame, value, slope.Gt, problem.energy->degree, slope.T),
-          energy(*problem.energy), value(value), slope(slope) {
+        : Hessian(frame, value, slope.Gt, slope.T), energy(*problem.energy), value(value),
+          slope(slope) {
         energy.prepare(*this);
     }
 

@@ -1,4 +1,5 @@
-// The polish: an active-set Newton descent that returns to the constraints after every step.
+// An active-set Newton descent that returns to the constraints after every step. Every polish
+// ends with it.
 #pragma once
 
 #include "dense.hpp"
@@ -12,10 +13,11 @@ namespace {
 class Descent {
   public:
     bool given_up = false;
+    int iterations = 0;
 
     Descent(const Problem& problem, const Point& start, double reach, double ceiling)
         : problem(problem), start(start), reach(reach), ceiling(ceiling),
-          radius(reach * start.frame.length), factoring(problem.n < SMALLEST_ITERATIVE) {
+          radius(reach * start.frame.length) {
         states.propose(problem, start), states.accept();
     }
 
@@ -57,8 +59,8 @@ class Descent {
     double reach, ceiling, radius, doubt = 1;
     Response answer;
     double recent[PACE_STEPS] = {};  // the objective at the last points
-    int iterations = 0, visits = 0, idle = 0;
-    bool factoring, converged = false, pinned_near = false, strict = false;
+    int visits = 0, idle = 0;
+    bool converged = false, pinned_near = false, strict = false;
 
     void widen() { radius = reach * current().point.frame.length, idle = 0; }
 
@@ -70,25 +72,18 @@ class Descent {
         const int n = problem.n;
         if (has_gas_phase(n) && is_ideal(problem, state.value, 10 * STATIONARY)) return false;
         Curvature curvature(problem, state.point.frame, state.value, slope);
-        // Conjugate gradients take the first steps, for as long as they are the cheaper.
-        const bool may_factor = n <= LARGEST_DENSE;
-        const double sharp = n <= LARGEST_EAGER ? FACTOR_BELOW : FACTOR_BELOW / 10;
-        factoring |= may_factor && slope.size < sharp * slope.scale;
-        if (factoring) {
+        if (n <= LARGEST_DENSE) {
             DenseSteps steps(curvature);
             if (advance_by(steps, curvature)) return true;
         } else {
-            IterativeSteps steps(curvature, may_factor ? n * n / 2 : MOST_ROUNDS);
-            const bool stepped = advance_by(steps, curvature);
-            factoring = may_factor && (steps.exhausted || !stepped) && !given_up;
-            if (factoring && !stepped) widen();
-            if (stepped || factoring) return true;
+            IterativeSteps steps(curvature);
+            if (advance_by(steps, curvature)) return true;
         }
         return !converged && !given_up && pin_near_floor();
     }
 
     // Just above the floor, any step scatters a Jordan block across it, and the descent stalls.
-    // From the floor itself it can go on. This is tried once.
+    // That is where a reported W lies. From the floor itself it can go on. This is tried once.
     bool pin_near_floor() {
         if (std::exchange(pinned_near, true)) return false;
         Point trial = current().point;

@@ -18,31 +18,24 @@ struct Activity {
     explicit Activity(const Matrix& G) : G(G) {}
 };
 
-// The Hessian of F at one point. It takes a change X of I+W to Gᵀ Xᵀ J + K Xᵀ Gᵀ, which comes from
-// the inverse and the entropy, plus the energy's own term: Gᵀ (∂²E/∂G²)[G X G] Gᵀ.
+// The Hessian of F at one point. With Y = G X, it takes a change X of I+W to Gᵀ times
+// d (Yᵀ M + M Yᵀ) − T Yᵀ, which comes from the inverse and the entropy, plus the energy's own term:
+// (∂²E/∂G²)[Y G] Gᵀ.
 struct Hessian {
     const Frame& frame;
     const Activity& activity;
     const Matrix& Gt;
-    Matrix K, J;     // d GᵀM and K − T Gᵀ
+    double T;
     Matrix kept[3];  // what the energy has prepared for its term
 
-    Hessian(const Frame& frame, const Activity& activity, const Matrix& Gt, int degree, double T)
-        : frame(frame), activity(activity), Gt(Gt), K(product(degree, Gt, activity.M)), J(K) {
-        J.add(-T, Gt);
-    }
-
-    // The part of its product with X that all energies share.
-    Matrix shared_times(const Matrix& X) const {
-        Matrix GtXt = Gt * flip(X), Y = GtXt * J;
-        add_product(Y, 1, K * flip(X), Gt);
-        return Y;
-    }
+    Hessian(const Frame& frame, const Activity& activity, const Matrix& Gt, double T)
+        : frame(frame), activity(activity), Gt(Gt), T(T) {}
 
     // As an N²×N² matrix: H[ij, kl] = G_li J_kj + G_jk K_il + the energy's term, of which
-    // own(some, i, k, l)(j) gives one register, from row i on.
+    // own(some, i, k, l)(j) gives one register, from row i on. K = d GᵀM, and J = K − T Gᵀ.
     template <class Own>
-    NATIVE_INLINE Matrix dense_with(int n, Own own) const {
+    NATIVE_INLINE Matrix dense_with(int n, int degree, Own own) const {
+        const Matrix K = product(degree, Gt, activity.M), J = Matrix(K).add(-T, Gt);
         Matrix H(n * n, n * n, Unset{});
         const double *Gts = Gt.data, *Gs = activity.G.data, *Js = J.data, *Ks = K.data;
         double* const Hs = H.data;
@@ -85,17 +78,21 @@ class Energy {
     virtual double dE_dc(const Frame& frame, const Activity& activity) const = 0;
 
     // Fills in `kept`, which those below then use.
-    virtual void prepare(Hessian& hessian) const = 0;
-    virtual void add_own_term(const Hessian& hessian, const Matrix& X, Matrix& sum) const = 0;
+    virtual void prepare(Hessian&) const {}
+    virtual void add_own_term(const Hessian& hessian, const Matrix& Y, Matrix& sum) const = 0;
     virtual Matrix dense(const Hessian& hessian) const = 0;
     virtual Matrix dM_dc(const Hessian& hessian) const = 0;
+    // For each pair of units, about how E changes if the two trade places. G is out of the frame.
+    virtual Matrix swap_costs(const Matrix& G) const { return Matrix(G.rows, G.rows); }
     // False if the energy knows no such basis.
     virtual bool decouple(const Hessian&, Decoupled&) const { return false; }
 
     Matrix times(const Hessian& hessian, const Matrix& X) const {
-        Matrix Y = hessian.shared_times(X);
-        add_own_term(hessian, X, Y);
-        return Y;
+        const Matrix &M = hessian.activity.M, Y = hessian.activity.G * X;
+        Matrix Yt = transposed(Y), sum = product(degree, Yt, M);
+        add_product(sum.add(-hessian.T, Yt), degree, M, Yt);
+        add_own_term(hessian, Y, sum);
+        return hessian.Gt * sum;
     }
 };
 

@@ -58,7 +58,7 @@ class Cholesky {
   public:
     // False unless the matrix is positive definite.
     NATIVE_OUTLINE bool factor(const Matrix& a, double shift = 0) {
-        n = a.rows;
+        n = a.cols;
         const int height = padded();
         if (L.cols != height) L.reset(height, height), pivots.reset(height, 1);
         // The solves read whole diagonal blocks, so the last one is filled up with zeros.

@@ -38,6 +38,10 @@ struct Frame {
         return blocks[block].size == 1 ? R(k, k) : (R(k, k) + R(k + 1, k + 1)) / 2;
     }
 
+    bool has_released() const {
+        return std::any_of(blocks.begin(), blocks.end(), [](Block block) { return !block.pinned; });
+    }
+
     template <class Visit>
     void each_angle(Visit visit) const {
         int column = 0;

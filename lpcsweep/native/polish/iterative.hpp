@@ -11,8 +11,6 @@ constexpr int MOST_ROUNDS = 1000, CORRECTION_ROUNDS = 25, PLAIN_ROUNDS = 25;
 
 class IterativeSteps {
   public:
-    mutable bool exhausted = false;  // a solve was cut off
-
     explicit IterativeSteps(const Curvature& curvature, int most_rounds = MOST_ROUNDS)
         : curvature(curvature), most_rounds(most_rounds) {
         double largest = curvature.slope.scale * norm(curvature.value.G) / curvature.frame.n;
@@ -69,7 +67,7 @@ class IterativeSteps {
         const double enough = tolerance * tolerance * dot(pull, pull);
         double square = dot(residual, direction);
         for (int round = 0; dot(residual, residual) > enough && square > 0; ++round) {
-            if ((exhausted = round == std::min(2 * x.size(), most_rounds))) break;
+            if (round == std::min(2 * x.size(), most_rounds)) break;
             if (may_switch && round == PLAIN_ROUNDS) {
                 kronecker.emplace(curvature, damping);
                 return conjugate_gradients(pull, tolerance, radius, onward);

@@ -39,17 +39,25 @@ struct Report {
     Evidence evidence;
 };
 
+// A descent that cannot end under `ceiling` may be given up. One that ends under it, but cannot
+// end under `bar`, may stop short of its minimum.
+struct Aim {
+    double ceiling, bar;
+};
+enum class Outcome { POLISHED, ESTIMATED, GIVEN_UP };
+
 // One problem, and the descent from one start after another.
 class Polisher {
   public:
     virtual ~Polisher() = default;
-    // False if no valid point is found near W. A descent that cannot end under `ceiling` may be
-    // given up.
-    virtual bool begin(const double* W, double reach, int most_steps, double ceiling) = 0;
+    // False if no valid point is found near W.
+    virtual bool begin(const double* W, double reach, int most_steps, Aim aim) = 0;
     // True when finished. It returns in between, so that Python can look at signals.
     virtual bool resume() = 0;
-    virtual bool given_up() const = 0;
+    virtual Outcome outcome() const = 0;
     virtual Report write(double* W) const = 0;
+    // In its place, where the descent has stopped short: about where the objective would end.
+    virtual double write_estimate(double* W) const = 0;
     // In place of a W that rounding scatters `missing` under the floor, the detuned minimum that
     // costs the least once it is lifted clear. False if none costs less than lifting W does.
     virtual bool write_detuned(double missing, double* W) const = 0;
@@ -59,6 +67,9 @@ class Polisher {
     // E at any W, and its gradient in all N² entries. Unless X is null, also its Hessian times X.
     virtual double differentiate(const double* W, double* gradient, const double* X,
                                  double* product) const = 0;
+    // swaps.hpp says what these do.
+    virtual int pairs_by_cost(const double* W, const bool* allowed, int* pairs) const = 0;
+    virtual void cheapen(const double* W, const bool* allowed, int* order) const = 0;
 };
 
 struct Path {

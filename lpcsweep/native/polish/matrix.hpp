@@ -49,7 +49,8 @@ NATIVE_INLINE auto with_size(int n, Work work) {
     else if (n == Largest) return work(std::integral_constant<int, Largest>{});
     else return with_size<Largest - 1>(n, work);
 }
-#define SIZED(n) [&](auto n) __attribute__((always_inline))
+#define ALWAYS __attribute__((always_inline))
+#define SIZED(n) [&](auto n) ALWAYS
 constexpr int LARGEST_UNROLLED = 6;
 
 struct Unset {};
@@ -130,12 +131,17 @@ struct Matrix {
 inline Matrix identity(int n) { return std::move(Matrix(n, n).shift(1)); }
 
 NATIVE_INLINE void transpose(double* __restrict to, const double* from, int rows, int cols) {
-    int j = 0;
-    for (; j + 2 <= cols; j += 2, from += 2 * rows)
-        for (int i = 0; i < rows; ++i)
-            to[j + i * cols] = from[i], to[j + 1 + i * cols] = from[i + rows];
-    if (j < cols)
-        for (int i = 0; i < rows; ++i) to[j + i * cols] = from[i];
+    if (rows < TILE || cols < TILE) {
+        for (int j = 0; j < cols; ++j)
+            for (int i = 0; i < rows; ++i) to[j + i * cols] = from[i + j * rows];
+        return;
+    }
+    // The last tiles overlap those before them.
+    for (int across = 0; across < cols; across += TILE)
+        for (int down = 0; down < rows; down += TILE) {
+            const std::ptrdiff_t i = std::min(down, rows - TILE), j = std::min(across, cols - TILE);
+            transpose_tile(to + j + i * cols, cols, from + i + j * rows, rows);
+        }
 }
 
 NATIVE_OUTLINE Matrix transposed(const Matrix& a) {

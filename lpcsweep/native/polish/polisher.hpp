@@ -2,7 +2,9 @@
 #pragma once
 
 #include "../energies/choice.hpp"
+#include "course.hpp"
 #include "detune.hpp"
+#include "swaps.hpp"
 
 namespace polish {
 namespace {
@@ -11,37 +13,41 @@ class NewtonPolisher final : public Polisher {
   public:
     NewtonPolisher(const Job& job, const Energy* made) : energy(made), problem(job, made) {}
 
-    bool begin(const double* W, double reach, int most_steps, double ceiling) override {
+    bool begin(const double* W, double reach, int most_steps, Aim aim) override {
         Matrix A = from_rows(problem.n, W);
         for (const Constraint& entry : problem.always)
             A[entry.index] = entry.kind == Constraint::DIAGONAL;
         if (!std::isfinite(norm(A))) return false;
-        std::optional<Point> start = valid_start(problem, A);
+        const bool cold = most_steps > 0 && reach > WARM_REACH;
+        std::optional<Point> start = valid_start(problem, A, cold ? LOOSE_START : 0);
         if (!start) return false;
         if (most_steps > 0) shrink_if_singular(*start);
-        descent.emplace(problem, *start, reach, ceiling);
-        steps_left = most_steps;
+        course.emplace(problem, std::move(*start), reach, most_steps, aim);
         return true;
     }
 
     bool resume() override {
         auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(50);
-        while (steps_left-- > 0 && descent->advance())
+        while (course->advance())
             if (std::chrono::steady_clock::now() > deadline) return false;
-        if (!descent->given_up) descent->tighten();
         return true;
     }
 
-    bool given_up() const override { return descent->given_up; }
+    Outcome outcome() const override { return course->outcome; }
 
     Report write(double* W) const override {
-        write_weights(descent->current().point, W);
-        return descent->report();
+        write_weights(course->end().point, W);
+        return course->report();
+    }
+
+    double write_estimate(double* W) const override {
+        write_weights(course->point, W);
+        return course->estimate();
     }
 
     bool write_detuned(double missing, double* W) const override {
         const double exact = Value(problem, Frame(from_rows(problem.n, W).shift(1))).objective;
-        const std::optional<Point> point = detuned(problem, descent->current(), exact, missing);
+        const std::optional<Point> point = detuned(problem, course->end(), exact, missing);
         if (point) write_weights(*point, W);
         return point.has_value();
     }
@@ -69,8 +75,8 @@ class NewtonPolisher final : public Polisher {
         const Frame frame(from_rows(problem.n, W).shift(1));
         const Value value(problem, frame);
         const Matrix Gt = transposed(value.G);
-        Hessian hessian(frame, value, Gt, energy->degree, 0);
-        std::memcpy(gradient, transposed(hessian.K).scale(-1).data, Gt.bytes());
+        Hessian hessian(frame, value, Gt, 0);
+        std::memcpy(gradient, transposed(Gt * value.M).scale(-energy->degree).data, Gt.bytes());
         if (!X) return value.E;
         energy->prepare(hessian);
         const Matrix image = energy->times(hessian, from_rows(problem.n, X));
@@ -78,11 +84,18 @@ class NewtonPolisher final : public Polisher {
         return value.E;
     }
 
+    int pairs_by_cost(const double* W, const bool* allowed, int* pairs) const override {
+        return polish::pairs_by_cost(*energy, from_rows(problem.n, W).shift(1), allowed, pairs);
+    }
+
+    void cheapen(const double* W, const bool* allowed, int* order) const override {
+        polish::cheapen(*energy, from_rows(problem.n, W).shift(1), allowed, order);
+    }
+
   private:
     std::unique_ptr<const Energy> energy;
     Problem problem;
-    std::optional<Descent> descent;
-    int steps_left = 0;
+    std::optional<Course> course;
 
     // From beside a pole of E, Newton's steps gain only a third each; smaller weights are clear of
     // it at once.
@@ -97,7 +110,7 @@ class NewtonPolisher final : public Polisher {
 
     // The present state, with the bounds that only touch let go.
     State binding_only() const {
-        State state = descent->current();
+        State state = course->end();
         state.point.zeros.clear();
         for (size_t k = 0; k < state.slope.active.size(); ++k) {
             const Constraint& bound = state.slope.active[k];

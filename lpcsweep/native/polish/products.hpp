@@ -23,7 +23,7 @@ struct Product {
     NATIVE_OUTLINE void run(int rows, int cols, bool lower = false) const {
         for (int j = 0; j < cols; j += WIDEST) {
             int wide = std::min(WIDEST, cols - j);
-            for (int i = lower ? j : 0; i < rows; i += TALLEST * lanes) {
+            for (int i = lower ? j / lanes * lanes : 0; i < rows; i += TALLEST * lanes) {
                 int high = std::min(TALLEST * lanes, rows - i), tall = (high + lanes - 1) / lanes;
                 dispatch(tall, wide, i, j, high - (tall - 1) * lanes);
             }

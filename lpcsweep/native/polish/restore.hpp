@@ -84,11 +84,12 @@ NATIVE_OUTLINE int restore(const Problem& problem, Point& point, double margin, 
     return -1;
 }
 
-// A valid point near A. Where the entropy is fixed and far off, it is approached in stages.
-inline std::optional<Point> valid_start(const Problem& problem, const Matrix& A) {
+// A valid point near A, or at fixed T one within `loose` of that. Where the entropy is fixed and
+// far off, it is approached in stages.
+inline std::optional<Point> valid_start(const Problem& problem, const Matrix& A, double loose = 0) {
     Point point{Frame(A), {}, {}};
     if (!problem.fixed_entropy) {
-        if (restore(problem, point, START_MARGIN) < 0) return std::nullopt;
+        if (restore(problem, point, START_MARGIN, loose) < 0) return std::nullopt;
         return point;
     }
     Problem stage = problem;

@@ -26,11 +26,15 @@ inline Matrix generic_direction(const Slope& slope, int n) {
     return x;
 }
 
-// Lengthens x to `radius` along `direction`, forwards.
-inline void extend(Matrix& x, const Matrix& direction, double radius) {
+// How many times `direction` takes x forwards to `radius`.
+inline double share_to_edge(const Matrix& x, const Matrix& direction, double radius) {
     double square = dot(direction, direction), along = dot(x, direction);
     double room = std::max(0.0, radius * radius - dot(x, x));
-    x.add((std::sqrt(along * along + square * room) - along) / square, direction);
+    return (std::sqrt(along * along + square * room) - along) / square;
+}
+
+inline void extend(Matrix& x, const Matrix& direction, double radius) {
+    x.add(share_to_edge(x, direction, radius), direction);
 }
 
 // Off a continuous family its directions curve by about |gradient| / length, either way. Damping

@@ -79,12 +79,35 @@ constexpr double GOOD_GAIN = 0.7, FULL_GAIN = 0.9;
 // The share of its weights that a start keeps if it is nearly singular.
 constexpr double SHRUNK = 0.6;
 
-// Under the first size, factoring the N²×N² Hessian is always cheaper than conjugate gradients,
-// and above the second it never is.
-constexpr int SMALLEST_ITERATIVE = 7, LARGEST_DENSE = 20;
-// In between, it takes over under this gradient, where the soft directions begin to matter; above
-// the size that follows, under a tenth of it.
-constexpr double FACTOR_BELOW = 1e-3;
-constexpr int LARGEST_EAGER = 12;
+// Up to this size the descent factors the N²×N² Hessian; above it, it takes conjugate gradients.
+constexpr int LARGEST_DENSE = 20;
+
+// The approach pays from the first size on, and off the floor up to the second; there, only while
+// no more than so many entries are held for each unit. A start with a longer reach is a cold one.
+struct Sizes {
+    int least, most_off_floor;
+};
+constexpr Sizes COLD_APPROACH{5, 64}, WARM_APPROACH{7, LARGEST_DENSE};
+constexpr int HELD_PER_UNIT = 8;
+constexpr double WARM_REACH = 0.3;
+// It takes a cold start that misses the constraints by up to this, in the unit of the weights.
+constexpr double LOOSE_START = 0.05;
+// Its unit of stretch is the first times the root of how far M is from a gas, within the others.
+constexpr double GIVE = 0.45, LEAST_GIVE = 0.02, MOST_GIVE = 0.7;
+// Its way back to the constraints may wait for the next step if it is no longer than the first,
+// and twice its cost in second order is under the second share of the last step's gain. In the end
+// it comes back to within the third, so that the plain return does not climb the valley's walls.
+constexpr double LONGEST_RETURN = 0.15, LOOSE_RETURN = 0.1, CLOSE_RETURN = 0.01;
+// From a Newton step this short, the descent needs only about two more.
+constexpr double LAST_APPROACH = 1e-4;
+// It lets go of a zero that pulls by this share of the gradient that is left.
+constexpr double EAGER_RELEASE = 0.3;
+// Its steps are damped by this times the gradient, so that they do not wander along a family.
+constexpr double CHART_DAMPING = 0.3;
+// Its conjugate gradients end once a round gains under this share of what the mean one did, and
+// the square of the residual has fallen as far.
+constexpr double SETTLED_ROUNDS = 0.35;
+// The rest of it is taken to gain less than so many times what its next step is to.
+constexpr double REST_PER_STEP = 30;
 
 }  // namespace polish

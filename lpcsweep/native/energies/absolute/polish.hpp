@@ -78,14 +78,14 @@ class Absolute final : public Energy {
                 }
             }
         }
-        const Frame& frame = hessian.frame;
-        hessian.kept[LEVERS] = frame.blocks.empty() ? hessian.Gt : hessian.Gt * flip(frame.Q);
+        hessian.kept[TURN] = transposed(hessian.frame.Q);
     }
 
-    // X changes output i by −Σ_j (L X)_ij x_j, with L = Q G. Its own term is Σ_i L_i L_iᵀ X B_i.
-    void add_own_term(const Hessian& hessian, const Matrix& X, Matrix& sum) const override {
-        const Matrix &bends = hessian.kept[BENDS], &levers = hessian.kept[LEVERS];
-        const Matrix mixed = transposed(X) * levers;
+    // Y changes output i by −Σ_j (Q Y)_ij x_j. Its own term is Σ_i Q_i Q_iᵀ Y B_i.
+    void add_own_term(const Hessian& hessian, const Matrix& Y, Matrix& sum) const override {
+        const Matrix &bends = hessian.kept[BENDS], &turn = hessian.kept[TURN];
+        const bool turned = !hessian.frame.blocks.empty();
+        const Matrix mixed = turned ? transposed(Y) * turn : transposed(Y);
         Matrix bent(n, n, Unset{});
         for (int a = 0; a < n; a += lanes) {
             const Some some(std::min(lanes, n - a));
@@ -96,17 +96,18 @@ class Absolute final : public Energy {
                 some.write(bent.column(i) + a, total);
             }
         }
-        add_product(sum, 1, levers, flip(bent));
+        if (turned) add_product(sum, 1, turn, flip(bent));
+        else sum.add(1, transposed(bent));
     }
 
     Matrix dense(const Hessian& hessian) const override {
-        const Matrix& levers = hessian.kept[LEVERS];
+        const Matrix levers = hessian.Gt * hessian.kept[TURN];
         Matrix squares(n * n, n, Unset{});
         for (int i = 0; i < n; ++i)
             for (int k = 0; k < n; ++k)
                 set_scaled(squares.column(i) + k * n, levers(k, i), levers.column(i), n);
         const Matrix own = squares * flip(hessian.kept[BENDS]);
-        return hessian.dense_with(n, OwnTerm{own.data, n});
+        return hessian.dense_with(n, degree, OwnTerm{own.data, n});
     }
 
     // z changes at the rate z (r − s), where r and s are the slopes of ln scale and of ln σ.
@@ -138,8 +139,8 @@ class Absolute final : public Energy {
     }
 
   private:
-    // Each has a column for each unit: B, S g/σ, and its row of L.
-    enum { BENDS, PULLS, LEVERS };
+    // Each has a column for each unit: B, S g/σ, and its row of Q.
+    enum { BENDS, PULLS, TURN };
 
     const int n;
     const Inputs inputs;

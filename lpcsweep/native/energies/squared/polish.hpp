@@ -11,7 +11,7 @@ namespace {
 class Squared final : public Energy {
   public:
     Squared(int n, const Given& given)
-        : Energy(2, true), root(root_of(from_rows(n, given.array(0, n * n)))),
+        : Energy(2, true), C(from_rows(n, given.array(0, n * n))), root(root_of(C)),
           dC_dc(from_rows(n, given.array(1, n * n))) {}
 
     void evaluate(const Frame& frame, Activity& activity) const override {
@@ -26,26 +26,35 @@ class Squared final : public Energy {
         return trace(change_of_m(frame, transposed(activity.G)));
     }
 
-    // Its own term is P X M, with P = 2 GᵀG.
-    void prepare(Hessian& hessian) const override {
-        const Matrix& G = hessian.activity.G;
-        hessian.kept[0].reset(G.rows, G.rows);
-        multiply(hessian.kept[0], 2, hessian.Gt, G, false, false);
+    void add_own_term(const Hessian& hessian, const Matrix& Y, Matrix& sum) const override {
+        add_product(sum, 2, Y, hessian.activity.M);
     }
 
-    void add_own_term(const Hessian& hessian, const Matrix& X, Matrix& sum) const override {
-        add_product(sum, 1, hessian.kept[0] * X, hessian.activity.M);
-    }
-
+    // In X its own term is P X M, with P = 2 GᵀG.
     Matrix dense(const Hessian& hessian) const override {
-        const double *P = hessian.kept[0].data, *M = hessian.activity.M.data;
+        const Matrix gains = product(2, hessian.Gt, hessian.activity.G);
+        const double *P = gains.data, *M = hessian.activity.M.data;
         return with_size<LARGEST_UNROLLED>(hessian.frame.n, SIZED(n) {
-            return hessian.dense_with(n, OwnTerm{P, M, n});
+            return hessian.dense_with(n, degree, OwnTerm{P, M, n});
         });
     }
 
     Matrix dM_dc(const Hessian& hessian) const override {
         return change_of_m(hessian.frame, hessian.Gt);
+    }
+
+    // E = Σ (GᵀG) ∘ C, so every swap is priced at once, and exactly.
+    Matrix swap_costs(const Matrix& G) const override {
+        const Matrix gain = transposed(G) * G, both = gain * C;
+        const double noise = VALUE_NOISE * norm(gain) * norm(C);
+        Matrix costs(G.rows, G.rows);
+        for (int j = 0; j < G.rows; ++j)
+            for (int i = 0; i < j; ++i) {
+                auto apart = [&](const Matrix& X) { return X(i, i) + X(j, j) - X(i, j) - X(j, i); };
+                const double cost = apart(gain) * apart(C) - 2 * apart(both);
+                if (std::abs(cost) > noise) costs(i, j) = costs(j, i) = cost;
+            }
+        return costs;
     }
 
     // In the eigenvectors of M this is exact.
@@ -62,7 +71,7 @@ class Squared final : public Energy {
     }
 
   private:
-    const Matrix root, dC_dc;
+    const Matrix C, root, dC_dc;
 
     // P_ik M_jl
     struct OwnTerm {
