@@ -10,6 +10,8 @@ for title, name in (
     ("Hard points", "hard"),
     ("Metropolis trials", "trials"),
     ("Sweeps", "scaling"),
+    ("Many cores, simulated", "replay"),
+    ("Shards", "shards"),
     ("Size", "sizes"),
     ("Your own matrices", "own"),
     ("Lists of connections", "connections"),

@@ -15,31 +15,25 @@ from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
+from benchmarks.sweeps import ROOT, text_of
+
 COMMIT = "c87f922"
-ROOT = Path(__file__).parents[1]
 ENVIRONMENT = ROOT / "build" / f"release-{COMMIT}"
 CORES = 2
 LEAST_SECONDS = 25  # a short row is repeated until the release has had so long; the quickest count
 SLACK = 1e-6  # by which F may lie above the release's and count as the same
-
-STRONG8 = json.loads((ROOT / "tests/data/heterogeneous.json").read_text())["matrices"]["strong8"]
-PLANE = f"""\
-correlation: {STRONG8}
-c: {{start: 0.1, stop: 1, num: 10}}
-T: {{start: 0.02, stop: 2, num: 30, spacing: log}}
-"""
 
 
 @dataclass(frozen=True)
 class Row:
     target: float  # times less CPU time than the release
     anneal: str = ""  # its options, or else ...
-    config: str | Path = ""  # ... what to sweep
+    config: str = ""  # ... what to sweep
 
 
 ROWS = {
-    "diagram-5": Row(1, config=ROOT / "configs" / "figure03.yaml"),
-    "plane-8": Row(1, config=PLANE),
+    "diagram-5": Row(1, config=text_of("diagram-5")),
+    "plane-8": Row(1, config=text_of("plane-8")),
     "anneal-20": Row(1.5, "-N 20 -c 0.8 -T 0.02"),
 }
 
@@ -86,8 +80,7 @@ def measure(python: Sequence[str | Path], row: Row) -> Run:
         folder = Path(name)
         arguments = ["anneal", *row.anneal.split()]
         if not row.anneal:
-            text = row.config.read_text() if isinstance(row.config, Path) else row.config
-            (folder / "grid.yaml").write_text(text)
+            (folder / "grid.yaml").write_text(row.config)
             arguments = ["sweep", "grid.yaml", "-o", "grid.h5", "--workers", str(CORES)]
         command = [*map(str, python), "-m", "lpcsweep", *arguments, "--json"]
         with (folder / "out").open("w") as out, (folder / "err").open("w") as err:

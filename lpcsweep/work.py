@@ -1,36 +1,50 @@
 """How a search or an analysis hands its work to whoever runs it."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Protocol
+from typing import Any, TypeVar
 
 from numpy.typing import NDArray
 
 Arrays = tuple[NDArray[Any], ...]
+Function = Callable[..., Arrays]
+Tasks = Sequence[tuple[Any, ...]]
+Result = TypeVar("Result")
+Other = TypeVar("Other")
 
 
-class Run(Protocol):
-    """Calls `function(*arguments)` for each task and returns the results in the tasks' order.
+class Run:
+    """Runs everything in this process, in order. A sweep's runner shares it among workers.
 
     A function is pure and lives at module level. Its arguments are scalars, strings, None,
     arrays, and tuples or frozen dataclasses of those. It returns arrays without objects.
     """
 
-    def __call__(
-        self, stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
-    ) -> list[Arrays]: ...
+    def __call__(self, stage: str, function: Function, tasks: Tasks) -> list[Arrays]:
+        """The result of `function(*arguments)` for each task, in their order."""
+        return [function(*arguments) for arguments in tasks]
 
-
-def run_here(
-    stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
-) -> list[Arrays]:
-    """Run the tasks one by one in this process."""
-    return [function(*arguments) for arguments in tasks]
-
-
-def as_needed(
-    run: Run, stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
-) -> Iterable[Arrays]:
-    """As `run`, but in this process a task is run only once its result is asked for."""
-    if run is run_here:
+    def as_needed(self, stage: str, function: Function, tasks: Tasks) -> Iterable[Arrays]:
+        """The same, for a caller that may stop early."""
         return (function(*arguments) for arguments in tasks)
-    return run(stage, function, tasks)
+
+    def ahead(self, function: Function, tasks: Tasks) -> None:
+        """Name tasks that may be wanted soon, for workers that would otherwise be idle."""
+
+    def side_by_side(self, jobs: Sequence[Callable[[], Result]]) -> list[Result]:
+        """The result of each job. While one waits for its tasks the others go on, so none of them
+        may change what another reads."""
+        return [job() for job in jobs]
+
+    def jobs(self, name: str, function: Function, tasks: Tasks) -> list[Arrays]:
+        """As a call, for a function that hands on work of its own, to a last argument `run`."""
+        return [function(*arguments, self) for arguments in tasks]
+
+    def both(
+        self, first: Callable[[], Result], second: Callable[[], Other]
+    ) -> tuple[Result, Other]:
+        """Two jobs side by side."""
+        results: list[Any] = self.side_by_side([first, second])
+        return results[0], results[1]
+
+
+run_here = Run()

@@ -27,7 +27,7 @@ LAYERS = [
     "cli",
     "__main__",
 ]
-STAGES = ["branches", "transitions", "boundaries", "report"]  # of phases/
+STAGES = ["branches", "transitions", "boundaries", "blocks", "report"]  # of phases/
 # Drawing solves nothing. Of the search it may know only what the phases are called.
 NOT_FOR_PLOTS = {"_kernel", "_polish", "search", "phases", "sweep"}
 NAMES = ["search", "names"]

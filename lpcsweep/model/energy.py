@@ -39,7 +39,9 @@ class Energy(ABC):
     def uniform(cls, n: int, c: float) -> Self:
         """For inputs of variance 1 whose every pair has the correlation c."""
         energy = cls(C := uniform_correlation(n, c))
-        vars(energy).update(signature=C, even=True, variance=1.0)  # no need to work these out
+        least = min(1 - c, 1 + (n - 1) * c)
+        # Known in closed form, and otherwise a good part of the cost of a step along c.
+        vars(energy).update(signature=C, even=True, variance=1.0, least_eigenvalue=least)
         return energy
 
     @abstractmethod

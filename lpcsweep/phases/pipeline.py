@@ -2,81 +2,69 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lpcsweep.model.family import family_of
 from lpcsweep.model.minimum import Records, pack
 from lpcsweep.model.problem import Problem
+from lpcsweep.phases.blocks.partition import blocks, is_traced
+from lpcsweep.phases.blocks.stitch import whole_plane
 from lpcsweep.phases.boundaries import diagram, graph
 from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.diagram import Diagram
-from lpcsweep.phases.boundaries.survey import survey
 from lpcsweep.phases.branches import deepen, threads
 from lpcsweep.phases.branches.agreement import agreement
-from lpcsweep.phases.branches.carry import Offer, carry
 from lpcsweep.phases.branches.ends import branch_table
 from lpcsweep.phases.branches.hysteresis import cool_and_warm
-from lpcsweep.phases.plane import Found, Plane, copied, lowest, nodes_around
+from lpcsweep.phases.plane import Found, Plane, copied, nodes_around
 from lpcsweep.phases.report import tables
 from lpcsweep.phases.report.measure import measure, transitions
-from lpcsweep.phases.transitions.crossings import JUMP, UNKNOWN, Crossing
-from lpcsweep.phases.transitions.edges import grid_crossings
-from lpcsweep.phases.transitions.top import with_tops
-from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
+from lpcsweep.phases.transitions.crossings import JUMP, Crossing
+from lpcsweep.phases.transitions.edges import located
+from lpcsweep.results import Columns, Results, Sheet, Status
 from lpcsweep.search.names import meaning
 from lpcsweep.search.solution import Solution
 from lpcsweep.settings import Config, Grid, Settings
 from lpcsweep.work import Run, run_here
 
-PASSES = 3  # how often a branch first seen between grid points sends the analysis back
-
-Flags = NDArray[np.bool_]
-
 
 def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], run: Run) -> Sheet:
-    """Complete the minima, thread them into branches, and locate and link the transitions."""
-    plane = Plane.of(grid, config)
-    solving = config.refine and plane.follows
-    found = _completed(plane, grid, copied(searched), run)
-    found, parents, crossings, doubtful = _located(plane, grid, found, config.refine, run)
-    atlas = Atlas(plane, grid, found, crossings, solving) if grid.has_cells else None
-    settled = None
+    """Complete the minima, locate and link the transitions, and thread the minima into branches."""
+    plane, settled = Plane.of(grid, config), None
+    atlas: Atlas | None
+    if is_traced(grid, config):
+        found, atlas, settled = whole_plane(plane, grid, blocks(grid, config), searched, run)
+        found, parents = threads.thread(plane, grid, found, run)
+    else:
+        found, parents, crossings = _along_edges(plane, grid, copied(searched), config.refine, run)
+        if atlas := Atlas(plane, grid, found, False) if grid.has_cells else None:
+            atlas.trace(atlas.wanting(crossings), run)
     if atlas:
-        traced, settled = survey(atlas, found, run)
-        if traced is not found:
-            found, parents = threads.thread(plane, grid, traced, run)
-            doubtful = _doubtful(plane, grid, found, run)
-        crossings = [x for own in atlas.crossings.values() for x in own]
+        crossings = atlas.all_crossings()
     cuts = {
         nodes_around(grid, x.place)[0]
         for x in crossings
         if x.kind == JUMP and not x.along_c and x.fixed in grid.c
     }
     numbers = threads.number_branches(parents, cuts)
-    rows = measure(plane, grid, found, run) | {"branch": threads.in_rows(numbers)}
 
-    keys, own = tables.names_on_grid(grid, rows, "key"), tables.names_on_grid(grid, rows, "name")
-    agreed = agreement(plane, grid, found).lacking == 0
-    if settled is None:
-        settled = _resting_on(grid, crossings, tables.sheet(grid, rows, doubtful, agreed))
-    if atlas:
-        drawn = diagram.of_plane(plane, grid, graph.of_atlas(atlas, keys.tolist(), settled), own)
-    else:
-        crossings = [x._replace(settled=flag) for x, flag in zip(crossings, settled, strict=True)]
-        drawn = diagram.of_lines(plane, graph.of_lines(grid, keys.tolist(), crossings), own)
-    rows["name"] = tables.branch_names(rows, drawn.names)
+    def draw() -> Sheet:
+        rows = measure(plane, grid, found, run) | {"branch": threads.in_rows(numbers)}
+        return _drawn(plane, grid, config, found, rows, atlas or crossings, settled, run)
 
-    sheet = tables.sheet(grid, rows, doubtful, agreed)
-    sheet = replace(sheet, branches=branch_table(plane, grid, found, numbers, run, solving))
+    solving = config.refine and plane.follows
+    jobs = draw, partial(branch_table, plane, grid, found, numbers, run, solving)
+    sheet, branches = run.both(*jobs)
+    sheet = replace(sheet, branches=branches)
     if config.hysteresis and not plane.large:
         cooling, warming = (
             tables.protocol_table(grid, measure(plane, grid, states, run))
             for states in cool_and_warm(plane, grid, found, run)
         )
         sheet = replace(sheet, cooling=cooling, warming=warming)
-    return _with_diagram(plane, sheet, drawn, solving, run)
+    return sheet
 
 
 def preview(grid: Grid, config: Config, searched: Sequence[Sequence[Records | None]]) -> Sheet:
@@ -105,58 +93,44 @@ def point_results(problem: Problem, settings: Settings, solution: Solution, text
     return Results(config, (preview(grid, config, [[pack(minima, problem.n)]]),))
 
 
-def _completed(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
-    for stage in (deepen.top_up, carry, deepen.settle, deepen.repair) if plane.follows else ():
-        found = stage(plane, grid, found, run)
-    return found
-
-
-def _located(
+def _along_edges(
     plane: Plane, grid: Grid, found: Found, refine: bool, run: Run
-) -> tuple[Found, threads.Parents, list[Crossing], Flags]:
-    """The minima, their branches, the crossings on the grid's edges, and the points in doubt."""
-    solving = refine and plane.follows
-    for passes_left in reversed(range(PASSES)):
+) -> tuple[Found, threads.Parents, list[Crossing]]:
+    """The minima, their branches and the crossings, where nothing is solved inside a cell."""
+    if plane.follows:
+        found = deepen.complete(plane, grid, found, run, deepen.shares(plane, grid))
+    threaded, parents = threads.thread(plane, grid, found, run)
+    found, crossings = located(plane, grid, threaded, refine, run)
+    if found is not threaded:
         found, parents = threads.thread(plane, grid, found, run)
-        crossings = grid_crossings(plane, grid, found, solving, run)
-        lower = _improved(plane, grid, found, crossings, run) if solving and passes_left else None
-        if lower is None:
-            break
-        found = deepen.settle(plane, grid, lower, run)
-    doubtful = _doubtful(plane, grid, found, run)
-    crossings = [
-        x._replace(kind=UNRESOLVED, cause=UNKNOWN)
-        if any(doubtful[node] for node in nodes_around(grid, x.place))
-        else x
-        for x in crossings
-    ]
-    if refine and plane.large:
-        crossings = with_tops(plane, crossings, run)
-    return found, parents, crossings, doubtful
+    return found, parents, crossings
 
 
-def _doubtful(plane: Plane, grid: Grid, found: Found, run: Run) -> Flags:
-    doubtful = deepen.doubtful(plane, grid, found)
-    if not (plane.polished or plane.large):
-        doubtful |= deepen.outdone(plane, grid, found, run)
-    return doubtful
-
-
-def _improved(
-    plane: Plane, grid: Grid, found: Found, crossings: list[Crossing], run: Run
-) -> Found | None:
-    """Offer both sides of each unresolved crossing to the grid. None unless a best one changed."""
-    offers: list[Offer] = [
-        (node, side.W)
-        for x in crossings
-        if x.kind == UNRESOLVED
-        for node in nodes_around(grid, x.place)
-        for side in (x.lower, x.upper)
-    ]
-    if not offers:
-        return None
-    trial = carry(plane, grid, found, run, offers)
-    return trial if (lowest(trial, grid) < lowest(found, grid, clearly=True)).any() else None
+def _drawn(
+    plane: Plane,
+    grid: Grid,
+    config: Config,
+    found: Found,
+    rows: Columns,
+    traced: Atlas | list[Crossing],
+    settled: list[bool] | None,
+    run: Run,
+) -> Sheet:
+    """The sheet with its names and its diagram. `settled` is None if no boundary was searched."""
+    keys, own = tables.names_on_grid(grid, rows, "key"), tables.names_on_grid(grid, rows, "name")
+    doubtful = deepen.in_doubt(plane, grid, found, run)
+    agreed = agreement(plane, grid, found).lacking == 0
+    crossings = traced.all_crossings() if isinstance(traced, Atlas) else traced
+    if settled is None:
+        settled = _resting_on(grid, crossings, tables.sheet(grid, rows, doubtful, agreed))
+    if isinstance(traced, Atlas):
+        drawn = diagram.of_plane(plane, grid, graph.of_atlas(traced, keys.tolist(), settled), own)
+    else:
+        crossings = [x._replace(settled=flag) for x, flag in zip(crossings, settled, strict=True)]
+        drawn = diagram.of_lines(plane, graph.of_lines(grid, keys.tolist(), crossings), own)
+    rows = rows | {"name": tables.branch_names(rows, drawn.names)}
+    sheet = tables.sheet(grid, rows, doubtful, agreed)
+    return _with_diagram(plane, sheet, drawn, config.refine and plane.follows, run)
 
 
 def _resting_on(grid: Grid, crossings: list[Crossing], sheet: Sheet) -> list[bool]:

@@ -114,7 +114,9 @@ class Tile:
     records: Records
 
     @classmethod
-    def cut(cls, grid: Grid, found: Found, lines: slice, levels: slice) -> "Tile":
+    def cut(
+        cls, grid: Grid, found: Sequence[Sequence[Records]], lines: slice, levels: slice
+    ) -> "Tile":
         nodes = [line[levels] for line in found[lines]]
         counts = np.array([[len(node) for node in line] for line in nodes], dtype=np.int64)
         joined = b"".join(node.tobytes() for line in nodes for node in line)
@@ -175,6 +177,12 @@ def split(rows: Any, counts: NDArray[np.int64]) -> Iterator[Any]:
     for count in counts.ravel().tolist():
         yield rows[start : start + count]
         start += count
+
+
+def in_lines(counts: NDArray[np.int64], records: Records) -> Found:
+    """The minima of a tile, point by point."""
+    nodes, levels = list(split(records, counts)), counts.shape[1]
+    return [nodes[first : first + levels] for first in range(0, len(nodes), levels)]
 
 
 def join(groups: Sequence[Sequence[Minimum]], n: int) -> tuple[NDArray[np.int64], Records]:

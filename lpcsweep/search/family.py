@@ -7,7 +7,7 @@ from lpcsweep.model.problem import Array, Problem
 from lpcsweep.search.minima import polish, same, solver
 from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FLAT, IN_PLACE, PROBE, RETURNS, STAYS
-from lpcsweep.work import Arrays, Run, as_needed, run_here
+from lpcsweep.work import Arrays, Run, run_here
 
 
 def dimension(problem: Problem, minimum: Minimum, run: Run = run_here) -> int | None:
@@ -68,7 +68,7 @@ def _surviving(problem: Problem, minimum: Minimum, flat: Array, run: Run) -> int
     moved = []
     tasks = [(problem, W + size * direction.reshape(n, n)) for direction in flat]
     # Only a large network's kicks are worth sending away; here, one failure saves the rest.
-    for (records,) in as_needed(run_here if whole else run, "kicking", settle_kick, tasks):
+    for (records,) in (run_here if whole else run).as_needed("kicking", settle_kick, tasks):
         if not (len(records) and same(end := unpack(records)[0], minimum)):
             return None
         moved.append((end.W - W).ravel() / size)

@@ -16,7 +16,7 @@ from lpcsweep.search.restarts import anneal, search_once
 from lpcsweep.search.theory import theory_of
 from lpcsweep.search.tolerances import FAR
 from lpcsweep.settings import Settings
-from lpcsweep.work import Arrays, Run, as_needed, run_here
+from lpcsweep.work import Arrays, Run, run_here
 
 PAPER_RESTARTS = 8
 BRIEF, BRIEF_ONE_IN = 4, 6  # a sweep begins with so many restarts at one point in so many
@@ -38,6 +38,10 @@ def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Mi
     budget = evidence.budget(problem, settings.effort)
     if problem.methods.quick and problem.energy.even and not settings.restarts:
         run = run_here
+
+    def task(number: int, restarts: int) -> tuple[Any, ...]:
+        return problem, settings.seed, number, restarts, budget.patience * (number < budget.most)
+
     made, left = 0, (settings.restarts or 0) - (minima[0].evidence.restarts if minima else 0)
     while not (minima and minima[0].evidence.proved):
         if settings.restarts:
@@ -50,10 +54,10 @@ def search(problem: Problem, settings: Settings, run: Run = run_here) -> list[Mi
             )
         if not counts:
             break
-        tasks = [
-            (problem, settings.seed, made + k, count, budget.patience * (made + k < budget.most))
-            for k, count in enumerate(counts)
-        ]
+        tasks = [task(number, count) for number, count in enumerate(counts, made)]
+        # Few searches agree at a hard point, and idle workers may as well begin the next ones.
+        later = range(made + len(counts), 0 if settings.restarts else budget.most)
+        run.ahead(search_task, [task(number, budget.restarts) for number in later])
         minima = _gathered(problem, minima, run, tasks)
         made += len(counts)
     return minima
@@ -144,7 +148,7 @@ def _gathered(
     problem: Problem, minima: list[Minimum], run: Run, tasks: list[tuple[Any, ...]]
 ) -> list[Minimum]:
     """With those of further searches, up to the first that finds a proof."""
-    for (records,) in as_needed(run, "searching", search_task, tasks):
+    for (records,) in run.as_needed("searching", search_task, tasks):
         minima = combine(problem, minima, unpack(records))
         if minima and minima[0].evidence.proved:
             break

@@ -4,13 +4,12 @@ import logging
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from lpcsweep.disk import check_writable
 from lpcsweep.errors import InputError, RunError
-from lpcsweep.phases.branches.deepen import top_up
 from lpcsweep.phases.pipeline import analyse
-from lpcsweep.phases.plane import Plane
 from lpcsweep.results import Results
 from lpcsweep.results.hdf.store import write_results
 from lpcsweep.settings import Config
@@ -27,9 +26,10 @@ from lpcsweep.sweep.engines import Engine, InProcess, Processes, running
 from lpcsweep.sweep.existing import BUILD, finished_result, same_build, same_sweep
 from lpcsweep.sweep.keys import build_id
 from lpcsweep.sweep.plan import read_plan, remove_plan, write_plan
-from lpcsweep.sweep.runner import Progress, Records, Runner
-from lpcsweep.sweep.searches import Shard, arrange, search_calls, search_tasks
-from lpcsweep.sweep.tasks import Call
+from lpcsweep.sweep.runner import Progress, Runner
+from lpcsweep.sweep.searches import arrange, search_calls, search_tasks
+from lpcsweep.sweep.shards import Shard
+from lpcsweep.sweep.tasks import Call, Records
 
 log = logging.getLogger(__name__)
 
@@ -74,19 +74,19 @@ def run_shard(
     force: bool = False,
     progress: Progress = _silent,
 ) -> None:
-    """Search one share of the points. A later `run_sweep` gathers the shares and analyses them."""
+    """Do one share of the work. A later `run_sweep` gathers the shares and stitches them."""
     with running(engine), _storing(output):
         if not force and finished_result(config, output):
             log.info("%s is already finished", output)
             return
         _begin(config, output)
         _announce(engine)
-        calls, runner = search_calls(config), Runner(engine, Archive(output, SEARCH), progress)
-        records = _search(config, shard.share(calls), runner)
-        # On a sparse grid the further restarts are most of the work; the last job replays them.
+        portions = shard.portions(config)
+        calls = [call for portion in portions for call in portion.calls.values()]
+        records = _search(config, calls, Runner(engine, Archive(output, SEARCH), progress))
+        # The last job makes the same calls, and finds their results stored.
         runner = Runner(engine, Archive(output, ANALYSIS), progress)
-        for grid, found in zip(config.grids, arrange(config, calls, records), strict=True):
-            top_up(Plane.of(grid, config), grid, found, runner)
+        runner.side_by_side([partial(p.analyse, config, records, runner) for p in portions])
 
 
 def check_output(config: Config, output: Path, *, force: bool = False) -> None:
@@ -189,8 +189,8 @@ def _search(config: Config, calls: Sequence[Call], runner: Runner) -> Records:
 
 def _analyse(config: Config, calls: Sequence[Call], records: Records, runner: Runner) -> Results:
     found = arrange(config, calls, records)
-    sheets = tuple(
-        analyse(grid, config, minima, runner)
+    jobs = [
+        partial(analyse, grid, config, minima, runner)
         for grid, minima in zip(config.grids, found, strict=True)
-    )
-    return Results(config, sheets, {BUILD: build_id()})
+    ]
+    return Results(config, tuple(runner.side_by_side(jobs)), {BUILD: build_id()})

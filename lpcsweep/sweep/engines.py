@@ -8,7 +8,8 @@ import pickle
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from concurrent import futures
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing.connection import wait
@@ -38,6 +39,10 @@ class Engine(Protocol):
         """How many tasks to have in flight."""
 
     def submit(self, task: Task) -> Outcome: ...
+
+    def wait(self, flying: Collection[Outcome], seconds: float) -> Collection[Outcome]:
+        """Those that have ended, as soon as any has."""
+        return futures.wait(flying, seconds, futures.FIRST_COMPLETED).done
 
     def lost_worker(self) -> bool:
         return False

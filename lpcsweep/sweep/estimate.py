@@ -16,9 +16,10 @@ from lpcsweep.phases.plane import Plane
 from lpcsweep.search.restarts import ROUND
 from lpcsweep.settings import Config, Grid, Schedule
 from lpcsweep.sweep.engines import Engine
-from lpcsweep.sweep.searches import GOLDEN, grid_calls, search, search_tasks
+from lpcsweep.sweep.searches import grid_calls, search, search_tasks
+from lpcsweep.sweep.shards import GOLDEN
 from lpcsweep.sweep.tasks import Call
-from lpcsweep.work import Arrays, run_here
+from lpcsweep.work import Arrays, Function, Run, Tasks, run_here
 
 _BUDGET = 2.0  # seconds of measuring one thing, after which no more is begun
 _PATIENCE = 20.0  # seconds after which one measurement is abandoned
@@ -81,13 +82,13 @@ def _deepening(grid: Grid, config: Config, engine: Engine) -> tuple[float, bool]
     plane, nothing = Plane.of(grid, config), pack([], grid.n)
     jobs: list[Job] = []
 
-    def collect(
-        stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
-    ) -> list[Arrays]:
-        jobs.extend((function, arguments) for arguments in tasks)
-        return [(nothing,)] * len(tasks)
+    class Collector(Run):
+        def __call__(self, stage: str, function: Function, tasks: Tasks) -> list[Arrays]:
+            jobs.extend((function, arguments) for arguments in tasks)
+            return [(nothing,)] * len(tasks)
 
-    deepen.top_up(plane, grid, [[nothing] * len(grid.levels) for _ in grid.c], collect)
+    found = [[nothing] * len(grid.levels) for _ in grid.c]
+    deepen.top_up(plane, grid, found, Collector(), deepen.shares(plane, grid))
     return _total_seconds(jobs, engine) if jobs else (0.0, False)
 
 

@@ -1,110 +1,170 @@
-"""Feeds tasks to an engine, stores each result as it comes, and replays what is stored."""
+"""Runs jobs side by side on one engine, stores each result, and replays what is stored.
 
-import logging
+A job is ordinary code that calls the runner and waits for its tasks. Each has a greenlet, a stack
+of its own, and the others go on while it waits. Only one runs at a time, so there are no locks.
+"""
+
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
-from lpcsweep.errors import RunError
+from greenlet import getcurrent, greenlet
+
 from lpcsweep.sweep.archive import Archive
-from lpcsweep.sweep.engines import Engine, Outcome
+from lpcsweep.sweep.engines import Engine
+from lpcsweep.sweep.feeder import TICK, Feeder, Rank
 from lpcsweep.sweep.keys import call_keys
-from lpcsweep.sweep.tasks import Call, Task
-from lpcsweep.work import Arrays
+from lpcsweep.sweep.tasks import Call, Records, Task, as_stored
+from lpcsweep.work import Arrays, Function, Result, Run, Tasks
 
 Progress = Callable[[str, int, int], None]  # the stage, calls done, calls in all
-Records = dict[str, Arrays]
-
-_TICK = 0.25  # seconds between looks at the workers and reports of progress
-_RESTARTS = 2  # of the workers in one stage; a task that kills them would do so for ever
-
-log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Runner:
-    """Runs the stages of one kind. With no archive, nothing is stored."""
+@dataclass(eq=False)
+class _Job:
+    stack: greenlet
+    rank: Rank = ()
+    label: str = ""
+    lacking: int = 0  # the results of calls, or of other jobs, that it waits for
+    records: Records = field(default_factory=dict)  # those that have come
+    stage: str = ""
+    total: int = 0
 
-    engine: Engine
-    archive: Archive | None
-    progress: Progress
 
-    def __call__(
-        self, stage: str, function: Callable[..., Arrays], tasks: Sequence[tuple[Any, ...]]
-    ) -> list[Arrays]:
-        """The `Run` that the analysis is given."""
-        calls = [
-            Call(key, f"task {number} of '{stage}'", function, tasks[number])
-            for number, key in enumerate(call_keys(function, tasks))
-        ]
+class Runner(Run):
+    """For the stages of one kind. With no archive, nothing is stored."""
+
+    def __init__(self, engine: Engine, archive: Archive | None, progress: Progress) -> None:
+        self._archive, self._progress = archive, progress
+        self._feeder = Feeder(engine, self._receive)
+        self._first = self._current = _Job(getcurrent())
+        self._ready: deque[_Job] = deque()
+        self._asking: dict[Rank, _Job] = {}
+        self._wanted: dict[str, list[_Job]] = {}
+        self._spare: Records = {}  # guessed, and not asked for yet
+        # Each piece is a file, so what workers finish within one tick goes into one.
+        self._unsaved: Records = {}
+        self._pause, self._saved_at = TICK * (engine.capacity > 1), time.monotonic()
+
+    def __call__(self, stage: str, function: Function, tasks: Tasks) -> list[Arrays]:
+        calls = _calls(stage, function, tasks)
         records = self.stored(calls)
-        missing = [(call,) for call in calls if call.key not in records]
-        records |= self.compute(stage, missing, len(calls))
+        missing = {call.key: (call,) for call in calls if call.key not in records}
+        records |= self.compute(stage, list(missing.values()), len(calls))
         return [records[call.key] for call in calls]
 
+    def as_needed(self, stage: str, function: Function, tasks: Tasks) -> Iterable[Arrays]:
+        return self(stage, function, tasks)
+
+    def ahead(self, function: Function, tasks: Tasks) -> None:
+        if self._feeder.guessing:
+            calls, stored = _calls("ahead", function, tasks), self._archive or ()
+            self._feeder.guess([(call,) for call in calls if call.key not in stored])
+
+    def side_by_side(self, jobs: Sequence[Callable[[], Result]]) -> list[Result]:
+        return self._side_by_side([("", job) for job in jobs])
+
+    def jobs(self, name: str, function: Function, tasks: Tasks) -> list[Arrays]:
+        calls = _calls(name, function, tasks)
+        records = self.stored(calls)
+
+        def carry_out(call: Call) -> None:
+            records[call.key] = self._unsaved[call.key] = as_stored(function(*call.arguments, self))
+
+        labels = [f"{name} {k + 1} of {len(calls)}, " * (len(calls) > 1) for k in range(len(calls))]
+        missing = [each for each in zip(labels, calls, strict=True) if each[1].key not in records]
+        self._side_by_side([(label, partial(carry_out, call)) for label, call in missing])
+        return [records[call.key] for call in calls]
+
+    def _side_by_side(self, jobs: list[tuple[str, Callable[[], Result]]]) -> list[Result]:
+        parent, results = self._current, dict[int, Result]()
+
+        def carry_out(k: int) -> None:
+            results[k] = jobs[k][1]()
+            self._count_off(parent)
+
+        for k, (label, _) in enumerate(jobs):
+            stack = greenlet(partial(carry_out, k), self._first.stack)
+            self._ready.append(_Job(stack, (*parent.rank, k), parent.label + label))
+        self._wait(len(jobs))
+        return [results[k] for k in range(len(jobs))]
+
     def stored(self, calls: Sequence[Call]) -> Records:
-        return {} if self.archive is None else self.archive.load(call.key for call in calls)
+        guessed = {call.key: self._spare.pop(call.key) for call in calls if call.key in self._spare}
+        self._unsaved |= guessed
+        return guessed | (self._archive.load(call.key for call in calls) if self._archive else {})
 
     def compute(self, stage: str, tasks: Sequence[Task], total: int) -> Records:
         """Run the tasks that remain of a stage of `total` calls."""
-        records: Records = {}
-        if not tasks:
-            return records
-        done = total - sum(map(len, tasks))
-        self.progress(stage, done, total)
-        # Each piece is a file, so what workers finish within one tick goes into one.
-        pause, saved = _TICK * (self.engine.capacity > 1), time.monotonic()
-        fresh: Records = {}
+        job = self._current
+        job.records = {}
+        for task in tasks:
+            if task[0].key not in self._wanted:
+                self._feeder.add(task, job.rank)
+            for call in task:
+                self._wanted.setdefault(call.key, []).append(job)
+        self._wait(sum(map(len, tasks)), stage, total)
+        return job.records
+
+    def _wait(self, count: int, stage: str = "", total: int = 0) -> None:
+        """Return to the current job once so many results have come.
+
+        The progress that is shown is that of the first job that is in a stage.
+        """
+        if not count:
+            return
+        job = self._current
+        job.lacking, job.stage, job.total = count, job.label + stage, total
+        if stage:
+            self._asking[job.rank] = job
+        if job is self._first:
+            self._take_turns(job)
+        else:
+            self._first.stack.switch()
+        if stage:
+            if min(self._asking) == job.rank:
+                self._progress(job.stage, total, total)
+            del self._asking[job.rank]
+
+    def _take_turns(self, job: _Job) -> None:
         try:
-            for finished in self._survive(deque(tasks)):
-                fresh |= {key: arrays for result in finished for key, arrays in result.items()}
-                if time.monotonic() - saved >= pause:
-                    ready, fresh, saved = fresh, {}, time.monotonic()
-                    records |= self._saved(ready)
-                    self.progress(stage, done + len(records), total)
+            while job.lacking:
+                if self._ready:
+                    self._current = self._ready.popleft()
+                    self._current.stack.switch()
+                    self._current = job
+                    self._feeder.start()
+                    continue
+                front = self._asking[min(self._asking)]
+                self._progress(front.stage, front.total - front.lacking, front.total)
+                if time.monotonic() - self._saved_at >= self._pause:
+                    self._save()
+                self._feeder.feed()
         finally:
-            records |= self._saved(fresh)
-        self.progress(stage, total, total)
-        return records
+            self._save()
 
-    def _saved(self, records: Records) -> Records:
-        if records and self.archive is not None:
-            self.archive.save(records)
-        return records
+    def _receive(self, records: Records) -> None:
+        for key, arrays in records.items():
+            (self._unsaved if key in self._wanted else self._spare)[key] = arrays
+            for job in self._wanted.pop(key, ()):
+                job.records[key] = arrays
+                self._count_off(job)
 
-    def _survive(self, waiting: deque[Task]) -> Iterator[list[Records]]:
-        """Results as they come, starting new workers if one dies."""
-        for restart in range(_RESTARTS + 1):
-            flying: dict[Outcome, Task] = {}
-            try:
-                yield from self._drain(waiting, flying)
-                return
-            except BrokenExecutor:
-                self.engine.reset()
-                waiting.extendleft(reversed(flying.values()))
-            if not waiting:
-                return
-            if restart < _RESTARTS:
-                log.warning("a worker died; starting new workers to repeat the tasks in flight")
-        raise RunError(
-            f"workers died {_RESTARTS + 1} times, last at or soon after {waiting[0][0].name}; "
-            "if memory ran out, use fewer workers"
-        )
+    def _count_off(self, job: _Job) -> None:
+        job.lacking -= 1
+        if not job.lacking and job is not self._first:
+            self._ready.append(job)
 
-    def _drain(self, waiting: deque[Task], flying: dict[Outcome, Task]) -> Iterator[list[Records]]:
-        while waiting or flying:
-            while waiting and len(flying) < self.engine.capacity:
-                outcome = self.engine.submit(waiting[0])
-                flying[outcome] = waiting.popleft()
-            ended = wait(flying, _TICK, FIRST_COMPLETED).done
-            good = [outcome for outcome in ended if outcome.exception() is None]
-            for outcome in good:
-                del flying[outcome]
-            yield [outcome.result() for outcome in good]
-            for outcome in ended.difference(good):
-                outcome.result()  # raises, now that the good ones are stored
-            if not ended and self.engine.lost_worker():
-                raise BrokenExecutor
+    def _save(self) -> None:
+        records, self._unsaved, self._saved_at = self._unsaved, {}, time.monotonic()
+        if records and self._archive is not None:
+            self._archive.save(records)
+
+
+def _calls(stage: str, function: Function, tasks: Tasks) -> list[Call]:
+    return [
+        Call(key, f"task {number} of '{stage}'", function, tasks[number])
+        for number, key in enumerate(call_keys(function, tasks))
+    ]

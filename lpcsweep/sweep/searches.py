@@ -1,13 +1,9 @@
-"""The search stage: one call for each grid point, dealt into shards and batched into tasks."""
+"""The search stage: one call for each grid point, batched into tasks."""
 
-import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import groupby
-from typing import Any, Self
+from typing import Any
 
-from lpcsweep.errors import InputError
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.sizes import methods_for
 from lpcsweep.search.point import search_point
@@ -18,37 +14,6 @@ from lpcsweep.sweep.tasks import Call, Task
 from lpcsweep.work import Arrays
 
 _FEWEST_TASKS = 32  # a small grid is still split, so that every worker has some of it
-GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread most evenly over 0 to 1
-
-
-@dataclass(frozen=True)
-class Shard:
-    """Share `index` of `count`, counting from 0."""
-
-    index: int
-    count: int
-
-    @classmethod
-    def parse(cls, text: str) -> Self:
-        match = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text.strip())
-        if not match or int(match[1]) >= int(match[2]):
-            raise InputError(f"--shard must be I/K with I from 0 to K-1, such as 0/4, not {text!r}")
-        return cls(int(match[1]), int(match[2]))
-
-    def __str__(self) -> str:
-        return f"{self.index}/{self.count}"
-
-    def share(self, calls: Sequence[Call]) -> list[Call]:
-        """One of each `count` neighbours.
-
-        Each round of the deal starts at another shard, in a sequence that has no period, so that
-        no shard gets all the costly low temperatures whatever the length of a line.
-        """
-        picks = (
-            first + (self.index + int(turn * GOLDEN % 1 * self.count)) % self.count
-            for turn, first in enumerate(range(0, len(calls), self.count))
-        )
-        return [calls[pick] for pick in picks if pick < len(calls)]
 
 
 def search(problem: Problem, settings: Settings, keep: int) -> Arrays:

@@ -25,9 +25,10 @@ class Call:
 
 
 Task = tuple[Call, ...]  # what a worker is given at one time
+Records = dict[str, Arrays]  # by key
 
 
-def execute(task: Task) -> dict[str, Arrays]:
+def execute(task: Task) -> Records:
     with one_blas_thread():
         return {call.key: _result(call) for call in task}
 
@@ -53,9 +54,13 @@ def _thread_pools(with_scipy: bool) -> ThreadpoolController:
     return ThreadpoolController()
 
 
+def as_stored(arrays: Arrays) -> Arrays:
+    """Memory order affects rounding, so fresh results get the order that stored ones have."""
+    return tuple(np.asarray(array, order="C") for array in arrays)
+
+
 def _result(call: Call) -> Arrays:
     try:
-        # Memory order affects rounding, so give fresh results the order that stored ones have.
-        return tuple(np.asarray(array, order="C") for array in call.function(*call.arguments))
+        return as_stored(call.function(*call.arguments))
     except Exception as error:
         raise RunError(f"{call.name} failed: {type(error).__name__}: {error}") from error

@@ -11,7 +11,9 @@ from lpcsweep.model.family import Blend
 from lpcsweep.model.minimum import Evidence, Minimum, Slopes, Structure, pack
 from lpcsweep.phases.boundaries import diagram, graph, trials
 from lpcsweep.phases.boundaries.atlas import Atlas
+from lpcsweep.phases.boundaries.seams import sow
 from lpcsweep.phases.boundaries.survey import survey
+from lpcsweep.phases.boundaries.tally import Record
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.detect import phase_key
 from lpcsweep.phases.transitions.edges import grid_crossings
@@ -101,8 +103,9 @@ def traced(monkeypatch, landscape, known=None, lines=4, levels=4):
     problems = [[plane.problem(c, T) for T in grid.levels] for c in grid.c]
     best = [[search(problem, starts=known or starts) for problem in line] for line in problems]
     found = [[pack(node, 3) for node in line] for line in best]
-    atlas = Atlas(plane, grid, found, grid_crossings(plane, grid, found, True, run_here), True)
-    _, settled = survey(atlas, found, run_here)
+    atlas = Atlas(plane, grid, found, True)
+    sow(atlas, [], run_here, atlas.wanting(grid_crossings(plane, grid, found, True, run_here)))
+    _, settled = survey(atlas, found, Record(), run_here)
     keys = np.full(grid.shape, phase_key(problems[0][0], best[0][0][0]))
     return diagram.of_plane(
         plane, grid, graph.of_atlas(atlas, keys.tolist(), settled), np.full(grid.shape, "phase")

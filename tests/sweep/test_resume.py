@@ -21,7 +21,7 @@ from lpcsweep.results.hdf.store import read_results, write_results
 from lpcsweep.sweep import driver, existing, searches
 from lpcsweep.sweep.driver import run_shard, run_sweep
 from lpcsweep.sweep.engines import InProcess
-from lpcsweep.sweep.searches import Shard
+from lpcsweep.sweep.shards import Shard
 from lpcsweep.sweep.status import read_partial, stored_work
 
 QUICK = "restarts: 4\nrefine: false\n"

@@ -3,9 +3,11 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
+from sweep_support import wait_until
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from lpcsweep.cli import progress
@@ -16,10 +18,10 @@ from lpcsweep.settings import Schedule, Settings
 from lpcsweep.sweep import archive, keys
 from lpcsweep.sweep.archive import ANALYSIS, Archive, pieces_folder
 from lpcsweep.sweep.cores import allowed_cores
-from lpcsweep.sweep.engines import InProcess, Processes
+from lpcsweep.sweep.engines import InProcess, Processes, running
 from lpcsweep.sweep.keys import digest
 from lpcsweep.sweep.runner import Runner
-from lpcsweep.sweep.searches import Shard
+from lpcsweep.sweep.shards import Shard
 
 
 @pytest.fixture(params=["in process", "pool"])
@@ -184,3 +186,54 @@ def test_a_terminal_gets_a_bar_with_the_time_left_and_its_cursor_back(sweep):
             shown += os.read(screen, 4096)
     os.close(screen)
     assert b"/3000" in shown and b"\x1b[?25h" in shown
+
+
+def after(marker, awaited):
+    """Makes one file, once another is there."""
+    if awaited:
+        wait_until(Path(awaited).exists, patience=30)
+    Path(marker).touch()
+    return (np.array(os.getpid()),)
+
+
+def test_a_job_goes_on_to_its_next_stage_while_another_still_waits(tmp_path):
+    a, b, c = (str(tmp_path / name) for name in "abc")
+    with running(Processes(2)) as engine:
+        run = Runner(engine, None, lambda *_: None)
+
+        def quick():
+            return run("first", after, [(a, "")]) + run("second", after, [(b, a)])
+
+        slow, both = run.both(lambda: run("slow", after, [(c, b)]), quick)
+    assert both[0] == both[1] != slow[0]
+
+
+def counted(path, number):
+    with Path(path).open("a") as log:
+        print(number, file=log)
+    if number < 0:
+        raise ValueError("a bad guess")
+    return (np.array(number),)
+
+
+@pytest.mark.parametrize(("workers", "begun"), [(2, ["1", "2"]), (6, ["-1", "1", "2"])])
+def test_only_spare_workers_guess_and_no_guess_runs_twice_or_fails_a_run(tmp_path, workers, begun):
+    log = tmp_path / "log"
+    with running(Processes(workers)) as engine:
+        run = Runner(engine, None, lambda *_: None)
+        run.ahead(counted, [(str(log), 2), (str(log), -1)])
+        assert [run("stage", counted, [(str(log), k)]) for k in (1, 2)] == [[(1,)], [(2,)]]
+        wait_until(lambda: len(log.read_text().split()) >= len(begun))
+    assert sorted(log.read_text().split()) == begun
+
+
+def summed(path, numbers, run):
+    counted(path, 100)
+    return (sum(value for (value,) in run("parts", counted, [(path, k) for k in numbers])),)
+
+
+def test_a_job_that_is_stored_is_not_gone_through_again(runner, tmp_path):
+    log = tmp_path / "log"
+    for _ in ("fresh", "replayed"):
+        assert runner.jobs("sum", summed, [(str(log), (1, 2)), (str(log), (3, 4))]) == [(3,), (7,)]
+    assert sorted(map(int, log.read_text().split())) == [1, 2, 3, 4, 100, 100]

@@ -20,7 +20,7 @@ from lpcsweep.sweep.engines import Engine, Processes, running
 from lpcsweep.sweep.estimate import estimate
 from lpcsweep.sweep.existing import read_existing, same_sweep
 from lpcsweep.sweep.mpi import launch, ranks
-from lpcsweep.sweep.searches import Shard
+from lpcsweep.sweep.shards import Shard
 from lpcsweep.sweep.signals import stopping
 from lpcsweep.sweep.slurm import Submission, submit
 from lpcsweep.sweep.status import stored_work

@@ -13,7 +13,7 @@ from lpcsweep.model.sizes import MAX_SEARCHED
 from lpcsweep.results import UNRESOLVED, Results, Sheet, Status
 from lpcsweep.settings import Config, Grid
 from lpcsweep.sweep.estimate import Estimate
-from lpcsweep.sweep.searches import Shard
+from lpcsweep.sweep.shards import Shard
 from lpcsweep.sweep.slurm import Jobs
 from lpcsweep.sweep.status import Stored
 

@@ -10,6 +10,7 @@ from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries.atlas import Atlas, corners_of
 from lpcsweep.phases.boundaries.cells import Place
 from lpcsweep.phases.boundaries.junctions import Junction
+from lpcsweep.phases.boundaries.seams import matches, seams
 from lpcsweep.phases.boundaries.sets import Sets
 from lpcsweep.phases.plane import Node, nodes_around, split
 from lpcsweep.phases.transitions.crossings import Crossing
@@ -49,9 +50,10 @@ def of_lines(grid: Grid, keys: list[list[str]], crossings: list[Crossing]) -> Gr
 
 def of_atlas(atlas: Atlas, keys: list[list[str]], settled: list[bool]) -> Graph:
     graph, first = Graph(), {}
-    for node, (_, drawing) in atlas.traced.items():
+    for node, traced in atlas.traced.items():
         start = first[node] = len(graph.crossings)
-        for k, x in enumerate(atlas.crossings[node], start):
+        drawing = traced.drawing
+        for k, x in enumerate(traced.crossings, start):
             graph.crossings[k], graph.links[k] = x._replace(settled=settled[k]), []
         for a, b, _ in drawing.chords.tolist():
             graph.links[start + a].append(start + b)
@@ -66,9 +68,9 @@ def of_atlas(atlas: Atlas, keys: list[list[str]], settled: list[bool]) -> Graph:
         outlines = split(drawing.vertices, drawing.faces[:, 1])
         for region, outline in zip(drawing.faces[:, 0].tolist(), outlines, strict=True):
             graph.faces.append((("region", node, region) if region >= 0 else None, outline))
-    for a, b, side in atlas.shared_sides():
-        for own, other in atlas.matches(atlas.on_side(a, side), atlas.on_side(b, side)):
-            _identify(graph, first[a] + own, first[b] + other)
+    for _, a, b in seams(atlas, atlas.traced):
+        for own, other in matches(atlas, a, b):
+            _identify(graph, first[a.node] + own, first[b.node] + other)
     _add_plain_cells(graph, atlas, keys)
     return graph
 

@@ -70,15 +70,20 @@ class Mesh:
         return parts
 
     def plant(self, place: Place, W: Array) -> None:
-        """Take in the minimum below W at a place on some edge, if it is the lowest there."""
+        """Try W at a place on some edge. Make a node there if the edge had implied otherwise."""
         problem = self.plane.problem(*place)
         edge = next((edge for edge in self.edges if edge.holds(place)), None)
         if edge is None or (new := descend(problem, W)) is None:
             return
         if place in self.nodes:
             return self._repair(self._offer(place, [new]))
-        known = branches(problem, [], polish(problem, [m.W for m, _ in self._beside(edge, place)]))
-        if not known or outdoes(problem, new, known[0]):
+        beside = self._beside(edge, place)
+        known = branches(problem, [], polish(problem, [m.W for m, _ in beside]))
+        if (
+            not known
+            or outdoes(problem, new, known[0])
+            or phase_key(problem, known[0]) not in [key for _, key in beside]
+        ):
             self._repair(self._insert(edge, place, [Start(place, new, 0)]))
 
     def _set(self, edge: Edge, crossings: list[Crossing]) -> None:

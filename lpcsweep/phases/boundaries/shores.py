@@ -27,13 +27,16 @@ def lead_to_gases(plane: Plane, graph: Graph) -> None:
         for junction in (~link for link in links if link < 0):
             arms.setdefault(junction, []).append(k)
     edge = [k for k, x in graph.crossings.items() if is_gas(x.lower) != is_gas(x.upper)]
-    for junction, (arm, *others) in arms.items():
-        x = graph.crossings[arm]
-        if others or x.kind != JUMP or separation(x.lower, x.upper) > STILL:
+    for junction, own in arms.items():
+        crossings = [graph.crossings[arm] for arm in own]
+        if any(x.kind != JUMP or separation(x.lower, x.upper) > STILL for x in crossings):
             continue
-        if (across := _across(plane, graph, arm, ~junction)) is None:
+        # Where it is lost, rounding may leave a scrap of it, which leads nowhere.
+        long = [(arm, n) for arm in own if (n := _across(plane, graph, arm, ~junction))]
+        if len(long) != 1:
             continue
-        end, hits = point(plane, x.place), []
+        ((arm, across),) = long
+        end, hits = point(plane, graph.crossings[arm].place), []
         for a in edge:
             for b in graph.links[a]:
                 places = _place(graph, a), _place(graph, b)
@@ -45,10 +48,11 @@ def lead_to_gases(plane: Plane, graph: Graph) -> None:
         if not hits or (hit := min(hits, key=lambda each: each[0]))[0] > LONGEST_LEAD:
             continue
         gap, a, b, z = hit
-        edge += _cut(graph, a, b, junction, place_of(plane, z))
-        c, level = place_of(plane, z)
+        (c, level), new = place_of(plane, z), len(graph.junctions)
         errors = (gap + 1) * FINEST_C, plane.level((z.imag + gap + 1) * FINEST_HEIGHT) - level
-        graph.junctions[junction] = Junction(c, level, *errors, graph.junctions[junction].sound)
+        graph.junctions.append(Junction(c, level, *errors, graph.junctions[junction].sound))
+        graph.links[arm][graph.links[arm].index(~junction)] = ~new
+        edge += _cut(graph, a, b, new, (c, level))
 
 
 def _across(plane: Plane, graph: Graph, arm: int, previous: int) -> complex | None:

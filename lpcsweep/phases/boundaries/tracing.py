@@ -1,25 +1,23 @@
 """The task that traces the boundaries in one cell of the grid, and what it hands back."""
 
-from collections import defaultdict
-from itertools import chain
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.minimum import Records, pack, unpack
+from lpcsweep.model.minimum import Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries import division
-from lpcsweep.phases.boundaries.cells import Cell, Edge, Linking, Place
-from lpcsweep.phases.boundaries.junctions import Junction, junction
+from lpcsweep.phases.boundaries.cells import Cell, Edge, Place
+from lpcsweep.phases.boundaries.drawing import Drawing, drawing_of
 from lpcsweep.phases.boundaries.mesh import Mesh
-from lpcsweep.phases.boundaries.sets import Sets
-from lpcsweep.phases.boundaries.sites import Site, sites_on
 from lpcsweep.phases.plane import Plane, join, split
 from lpcsweep.phases.transitions.crossings import Crossing, pack_crossings, unpack_crossings
 from lpcsweep.work import Arrays
-
-Integers = NDArray[np.int64]
 
 
 class Stored(NamedTuple):
@@ -54,97 +52,50 @@ class Stored(NamedTuple):
         return Mesh(plane, cells, nodes, dict(zip(edges, crossings, strict=True)))
 
 
-class Drawing(NamedTuple):
-    """What a mesh shows. Crossings go by their order in it, and regions by numbers of its own."""
-
-    chords: Integers  # (k, 3): two crossings, and 1 if the lower side of one is the other's upper
-    arms: Integers  # (k, 2): a crossing, and the junction that it runs to
-    junctions: Array  # (k, 5): each a Junction
-    regions: Integers  # of the cell's four corners, then of each crossing's lower and upper side
-    faces: Integers  # (k, 2): its region or -1, and how many vertices it has
-    vertices: Array  # (k, 2)
-    site_places: Array  # (crossing, 2)
-    site_minima: Records
-
-
-class Traced(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Traced:
     stored: Stored
     drawing: Drawing
 
+    @classmethod
+    def read(cls, arrays: Iterator[NDArray[Any]]) -> "Traced":
+        stored = Stored(*islice(arrays, len(Stored._fields)))
+        return cls(stored, Drawing(*islice(arrays, len(Drawing._fields))))
 
-Seeds = tuple[Array, Array]  # places on the edges of a mesh, and a W to try at each
+    @cached_property
+    def crossings(self) -> list[Crossing]:
+        return self.stored.crossings()
+
+    def on_line(self, edge: Edge) -> list[tuple[int, Crossing]]:
+        """The numbered crossings in line with an edge, in their order along it."""
+        own = [(k, x) for k, x in enumerate(self.crossings) if x[:2] == edge[:2]]
+        return sorted(own, key=lambda each: each[1].x)
+
+    @cached_property
+    def corner_bests(self) -> Records:
+        counts = self.stored.nodes[:4, 2].astype(np.int64)
+        return self.stored.minima[np.cumsum(counts) - counts]
 
 
-def trace_cells(plane: Plane, solving: bool, cells: tuple[tuple[Stored, Seeds], ...]) -> Arrays:
+Seed = tuple[Place, Array]  # a place on an edge of a mesh, and a W to try there
+
+
+def pack_seeds(seeds: list[Seed], n: int) -> Arrays:
+    places = np.array([place for place, _ in seeds]).reshape(-1, 2)
+    return places, np.array([W for _, W in seeds]).reshape(-1, n, n)
+
+
+def unpack_seeds(places: Array, networks: Array) -> list[Seed]:
+    return list(zip(map(tuple, places.tolist()), networks, strict=True))
+
+
+def trace_cells(plane: Plane, solving: bool, cells: tuple[tuple[Stored, Arrays], ...]) -> Arrays:
+    """For each cell, the arrays that `Traced.read` takes."""
     arrays: list[NDArray[Any]] = []
-    for stored, (places, networks) in cells:
+    for stored, seeds in cells:
         mesh = stored.mesh(plane)
-        for (c, level), W in zip(places.tolist(), networks, strict=True):
-            mesh.plant((c, level), W)
+        for seed in unpack_seeds(*seeds):
+            mesh.plant(*seed)
         linkings = division.refined(mesh) if solving else division.unrefined(mesh)
-        arrays += [*Stored.of(mesh), *_drawing(mesh, linkings, solving)]
+        arrays += [*Stored.of(mesh), *drawing_of(mesh, linkings, solving)]
     return tuple(arrays)
-
-
-def results_of(arrays: Arrays) -> list[Traced]:
-    first, size = len(Stored._fields), len(Stored._fields) + len(Drawing._fields)
-    return [
-        Traced(Stored(*arrays[k : k + first]), Drawing(*arrays[k + first : k + size]))
-        for k in range(0, len(arrays), size)
-    ]
-
-
-def _drawing(mesh: Mesh, linkings: dict[Cell, Linking], solving: bool) -> Drawing:
-    plane = mesh.plane
-    number = {id(x): k for k, x in enumerate(chain(*mesh.edges.values()))}
-    chords = [
-        # A walk round the rim meets the two ends of a chord from opposite sides.
-        (number[id(a.crossing)], number[id(b.crossing)], a.forwards == b.forwards)
-        for linking in linkings.values()
-        for a, b in linking.chords
-    ]
-    spots = _regions(mesh, number, chords)
-    labels: dict[object, int] = defaultdict(lambda: len(labels))
-    sides = [(k, upper) for k in range(len(number)) for upper in (0, 1)]
-    corners = [("node", place) for place in list(mesh.nodes)[:4]]
-    regions = [labels[spots.of(spot)] for spot in (*corners, *sides)]
-    junctions: list[Junction] = []
-    arms: list[tuple[int, int]] = []
-    faces, vertices = [], []
-    for cell, linking in linkings.items():
-        hub: Place | None = None
-        if linking.loose or not linking.consistent:
-            arms += [(number[id(gate.crossing)], len(junctions)) for gate in linking.loose]
-            junctions.append(junction(plane, cell, linking, solving))
-            hub = junctions[-1][:2]
-        for gate, outline in linking.faces:
-            spot = (number[id(gate.crossing)], gate.forwards) if gate else ("node", cell.corners[0])
-            faces.append(
-                (labels.get(spots.of(spot), -1) if linking.consistent else -1, len(outline))
-            )
-            vertices += [place or hub for place in outline]
-    sites: list[Site] = []
-    for edge, crossings in mesh.edges.items() if solving else ():
-        sites += sites_on(plane, edge, crossings)
-    return Drawing(
-        np.array(chords, dtype=np.int64).reshape(-1, 3),
-        np.array(arms, dtype=np.int64).reshape(-1, 2),
-        np.array(junctions, dtype=np.float64).reshape(-1, len(Junction._fields)),
-        np.array(regions, dtype=np.int64),
-        np.array(faces, dtype=np.int64),
-        np.array(vertices, dtype=np.float64),
-        np.array([site.place for site in sites], dtype=np.float64).reshape(-1, 2),
-        pack([site.best for site in sites], plane.n),
-    )
-
-
-def _regions(mesh: Mesh, number: dict[int, int], chords: list[tuple[int, int, bool]]) -> Sets:
-    """Nodes and sides of crossings, joined wherever no transition lies between them."""
-    spots, keys = Sets(), {place: mesh.key(place) for place in mesh.nodes}
-    for edge, crossings in mesh.edges.items():
-        first, last = ((("node", end), keys[end]) for end in edge.ends)
-        spots.join_along(first, [(number[id(x)], x) for x in crossings], last)
-    for first_end, second_end, turned in chords:
-        for upper in (0, 1):
-            spots.join((first_end, upper), (second_end, upper ^ turned))
-    return spots

@@ -1,16 +1,15 @@
 """Fresh searches on the boundaries, until those near each of their points agree."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
-from numpy.typing import NDArray
 
-from lpcsweep.model.minimum import Minimum, Records, record_type, unpack
+from lpcsweep.model.minimum import Minimum, Records, unpack
 from lpcsweep.model.problem import Array
-from lpcsweep.phases.boundaries.atlas import Atlas, Seed
+from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.cells import Place
 from lpcsweep.phases.boundaries.geometry import dot, gradient, point
-from lpcsweep.phases.boundaries.sites import reach_of
+from lpcsweep.phases.boundaries.seams import sow
+from lpcsweep.phases.boundaries.tally import Flags, Record, Sites, Tally, distances
+from lpcsweep.phases.boundaries.tracing import Seed, pack_seeds, unpack_seeds
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.identity import is_gas
 from lpcsweep.phases.transitions.tolerances import TIED
@@ -19,70 +18,9 @@ from lpcsweep.search.minima import better, follow, resolution, same
 from lpcsweep.search.restarts import search_once
 from lpcsweep.work import Arrays, Run
 
-Points = NDArray[np.complex128]  # in units of the reach within which searches add up
-Flags = NDArray[np.bool_]
-
-CLOSE = 0.5  # a site also needs one search within this share of the reach,
-AT_JUNCTION = 0.1  # and a junction within this one
 TARGETS, TARGET_REACH = 12, 1.5  # the sites at which the runners-up of a search are tried
 TRIES = 2  # of those, for each runner-up
 QUICK_TRIALS = 16  # make one task, where a search is short
-
-
-@dataclass(frozen=True, eq=False)
-class Sites:
-    """One for each crossing of an atlas, cell by cell."""
-
-    places: Array
-    minima: Records
-    points: Points
-    at_junction: Flags
-
-    @classmethod
-    def of(cls, atlas: Atlas) -> "Sites":
-        drawings = [traced.drawing for traced in atlas.traced.values()]
-        places = np.concatenate([np.empty((0, 2)), *(each.site_places for each in drawings)])
-        joined = b"".join(each.site_minima.tobytes() for each in drawings)
-        arms = [np.isin(np.arange(len(each.site_places)), each.arms[:, 0]) for each in drawings]
-        minima = np.frombuffer(joined, record_type(atlas.plane.n))
-        return cls(places, minima, _points(atlas.plane, places), np.concatenate([[], *arms]) > 0)
-
-
-@dataclass
-class Record:
-    """The searches made so far. A find voids those near it, for they had all missed it."""
-
-    points: list[complex] = field(default_factory=list)
-    voted: list[bool] = field(default_factory=list)
-    void: list[bool] = field(default_factory=list)
-
-
-class Tally:
-    """What the searches say of each site."""
-
-    def __init__(self, sites: Sites, record: Record) -> None:
-        self.sites = sites
-        self.votes, self.searches, self.spent = np.zeros((3, len(sites.points)), dtype=np.int64)
-        self.nearest = np.full(len(sites.points), np.inf)
-        for each in zip(record.points, record.voted, record.void, strict=True):
-            self.add(*each)
-
-    def add(self, z: complex, voted: bool, void: bool) -> None:
-        apart = _distances(self.sites.points, z)
-        self.spent += apart < 1
-        if not void:
-            self.searches += apart < 1
-            self.votes += (apart < 1) & voted
-            np.minimum(self.nearest, apart, out=self.nearest)
-
-    @property
-    def visited(self) -> Flags:
-        return self.nearest <= np.where(self.sites.at_junction, AT_JUNCTION, CLOSE)
-
-    @property
-    def settled(self) -> Flags:
-        agreed = evidence.lacking(self.votes, self.searches) == 0
-        return self.sites.minima["proved"] | (agreed & self.visited)
 
 
 def search_boundaries(atlas: Atlas, record: Record, run: Run) -> Flags:
@@ -90,9 +28,8 @@ def search_boundaries(atlas: Atlas, record: Record, run: Run) -> Flags:
     plane = atlas.plane
     while True:
         sites = Sites.of(atlas)
-        chosen = _choose(plane, Tally(sites, record))
-        if not chosen:
-            return Tally(sites, record).settled
+        if not (chosen := _choose(plane, tally := Tally(sites, record))):
+            return tally.settled
         jobs = []
         for number, k in enumerate(chosen, len(record.points)):
             picks = [k, *_targets(sites, k)]
@@ -105,10 +42,8 @@ def search_boundaries(atlas: Atlas, record: Record, run: Run) -> Flags:
         record.points += sites.points[chosen].tolist()
         record.voted += votes.tolist()
         record.void += [False] * len(chosen)
-        for z in _points(plane, places).tolist():
-            near = _distances(np.array(record.points), z) < CLOSE
-            record.void = (near | record.void).tolist()
-        atlas.sow(zip(map(tuple, places.tolist()), networks, strict=True), run)
+        record.void_near(plane, places.tolist())
+        sow(atlas, unpack_seeds(places, networks), run)
 
 
 def try_sites(plane: Plane, jobs: tuple[tuple[int, Array, Records], ...]) -> Arrays:
@@ -123,12 +58,8 @@ def try_sites(plane: Plane, jobs: tuple[tuple[int, Array, Records], ...]) -> Arr
         votes.append(bool(met) and met[0].objective < known.objective + TIED * known.E)
         seeds += [(here, m.W) for m in met[:1] if _is_lower(m, known)]
         rivals = [m for m in met[: 2 * plane.keep] if not same(m, known)]
-        seeds += _winners(plane, here, known, rivals, targets)
-    return (
-        np.array(votes),
-        np.array([place for place, _ in seeds]).reshape(-1, 2),
-        np.array([W for _, W in seeds]).reshape(-1, plane.n, plane.n),
-    )
+        seeds += winners(plane, here, known, rivals, targets)
+    return np.array(votes), *pack_seeds(seeds, plane.n)
 
 
 def _is_lower(new: Minimum, known: Minimum) -> bool:
@@ -137,7 +68,7 @@ def _is_lower(new: Minimum, known: Minimum) -> bool:
     return better(new, known) and not same(new, known) and new.objective < known.objective - slack
 
 
-def _winners(
+def winners(
     plane: Plane,
     here: Place,
     known: Minimum,
@@ -187,21 +118,6 @@ def _choose(plane: Plane, tally: Tally) -> list[int]:
 
 
 def _targets(sites: Sites, k: int) -> list[int]:
-    """Sites around one, spread out, with junctions first: a new phase begins at those."""
-    apart = _distances(sites.points, sites.points[k])
-    near = np.flatnonzero((apart < TARGET_REACH) & ~sites.minima["proved"])
-    room, weights = apart[near], np.where(sites.at_junction[near], 8, 1)
-    targets: list[int] = []
-    while len(targets) < TARGETS and (room * weights).max(initial=0) > AT_JUNCTION:
-        targets.append(int(near[np.argmax(room * weights)]))
-        room = np.minimum(room, _distances(sites.points[near], sites.points[targets[-1]]))
-    return targets
-
-
-def _points(plane: Plane, places: Array) -> Points:
-    z, reach = np.array([point(plane, (c, level)) for c, level in places.tolist()]), reach_of(plane)
-    return z.real / reach.real + 1j * z.imag / reach.imag
-
-
-def _distances(points: Points, z: complex) -> Array:
-    return np.maximum(np.abs(points.real - z.real), np.abs(points.imag - z.imag))
+    apart = distances(sites.points, sites.points[k])
+    near = np.flatnonzero(apart < TARGET_REACH)
+    return sites.spread(near, apart[near], TARGETS)

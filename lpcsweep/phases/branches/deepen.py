@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpcsweep.model.minimum import Minimum, pack, unpack
-from lpcsweep.phases.branches.agreement import Counts, agreement, sharing
+from lpcsweep.model.problem import Array
+from lpcsweep.phases.branches.agreement import Counts, Weights, agreement, sharing
 from lpcsweep.phases.branches.carry import STEPS, Offer, carry
 from lpcsweep.phases.branches.tolerances import ANNEALED_SLACK, POLISHED_SLACK, WIDER
 from lpcsweep.phases.plane import Found, Plane, best_records, copied
@@ -16,28 +17,38 @@ from lpcsweep.work import Arrays, Run
 
 ROUNDS = 10  # of searching and carrying; each point's own budget usually ends it sooner
 EVEN_STEPS = 0.7548777, 0.5698403  # their multiples spread evenly over 0 to 1, in two dimensions
+AHEAD = 4  # further searches at each point that idle workers may begin
 REPAIRS = 4  # searches at a point in doubt
 REPAIR_NUMBERS = 10**6  # where their numbers start, clear of all others
 
 
-def top_up(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
-    """Give each neighbourhood the searches that `anneal` makes at the least.
+def complete(
+    plane: Plane, grid: Grid, found: Found, run: Run, share: Array, weight: Weights = None
+) -> Found:
+    """From the first searches to minima that agree with their neighbours'."""
+    found = carry(plane, grid, top_up(plane, grid, found, run, share), run)
+    return repair(plane, grid, settle(plane, grid, found, run, weight), run)
 
-    A point that is None, as another shard's are, is left alone.
-    """
+
+def shares(plane: Plane, grid: Grid) -> Array:
+    """The searches at each point that give its neighbourhood as many as `anneal` makes at least."""
     if not plane.deepens:
-        return found
-    made = np.array([[0 if node is None else _searches(node) for node in line] for line in found])
+        return np.zeros(grid.shape)
     # Those beyond a quorum seek narrow basins, which carrying brings from further away.
     fewest = _budgets(plane, grid, "fewest")
     quorum = np.minimum(fewest, evidence.UNANIMOUS * plane.settings.effort)
-    share = np.maximum(quorum / sharing(plane, grid), fewest / sharing(plane, grid, WIDER))
+    return np.maximum(quorum / sharing(plane, grid), fewest / sharing(plane, grid, WIDER))
+
+
+def top_up(plane: Plane, grid: Grid, found: Found, run: Run, share: Array) -> Found:
+    """Give each point its share of searches. One that is None, as another shard's are, has none."""
+    made = np.array([[0 if node is None else _searches(node) for node in line] for line in found])
     wanted = np.rint(share - made * point.BRIEF / ROUND).astype(np.int64)
     own = np.array([[node is not None for node in line] for line in found])
     return _search_again(plane, grid, found, run, wanted * own, made + 1)[0]
 
 
-def settle(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
+def settle(plane: Plane, grid: Grid, found: Found, run: Run, weight: Weights = None) -> Found:
     """Search wherever the evidence is lacking, and carry what is new, up to each point's budget."""
     if not plane.deepens:
         return found
@@ -48,7 +59,7 @@ def settle(plane: Plane, grid: Grid, found: Found, run: Run) -> Found:
         *(np.arange(size) * step for size, step in zip(grid.shape, EVEN_STEPS, strict=True))
     )
     for turn in range(ROUNDS):
-        state = agreement(plane, grid, found)
+        state = agreement(plane, grid, found, weight)
         share = np.where(made < most, state.lacking / state.pool, 0)
         if not share.any():
             break
@@ -84,7 +95,13 @@ def doubtful(plane: Plane, grid: Grid, found: Found) -> NDArray[np.bool_]:
     return doubts
 
 
-def outdone(plane: Plane, grid: Grid, found: Found, run: Run) -> NDArray[np.bool_]:
+def in_doubt(plane: Plane, grid: Grid, found: Found, run: Run) -> NDArray[np.bool_]:
+    """The points that are reported as unresolved."""
+    doubts = doubtful(plane, grid, found)
+    return doubts if plane.polished or plane.large else doubts | _outdone(plane, grid, found, run)
+
+
+def _outdone(plane: Plane, grid: Grid, found: Found, run: Run) -> NDArray[np.bool_]:
     """Unpolished points whose anneals all missed a lower basin that was found elsewhere."""
     carried = carry(plane, grid, found, run)
     missed = np.zeros(grid.shape, dtype=bool)
@@ -120,6 +137,10 @@ def _search_again(
         for number in range(first, first + count, size):
             nodes.append((i, j))
             tasks.append((plane, float(grid.c[i]), float(grid.levels[j]), number, size))
+    if not plane.quick:
+        lasts = dict(zip(nodes, tasks, strict=True)).values()
+        later = [(*task[:3], task[3] + k, 1) for k in range(1, AHEAD + 1) for task in lasts]
+        run.ahead(search_more, later)
     before = {(i, j): unpack(found[i][j]) for i, j in nodes}
     after = dict(before)
     for node, (records,) in zip(nodes, run("searching again", search_more, tasks), strict=True):

@@ -1,35 +1,92 @@
 """The transitions on every edge of the grid, along the level and along c."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lpcsweep.model.sizes import methods_for
-from lpcsweep.phases.plane import Found, Plane, Tile, tiles
+from lpcsweep.phases.branches import deepen
+from lpcsweep.phases.branches.agreement import Weights
+from lpcsweep.phases.branches.carry import Offer, carry
+from lpcsweep.phases.plane import Found, Plane, Tile, lowest, nodes_around, tiles
 from lpcsweep.phases.transitions.coarse import read_off
-from lpcsweep.phases.transitions.crossings import Crossing, Path, pack_crossings, unpack_crossings
+from lpcsweep.phases.transitions.crossings import (
+    UNKNOWN,
+    Crossing,
+    Path,
+    pack_crossings,
+    unpack_crossings,
+)
 from lpcsweep.phases.transitions.detect import named
 from lpcsweep.phases.transitions.locate import locate
+from lpcsweep.phases.transitions.top import with_tops
+from lpcsweep.results import UNRESOLVED
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
 
+PASSES = 3  # how often a branch first seen between grid points sends the analysis back
+
+Flags = NDArray[np.bool_]
+
+
+def located(
+    plane: Plane, grid: Grid, found: Found, refine: bool, run: Run, weight: Weights = None
+) -> tuple[Found, list[Crossing]]:
+    """The minima, with any lower ones that were met, and the crossings on the grid's edges."""
+    solving = refine and plane.follows
+    for passes_left in reversed(range(PASSES)):
+        crossings = grid_crossings(plane, grid, found, solving, run)
+        lower = _improved(plane, grid, found, crossings, run) if solving and passes_left else None
+        if lower is None:
+            break
+        found = deepen.settle(plane, grid, lower, run, weight)
+    doubtful = deepen.in_doubt(plane, grid, found, run)
+    crossings = [
+        x._replace(kind=UNRESOLVED, cause=UNKNOWN)
+        if any(doubtful[node] for node in nodes_around(grid, x.place))
+        else x
+        for x in crossings
+    ]
+    return found, with_tops(plane, crossings, run) if refine and plane.large else crossings
+
+
+def _improved(
+    plane: Plane, grid: Grid, found: Found, crossings: list[Crossing], run: Run
+) -> Found | None:
+    """Offer both sides of each unresolved crossing to the grid. None unless a best one changed."""
+    offers: list[Offer] = [
+        (node, side.W)
+        for x in crossings
+        if x.kind == UNRESOLVED
+        for node in nodes_around(grid, x.place)
+        for side in (x.lower, x.upper)
+    ]
+    if not offers:
+        return None
+    trial = carry(plane, grid, found, run, offers)
+    return trial if (lowest(trial, grid) < lowest(found, grid, clearly=True)).any() else None
+
 
 def grid_crossings(
-    plane: Plane, grid: Grid, found: Found, refine: bool, run: Run
+    plane: Plane, grid: Grid, found: Found, refine: bool, run: Run, wanted: Flags | None = None
 ) -> list[Crossing]:
-    tasks = []
+    """On every edge, or on those `wanted`: first upwards from each point, then to its right."""
+    tasks, wanted = [], np.ones((2, *grid.shape), dtype=bool) if wanted is None else wanted
     # Rules and uneven inputs bring many transitions, and on a line the searches at each are long.
     methods, few = methods_for(grid.n), plane.family.even and plane.settings.wiring.free
     levels_in_task = min(methods.tile[1], 8) if methods.quick or plane.family.even else 1
     for lines, levels in tiles(grid, None if few else (1, levels_in_task)):
         # A tile owns the edges that lead up and to the right from its points.
         with_rim = slice(lines.start, lines.stop + 1), slice(levels.start, levels.stop + 1)
-        owned = lines.stop - lines.start, levels.stop - levels.start
-        tasks.append((plane, Tile.cut(grid, found, *with_rim), owned, refine, not grid.has_cells))
+        if (owned := wanted[:, lines, levels].copy()).any():
+            tile = Tile.cut(grid, found, *with_rim)
+            tasks.append((plane, tile, owned, refine, not grid.has_cells))
     results = run("locating", tile_crossings, tasks)
     return [crossing for result in results for crossing in unpack_crossings(result)]
 
 
-def tile_crossings(
-    plane: Plane, tile: Tile, owned: tuple[int, int], refine: bool, search: bool
-) -> Arrays:
+def tile_crossings(plane: Plane, tile: Tile, owned: Flags, refine: bool, search: bool) -> Arrays:
     c, levels = tile.c.tolist(), tile.levels.tolist()
+    upwards, rightwards = (set(map(tuple, np.argwhere(each).tolist())) for each in owned)
     probes = {
         (i, j): named(Path(plane, False, c[i]), levels[j], minima)
         for (i, j), minima in tile.minima().items()
@@ -37,12 +94,10 @@ def tile_crossings(
     }
     crossings: list[Crossing] = []
     for (i, j), here in probes.items():
-        if i >= owned[0] or j >= owned[1]:
-            continue
         edges = []
-        if above := probes.get((i, j + 1)):
+        if (i, j) in upwards and (above := probes.get((i, j + 1))):
             edges.append((Path(plane, False, c[i]), here, above))
-        if plane.family.continuous and (right := probes.get((i + 1, j))):
+        if (i, j) in rightwards and plane.family.continuous and (right := probes.get((i + 1, j))):
             edges.append((Path(plane, True, levels[j]), here.at(c[i]), right.at(c[i + 1])))
         for path, a, b in edges:
             crossings += (
