@@ -18,7 +18,7 @@ FLAGS = ("-std=c++17", "-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast")
 # Its loops are too short to gain from the compiler's vectors, or to bear Python's -fwrapv.
 POLISH_FLAGS = ("-fno-tree-vectorize", "-fno-wrapv")
 # A build for one processor spends little on the wrappers, and on the path kept for lesser ones.
-HASTY = ("generic", "_kernel", "_polish")
+HASTY = ("generic", "_kernel", "_polish", "_records")
 MOST_JOBS = 4  # each compiler takes about half a gigabyte
 OLDEST_MACOS = (10, 14)  # the first whose C++ library has over-aligned `new`
 
@@ -97,7 +97,12 @@ if sys.platform == "darwin":
 # Cython is not thread-safe, so it runs here, before anything is compiled.
 setup(
     ext_modules=cythonize(
-        [extension("kernel"), extension("polish", *POLISH_FLAGS), extension("paths")]
+        [
+            extension("kernel"),
+            extension("polish", *POLISH_FLAGS),
+            extension("paths"),
+            extension("records"),
+        ]
     ),
     cmdclass={"build_ext": SideBySide},
 )

@@ -12,7 +12,7 @@ PACKAGE = Path(__file__).parents[1] / "lpcsweep"
 
 # Each part may import from its own layer and from those before it.
 LAYERS = [
-    "errors version disk work _paths",
+    "errors version disk work _paths _records",
     "model",
     "limits settings",
     "_kernel _polish",

@@ -41,7 +41,7 @@ class Energy(ABC):
         energy = cls(C := uniform_correlation(n, c))
         least = min(1 - c, 1 + (n - 1) * c)
         # Known in closed form, and otherwise a good part of the cost of a step along c.
-        vars(energy).update(signature=C, even=True, variance=1.0, least_eigenvalue=least)
+        vars(energy).update(n=n, signature=C, even=True, variance=1.0, least_eigenvalue=least)
         return energy
 
     @abstractmethod
@@ -79,7 +79,7 @@ class Energy(ABC):
         """E, for one network or a stack."""
         return self.value(np.asarray(np.linalg.inv(with_identity(W)), np.float64))
 
-    @property
+    @cached_property
     def n(self) -> int:
         return len(self.C)
 

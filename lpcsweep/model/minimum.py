@@ -1,13 +1,13 @@
 """One local minimum: its state, its slopes, its structure and the evidence for it."""
 
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
-from struct import Struct
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep._records import Layout
 from lpcsweep.model.network import Array
 
 Records = NDArray[Any]  # minima as a structured array, for files and other processes
@@ -86,51 +86,33 @@ class Estimate(NamedTuple):
 
 _CONFINED = Structure(confined=True)
 _EVIDENCE = {name: k for k, name in enumerate(Evidence._fields)}
-_PARTS = Slopes, Structure, Evidence
-_STATE = dict(list(Minimum.__annotations__.items())[: -len(_PARTS)])
-_COLUMNS = _STATE | {name: kind for part in _PARTS for name, kind in part.__annotations__.items()}
 
 
 def pack(minima: Sequence[Minimum], n: int) -> Records:
     """With one flat column for each field of a minimum and of its parts."""
-    layout = _layout(n)
-    row = layout.row.pack  # quicker than NumPy's own conversion
-    rows = [
-        row(objective, T, E, S, W.tobytes(), fingerprint, *slopes, *structure, *evidence)
-        for objective, T, E, S, W, fingerprint, slopes, structure, evidence in minima
-    ]
-    return np.frombuffer(bytearray().join(rows), layout.dtype)
+    dtype, layout = _rows(n)
+    return np.frombuffer(layout.pack(minima), dtype)
 
 
 def unpack(records: Records) -> list[Minimum]:
-    networks, data = records["W"].copy(), records.tobytes()
-    rows = zip(networks, *[part(data) for part in _layout(networks.shape[1]).readers], strict=True)
-    minima = []
-    for W, (objective, T, E, S, fingerprint), slopes, structure, evidence in rows:
-        parts = _make(Slopes, slopes), _make(Structure, structure), _make(Evidence, evidence)
-        minima.append(_make(Minimum, (objective, T, E, S, W, fingerprint) + parts))
-    return minima
+    return _rows(records.dtype["W"].shape[0])[1].unpack(records.tobytes())
 
 
 def record_type(n: int) -> np.dtype[np.void]:
-    return _layout(n).dtype
-
-
-class _Layout(NamedTuple):
-    dtype: np.dtype[np.void]
-    row: Struct
-    readers: list[Callable[[bytes], Iterator[tuple[Any, ...]]]]  # of the state, and of each part
+    return _rows(n)[0]
 
 
 @cache
-def _layout(n: int) -> _Layout:
-    kinds = {float: "f8", int: "i4", bool: "?", Array: ("f8", (n, n))}
-    dtype = np.dtype([(name, kinds[kind]) for name, kind in _COLUMNS.items()])
-    codes = {float: "d", int: "i", bool: "?", Array: f"{8 * n * n}s"}
+def _rows(n: int) -> tuple[np.dtype[np.void], Layout]:
+    codes, columns = {float: "d", int: "i", bool: "?", Array: "M"}, list[Any]()
 
-    def only(names: Container[str]) -> Struct:
-        own = (codes[v] if k in names else f"{dtype[k].itemsize}x" for k, v in _COLUMNS.items())
-        return Struct("=" + "".join(own))
+    def layout(part: type) -> Layout:
+        fields: list[str | Layout] = []
+        for name, kind in part.__annotations__.items():
+            fields.append(codes.get(kind) or layout(kind))
+            if kind in codes:
+                columns.append((name, "d", (n, n)) if kind is Array else (name, codes[kind]))
+        return Layout(part, tuple(fields), n)
 
-    groups = _STATE.keys() - {"W"}, *(part._fields for part in _PARTS)
-    return _Layout(dtype, only(_COLUMNS), [only(names).iter_unpack for names in groups])
+    whole = layout(Minimum)
+    return np.dtype(columns), whole

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from lpcsweep.errors import InputError
 from lpcsweep.model.energy import Energy
@@ -16,38 +16,21 @@ DEFAULT_FLOOR = 1e-5  # the paper's "bottomline"
 LEAST_ENTROPY = -20  # for each unit; weights of e²⁰ leave the diagonal of I+W in the rounding
 
 
-@dataclass(frozen=True, eq=False, init=False)
+# Never changed, but not frozen: that would slow down locating, which poses one for each probe.
+@dataclass(eq=False, slots=True)
 class Problem:
     """Least F at temperature `level` (axis "T"), or least E at entropy `level` (axis "S")."""
 
     energy: Energy
     level: float
-    axis: Axis
-    floor: float
-    wiring: Wiring
+    axis: Axis = "T"
+    floor: float = DEFAULT_FLOOR
+    wiring: Wiring = FREE
+    n: int = field(init=False)
+    workspace: dict[int, Any] = field(init=False)  # the compiled polish that each thread has opened
 
-    if TYPE_CHECKING:  # these follow from the fields
-        n: int = field(init=False)
-        workspace: dict[int, Any] = field(init=False)  # each thread's compiled polish
-
-    def __init__(
-        self,
-        energy: Energy,
-        level: float,
-        axis: Axis = "T",
-        floor: float = DEFAULT_FLOOR,
-        wiring: Wiring = FREE,
-    ) -> None:
-        # In one step, since locating poses a new problem for nearly every polish.
-        vars(self).update(
-            energy=energy,
-            level=level,
-            axis=axis,
-            floor=floor,
-            wiring=wiring,
-            n=len(energy.C),
-            workspace={},
-        )
+    def __post_init__(self) -> None:
+        self.n, self.workspace = len(self.energy.C), {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Problem, (self.energy, self.level, self.axis, self.floor, self.wiring)

@@ -22,6 +22,7 @@ Found = list[list[Records]]  # by line and level, lowest first
 Node = tuple[int, int]  # line and level
 
 _KEPT = 12  # problems; a place is posed several times running, and keeps its compiled polish
+_SHORT_BLOCK = 1000  # points
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class Plane:
     def n(self) -> int:
         return self.family.n
 
-    @property
+    @cached_property
     def theory(self) -> Theory:
         return theory_of(self.family.kind)
 
@@ -54,7 +55,7 @@ class Plane:
         """Too large for the polish, so that each point stands alone."""
         return not methods_for(self.n).searched
 
-    @property
+    @cached_property
     def follows(self) -> bool:
         """Whether a minimum can be followed to a nearby point."""
         return self.polished and not self.large
@@ -70,10 +71,22 @@ class Plane:
         plain = self.family.even and self.settings.wiring.free and self.family.continuous
         return plain and self.axis == "T"
 
-    @property
+    @cached_property
     def quick(self) -> bool:
         """Whether one search is too short to be a task by itself."""
         return methods_for(self.n).quick and self.family.even
+
+    @property
+    def simple(self) -> bool:
+        return self.quick and self.few_branches
+
+    def tile(self, grid: Grid) -> tuple[int, int]:
+        """The lines and levels that make one task of the analysis."""
+        return grid.shape if self.is_short(grid.shape) else methods_for(self.n).tile
+
+    def is_short(self, shape: tuple[int, ...]) -> bool:
+        """Whether a whole block of this shape takes only seconds, and so makes one task."""
+        return self.simple and min(shape) > 1 and math.prod(shape) < _SHORT_BLOCK
 
     def problem(self, c: float, level: float) -> Problem:
         posed, place = self._posed, (c, float(level))
@@ -137,9 +150,10 @@ def copied(found: Sequence[Sequence[Records]]) -> Found:
 def best_records(grid: Grid, found: Found) -> tuple[Records, NDArray[np.bool_]]:
     """The lowest minimum of each point, all zeros where it has none; and where it has one."""
     blank = bytes(record_type(grid.n).itemsize)
-    joined = b"".join(node.tobytes()[: len(blank)] or blank for line in found for node in line)
-    solved = np.array([[len(node) > 0 for node in line] for line in found])
-    return np.frombuffer(joined, dtype=record_type(grid.n)).reshape(grid.shape), solved
+    size = len(blank)
+    joined = b"".join([node.tobytes()[:size] or blank for line in found for node in line])
+    best = np.frombuffer(joined, dtype=record_type(grid.n)).reshape(grid.shape)
+    return best, best["E"] != 0
 
 
 def lowest(found: Found, grid: Grid, clearly: bool = False) -> Array:
@@ -191,8 +205,8 @@ def join(groups: Sequence[Sequence[Minimum]], n: int) -> tuple[NDArray[np.int64]
     return counts, pack([minimum for group in groups for minimum in group], n)
 
 
-def tiles(grid: Grid, shape: tuple[int, int] | None = None) -> list[tuple[slice, slice]]:
-    (lines, levels), (wide, high) = grid.shape, shape or methods_for(grid.n).tile
+def tiles(grid: Grid, shape: tuple[int, int]) -> list[tuple[slice, slice]]:
+    (lines, levels), (wide, high) = grid.shape, shape
     return [
         (slice(i, min(i + wide, lines)), slice(j, min(j + high, levels)))
         for j in range(0, levels, high)

@@ -92,12 +92,13 @@ def brief_search(problem: Problem, seed: int, one_in: int = 1) -> list[Minimum]:
 def direct_minima(problem: Problem, most: int | None = None) -> list[Minimum]:
     """The minima below the starts that need no random numbers. Each start counts as a restart."""
     begun = list(theory_of(problem.energy).starts(problem))[:most]
-    minima = merge([], [found.with_evidence(hits=1) for found in polish(problem, begun, FAR)])
+    ends = polish(problem, begun, FAR)
+    minima = merge([], [found.with_evidence(hits=1, restarts=len(begun)) for found in ends])
     if minima:
         minima[0] = with_proof(problem, minima[0])
         if minima[0].structure.ideal:
             minima[0] = theory_of(problem.energy).representative(problem, minima[0], direct=True)
-    return [minimum.with_evidence(restarts=len(begun)) for minimum in minima]
+    return minima
 
 
 def pooled(known: Sequence[Minimum], found: Sequence[Minimum]) -> list[Minimum]:

@@ -1,5 +1,7 @@
 """Comparing two networks up to the relabellings and sign flips that leave the problem alone."""
 
+import math
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -37,8 +39,18 @@ def weight_step(problem: Problem, first: Array, second: Array) -> float:
 
     Units are matched one by one. Where that has more than BEAM choices, the worst are dropped.
     """
-    n, kinds, least = problem.n, _unit_labels(problem), float(np.abs(first - second).max())
-    flips = _may_flip(problem)
+    n, flips = problem.n, _may_flip(problem)
+    if (
+        math.factorial(n) <= BEAM
+        and problem.energy.even
+        and problem.wiring.is_even(n)
+        and not flips
+    ):
+        every = np.array(list(permutations(range(n))))
+        return float(
+            np.abs(second[every[:, :, None], every[:, None]] - first).max(axis=(1, 2)).min()
+        )
+    kinds, least = _unit_labels(problem), float(np.abs(first - second).max())
     if len(set(kinds.tolist())) == n and not flips:
         return least
     # Unit n + k is unit k with its sign flipped.

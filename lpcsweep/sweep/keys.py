@@ -72,7 +72,7 @@ def _object_token(value: Any, seen: _Seen) -> bytes:
     if isinstance(value, Wiring):
         return _wiring_token(value)
     if dataclasses.is_dataclass(value):
-        values = [getattr(value, field.name) for field in dataclasses.fields(value)]
+        values = [getattr(value, field.name) for field in dataclasses.fields(value) if field.init]
         return f"{type(value).__name__}:{_digest(values, seen)}".encode()
     raise TypeError(f"a {type(value).__name__} cannot be the argument of a task")
 

@@ -81,12 +81,15 @@ def uniform(energy: Energy) -> float | None:
     return energy.C.item(1) / energy.variance if energy.even else None
 
 
-def log_determinant_slope(energy: Energy) -> float:
-    """d ln det C / dc."""
+def log_determinant_tangent(energy: Energy) -> tuple[float, float]:
+    """ln det C, and its slope in c."""
     if energy.dC is not None:
-        return float(np.linalg.solve(energy.C, energy.dC).trace())
-    others, c = energy.n - 1, energy.C.item(1) / energy.variance
-    return others * (1 / (1 + others * c) - 1 / (1 - c)) if energy.even else math.nan
+        return energy.log_determinant, float(np.linalg.solve(energy.C, energy.dC).trace())
+    if (c := uniform(energy)) is None:
+        return energy.log_determinant, math.nan
+    n, common, rest = energy.n, 1 + (energy.n - 1) * c, 1 - c
+    value = math.log(common) + (n - 1) * math.log(rest) + n * math.log(energy.variance)
+    return value, (n - 1) * (1 / common - 1 / rest)
 
 
 def gas_bound(energy: Energy, T: float | Array) -> Values:
@@ -121,12 +124,12 @@ def circulant_ideal_gas(n: int, c: float, T: float, floor: float = DEFAULT_FLOOR
     if (spectrum := circulant_spectrum(n, c, T, floor)) is None:
         return None
     common, pair = spectrum
-    return (common - pair.real) / n * off_diagonal(n) + pair.imag * _circulation(n)
+    return _circulants(n) @ ((common - pair.real) / n, pair.imag)
 
 
 @lru_cache(maxsize=4)
-def _circulation(n: int) -> Array:
-    """The skew circulant whose eigenvalues are 0 and ±i."""
+def _circulants(n: int) -> Array:
+    """On a last axis: equal weights, and the skew circulant whose eigenvalues are 0 and ±i."""
     column, units = np.fft.irfft([0] + [1j] * (n // 2), n), np.arange(n)
     column[0] = 0.0
-    return column[units[:, None] - units]
+    return np.stack([off_diagonal(n), column[units[:, None] - units]], axis=-1)

@@ -13,7 +13,7 @@ def circulant(problem: Problem) -> Array | None:
         return None
     T = problem.temperature / problem.energy.variance
     W = exact.circulant_ideal_gas(problem.n, c, T, problem.floor)
-    return W if W is not None and problem.wiring.allows(W) else None
+    return W if W is None or problem.wiring.free or problem.wiring.allows(W) else None
 
 
 def direct(problem: Problem) -> list[Array]:

@@ -47,8 +47,9 @@ class SquaredTheory(Theory):
 
     def gas_tangent(self, problem: Problem) -> Tangent:
         energy, T = problem.energy, problem.temperature
-        E, S = problem.n * T / 2, (problem.n * math.log(T / 2) - energy.log_determinant) / 2
-        in_c = T / 2 * exact.log_determinant_slope(energy)
+        log_determinant, slope = exact.log_determinant_tangent(energy)
+        E, S = problem.n * T / 2, (problem.n * math.log(T / 2) - log_determinant) / 2
+        in_c = T / 2 * slope
         return Tangent(E - T * S, -S, in_c) if problem.axis == "T" else Tangent(E, T, in_c)
 
     def bounds(self, problem: Problem, minima: list[Minimum]) -> Array:

@@ -24,8 +24,6 @@ from lpcsweep.work import Arrays, Run, run_here
 
 Searched = Sequence[Sequence[Records]]
 
-SHORT_BLOCK = 1500  # points; with quick searches and few branches, so many take some seconds
-
 
 class Surveyed(NamedTuple):
     found: Found  # counted from the block's own corner
@@ -43,7 +41,7 @@ def survey_blocks(
         tile, weight = Tile.cut(grid, searched, lines, levels), weights(plane, grid, *block, own)
         tasks.append((plane, tile, shares[lines, levels] * own, weight, _inner_sides(grid, tile)))
     # The tasks of a short block would cost more to send and to store than to run.
-    if plane.quick and plane.few_branches and all(t[1].counts.size < SHORT_BLOCK for t in tasks):
+    if all(plane.is_short(task[1].counts.shape) for task in tasks):
         return run("surveying blocks", survey_block, tasks)
     return run.jobs("block", survey_block, tasks)
 

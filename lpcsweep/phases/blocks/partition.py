@@ -12,7 +12,7 @@ from lpcsweep.settings import Config, Grid
 # The least size of a block, in c and in ln T, and in cells. Smaller ones would be mostly rim.
 WIDTH, HEIGHT = 0.3, 0.45
 COLUMNS, ROWS = 4, 3
-QUICK_CELLS = 250  # where searches are quick and branches few, a smaller block is not worth its rim
+QUICK_CELLS = 400  # where searches are quick and branches few, a smaller block is not worth its rim
 
 
 class Block(NamedTuple):
@@ -46,7 +46,7 @@ def blocks(grid: Grid, config: Config) -> list[Block]:
         rise /= 1 if grid.axis == "T" else grid.n / 2
         across = max(1, min(int(np.ptp(grid.c) / WIDTH), (lines - 1) // COLUMNS))
         up = max(1, min(int(rise / HEIGHT), (levels - 1) // ROWS))
-    if plane.quick and plane.few_branches:
+    if plane.simple:
         across = max(1, min(across, lines * levels // (up * QUICK_CELLS)))
         up = max(1, min(up, lines * levels // QUICK_CELLS))
     return [Block(c, T) for T in _cut(levels, up) for c in _cut(lines, across)[::-1]]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import product
 
-from lpcsweep.model.minimum import Minimum, Records, unpack
+from lpcsweep.model.minimum import Minimum, unpack
 from lpcsweep.phases.boundaries.cells import Cell, Place
 from lpcsweep.phases.boundaries.mesh import Mesh
 from lpcsweep.phases.boundaries.rivals import hides_a_rival
@@ -62,18 +62,16 @@ class Atlas:
         """Cell by cell, so that those on a shared side come twice."""
         return [x for traced in self.traced.values() for x in traced.crossings]
 
-    def best_at(self, node: Node, corner: Place) -> Records:
+    def best_at(self, node: Node, corner: Place) -> Minimum:
         k = self.cell(node).corners.index(corner)
         if node in self.traced:
-            return self.traced[node].corner_bests[k : k + 1]
-        i, j = corners_of(node)[k]
-        return self._found[i][j][:1]
+            return self.traced[node].corner_bests[k]
+        return self._minima(*corners_of(node)[k])[0]
 
-    def corner_minima(self) -> Iterator[tuple[Node, Records]]:
+    def corner_minima(self) -> Iterator[tuple[Node, Minimum]]:
         """The best minimum that each mesh has at each of its grid points."""
         for node, traced in self.traced.items():
-            for k, corner in enumerate(corners_of(node)):
-                yield corner, traced.corner_bests[k : k + 1]
+            yield from zip(corners_of(node), traced.corner_bests, strict=True)
 
     def wanting(self, crossings: list[Crossing], near: Iterable[Node] | None = None) -> Beds:
         """The cells with no mesh that a boundary crosses, or in which a rival may hide.

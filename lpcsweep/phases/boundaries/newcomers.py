@@ -13,9 +13,10 @@ from lpcsweep.phases.boundaries.seams import sow
 from lpcsweep.phases.boundaries.tally import Record, Sites
 from lpcsweep.phases.boundaries.tracing import Seed, pack_seeds, unpack_seeds
 from lpcsweep.phases.boundaries.trials import winners
-from lpcsweep.phases.plane import Found, Node, Plane, lowest
+from lpcsweep.phases.plane import Found, Node, Plane
 from lpcsweep.phases.transitions.crossings import Crossing
 from lpcsweep.phases.transitions.edges import grid_crossings
+from lpcsweep.search.minima import resolution
 from lpcsweep.search.tolerances import SAME_OBJECTIVE, SAME_STATE
 from lpcsweep.work import Arrays, Run
 
@@ -52,9 +53,8 @@ def admit(atlas: Atlas, found: Found, news: News, record: Record, run: Run) -> N
         partial(_on_sites, atlas, found, news, run),
     )
     crossings, seeds = run.both(*jobs)
-    margin = lowest(found, atlas.grid) - lowest(found, atlas.grid, clearly=True)
     for (i, j), best in atlas.corner_minima():
-        if (i, j) in nodes and found[i][j]["objective"][0] < best["objective"][0] - margin[i, j]:
+        if (i, j) in nodes and found[i][j]["objective"][0] < best.objective - resolution(best):
             seeds.append((atlas.place((i, j)), found[i][j]["W"][0]))
     record.void_near(atlas.plane, [place for place, _ in seeds])
     sow(atlas, seeds, run, atlas.wanting(crossings, nodes))

@@ -4,14 +4,13 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from lpcsweep.model.minimum import Records
 from lpcsweep.phases.boundaries.atlas import Atlas, Beds
 from lpcsweep.phases.boundaries.cells import Edge
 from lpcsweep.phases.boundaries.geometry import length, point
 from lpcsweep.phases.boundaries.tracing import Seed
 from lpcsweep.phases.plane import Node, cells_around
 from lpcsweep.phases.transitions.crossings import Crossing, Path
-from lpcsweep.search.tolerances import SAME_OBJECTIVE
+from lpcsweep.search.minima import resolution
 from lpcsweep.work import Run
 
 
@@ -64,19 +63,15 @@ def _disputes(atlas: Atlas, near: Collection[Node]) -> Iterator[tuple[Node, Seed
             continue
         ends = [[atlas.best_at(side.node, end) for end in edge.ends] for side in sides]
         counts = {len(side.crossings) for side in sides} | {len(matches(atlas, *sides))}
-        if len(counts) == 1 and all(map(_as_low, *ends)):
+        level = (abs(a.objective - b.objective) < resolution(a) for a, b in zip(*ends, strict=True))
+        if len(counts) == 1 and all(level):
             continue
         path = Path(atlas.plane, edge.along_c, edge.fixed)
         for giver, (taker, _), own in zip(sides, sides[::-1], ends, strict=True):
-            low, high = (best["W"][0] for best in own)
+            low, high = (best.W for best in own)
             yield from ((taker, seed) for seed in zip(edge.ends, (low, high), strict=True))
             stops = [(x.x, x.lower.W, x.upper.W) for _, x in giver.crossings]
             stops = [(edge.low, low, low), *stops, (edge.high, high, high)]
             for (before, _, after_it), (after, before_it, _) in pairwise(stops):
                 middle = edge.place(path.middle(before, after))
                 yield from ((taker, (middle, W)) for W in (after_it, before_it))
-
-
-def _as_low(first: Records, second: Records) -> bool:
-    a, b = first[0], second[0]
-    return bool(abs(a["objective"] - b["objective"]) < max(SAME_OBJECTIVE, a["grain"]) * a["E"])

@@ -6,6 +6,7 @@ from lpcsweep.model.minimum import Minimum
 from lpcsweep.phases.boundaries.cells import Edge, Place
 from lpcsweep.phases.boundaries.tolerances import (
     EVEN_REACH,
+    FEW_REACH,
     FINEST_C,
     FINEST_HEIGHT,
     REACH,
@@ -25,7 +26,7 @@ class Site(NamedTuple):
 
 def reach_of(plane: Plane) -> complex:
     """How far searches add up, in finest cells."""
-    across, up = EVEN_REACH if plane.family.even else REACH
+    across, up = FEW_REACH if plane.simple else EVEN_REACH if plane.family.even else REACH
     return complex(
         across / FINEST_C, up * (1 if plane.axis == "T" else plane.n / 2) / FINEST_HEIGHT
     )

@@ -19,8 +19,7 @@ def survey(
     while True:
         settled = search_boundaries(atlas, record, run).tolist()
         limit = lowest(found, grid, clearly=True)
-        corners = ((node, best[0]) for node, best in atlas.corner_minima())
-        offers = [(node, best["W"]) for node, best in corners if best["objective"] < limit[node]]
+        offers = [(node, m.W) for node, m in atlas.corner_minima() if m.objective < limit[node]]
         if not offers:
             return found, settled
         grown = deepen.settle(plane, grid, carry(plane, grid, found, run, offers), run, weight)

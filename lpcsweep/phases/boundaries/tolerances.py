@@ -18,3 +18,4 @@ SMALLEST_ISLAND = 16  # a rival that touches no rim is not sought in a cell smal
 # Searches on boundaries add up within this distance in c and in height: for inputs that any
 # relabelling leaves alone, and for others, whose many basins win in smaller regions.
 EVEN_REACH, REACH = (0.05, 0.25), (0.03, 0.2)
+FEW_REACH = (0.1, 0.5)  # up to six such units with free weights have about ten basins in all

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.minimum import Records, unpack
+from lpcsweep.model.minimum import Minimum, Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries import division
 from lpcsweep.phases.boundaries.cells import Cell, Edge, Place
@@ -72,9 +72,9 @@ class Traced:
         return sorted(own, key=lambda each: each[1].x)
 
     @cached_property
-    def corner_bests(self) -> Records:
+    def corner_bests(self) -> list[Minimum]:
         counts = self.stored.nodes[:4, 2].astype(np.int64)
-        return self.stored.minima[np.cumsum(counts) - counts]
+        return unpack(self.stored.minima[np.cumsum(counts) - counts])
 
 
 Seed = tuple[Place, Array]  # a place on an edge of a mesh, and a W to try there

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.minimum import Minimum, pack, unpack
 from lpcsweep.model.problem import Array, Problem
-from lpcsweep.model.sizes import methods_for
 from lpcsweep.phases.branches.threads import foretold
 from lpcsweep.phases.plane import (
     Found,
@@ -17,6 +16,7 @@ from lpcsweep.phases.plane import (
     Plane,
     Tile,
     copied,
+    in_lines,
     join,
     nodes_of,
     split,
@@ -40,10 +40,10 @@ def carry(
 
     Each tile settles by itself and offers what reaches its rim to the next round.
     """
-    wide, high = methods_for(grid.n).tile
+    wide, high = plane.tile(grid)
     places = {
         (lines.start // wide, levels.start // high): (lines, levels)
-        for lines, levels in tiles(grid)
+        for lines, levels in tiles(grid, (wide, high))
     }
     found, everything = copied(found), offers is None
     pending = list(offers or ())
@@ -62,11 +62,13 @@ def carry(
         ]
         leaving: list[tuple[list[list[int]], Minimum]] = []
         for key, result in zip(keys, run("carrying", carry_tile, tasks), strict=True):
-            (lines, levels), (counts, records, moves, movers) = places[key], result
-            for (i, j), node in zip(nodes_of(counts), split(records, counts), strict=True):
-                found[lines.start + i][levels.start + j] = node
-            ends = (moves + np.array([lines.start, levels.start])).tolist()
-            leaving += zip(ends, unpack(movers), strict=True)
+            corner = np.array([part.start for part in places[key]])
+            changed, counts, records, moves, movers = result
+            for (i, j), node in zip(
+                (changed + corner).tolist(), split(records, counts), strict=True
+            ):
+                found[i][j] = node
+            leaving += zip((moves + corner).tolist(), unpack(movers), strict=True)
         pending, everything = _wanted(plane, grid, found, leaving), False
     return found
 
@@ -95,59 +97,62 @@ def _is_new(plane: Plane, minimum: Minimum, known: list[Minimum], dc: float) -> 
 def carry_tile(
     plane: Plane, tile: Tile, nodes: NDArray[np.int64], networks: Array, everything: bool
 ) -> Arrays:
-    """The tile's minima once settled, and the steps that lead out of it with their minima."""
-    known = tile.minima()
-    c, levels = tile.c.tolist(), tile.levels.tolist()
-    problems = {(i, j): plane.problem(c[i], levels[j]) for i, j in known}
-    queue = deque((node, k) for node in known for k in range(len(known[node])) if everything)
+    """The points that change and their minima, and the steps that lead out with theirs."""
+    c, levels, stored = tile.c.tolist(), tile.levels.tolist(), in_lines(tile.counts, tile.records)
+    known = cache(lambda i, j: unpack(stored[i][j]))
+    problem = cache(lambda i, j: plane.problem(c[i], levels[j]))
+    first: dict[Node, list[Minimum]] = {}  # the best that each changed point had
+    starting = nodes_of(tile.counts) if everything else []
+    queue = deque(((i, j), k) for i, j in starting for k in range(len(stored[i][j])))
     done: set[tuple[Node, int, Node]] = set()
     moves: list[tuple[Node, Node]] = []
     movers: list[Minimum] = []
 
     def admit(node: Node, new: Minimum) -> int:
-        minima = known[node]
+        minima = known(*node)
         for k, old in enumerate(minima):
             if same(new, old):
                 sharper = new.traits != old.traits and better(new, old)
                 if (
                     sharper or new.evidence.converged > old.evidence.converged
                 ) and not old.structure.ideal:
+                    first.setdefault(node, minima[:1])
                     minima[k] = new.with_evidence(
                         hits=old.evidence.hits, votes=old.evidence.votes, proved=old.evidence.proved
                     )
                 return k
         if sum(old.objective < new.objective for old in minima) < plane.keep:
             queue.append((node, len(minima)))
+        first.setdefault(node, minima[:1])
         minima.append(new)
         return len(minima) - 1
 
-    first = {node: minima[:1] for node, minima in known.items()}
     for (i, j), W in zip(nodes.tolist(), networks, strict=True):
-        for new in polish(problems[i, j], W[None]):
+        for new in polish(problem(i, j), W[None]):
             admit((i, j), new)
     while queue:
         node, k = queue.popleft()
-        minimum = known[node][k]
+        minimum = known(*node)[k]
         for di, dj in STEPS if minimum.evidence.converged else ():
             target = (node[0] + di, node[1] + dj)
-            if target not in known:
+            if not (0 <= target[0] < len(c) and 0 <= target[1] < len(levels)):
                 moves.append((node, target))
                 movers.append(minimum)
             elif (
                 (node, k, target) not in done
-                and _is_new(plane, minimum, known[target], c[target[0]] - c[node[0]])
-                and (moved := follow(problems[target], minimum))
+                and _is_new(plane, minimum, known(*target), c[target[0]] - c[node[0]])
+                and (moved := follow(problem(*target), minimum))
             ):
                 index = admit(target, moved)
                 if continues(minimum, moved):  # so the way back leads here
                     done.add((target, index, node))
     settled = [
-        _tidied(problems[node], first[node], merge([], minima, plane.keep))
-        for node, minima in known.items()
+        _tidied(problem(*node), best, merge([], known(*node), plane.keep))
+        for node, best in first.items()
     ]
-    counts, records = join(settled, plane.n)
+    changed = np.array(list(first), dtype=np.int64).reshape(-1, 2)
     steps = np.array(moves, dtype=np.int64).reshape(-1, 2, 2)
-    return counts.reshape(tile.counts.shape), records, steps, pack(movers, plane.n)
+    return changed, *join(settled, plane.n), steps, pack(movers, plane.n)
 
 
 def _tidied(problem: Problem, first: list[Minimum], minima: list[Minimum]) -> list[Minimum]:

@@ -9,7 +9,7 @@ from lpcsweep.model.minimum import Minimum
 from lpcsweep.model.problem import Problem
 from lpcsweep.model.sizes import methods_for
 from lpcsweep.phases.branches.tolerances import FORETOLD
-from lpcsweep.phases.plane import Found, Plane, Tile, copied, join, split
+from lpcsweep.phases.plane import Found, Plane, Tile, copied, split
 from lpcsweep.search.minima import continues, follow, same, shift
 from lpcsweep.search.tolerances import NEAR
 from lpcsweep.settings import Grid
@@ -31,17 +31,20 @@ def thread(plane: Plane, grid: Grid, found: Found, run: Run) -> tuple[Found, Par
             (plane, Tile.cut(grid, found, slice(i, i + 1), slice(low, top + 1)))
             for i in range(lines)
         ]
-        for i, (counts, records, links) in enumerate(run("threading", thread_stretch, tasks)):
+        for i, (links, moved, networks) in enumerate(run("threading", thread_stretch, tasks)):
+            counts, records = tasks[i][1].counts[0, :-1], tasks[i][1].records.copy()
+            records["W"][moved] = networks
             found[i][low:top] = split(records, counts)
             parents[i][low:top] = split(links, counts)
     return found, parents
 
 
 def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
-    """The threaded minima and their parents, for all levels of one line but the top one."""
+    """For all levels of a line but the top one: the parents, and the rows that get another W."""
     minima = list(tile.minima().values())
     problems = [plane.problem(tile.c[0], level) for level in tile.levels]
     links = [[-1] * len(node) for node in minima]
+    rows, turned = np.cumsum(tile.counts) - tile.counts[0], {}
     for j in range(len(minima) - 2, -1, -1):
         for rank, parent in enumerate(minima[j + 1]):
             free = [k for k, link in enumerate(links[j]) if link < 0]
@@ -55,12 +58,16 @@ def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
                 children = [k for k in free if same(moved, minima[j][k])]
                 for k in children[: not moved.structure.ideal]:  # a gas keeps its chosen member
                     minima[j][k] = minima[j][k]._replace(W=moved.W)
+                    turned[rows[j] + k] = moved.W
             else:
                 continue
             for k in children[:1]:
                 links[j][k] = rank
-    counts, records = join(minima[:-1], plane.n)
-    return counts, records, np.array([link for node in links[:-1] for link in node], dtype=np.int64)
+    return (
+        np.array([link for node in links[:-1] for link in node], dtype=np.int64),
+        np.array(list(turned), dtype=np.int64),
+        np.array(list(turned.values())).reshape(-1, plane.n, plane.n),
+    )
 
 
 def foretold(plane: Plane, a: Minimum, b: Minimum, dc: float = 0) -> bool:

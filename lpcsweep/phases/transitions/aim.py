@@ -67,7 +67,7 @@ def aimed(path: Path, a: Probe, b: Probe) -> list[Aim]:
 
 def _jump_share(path: Path, a: Probe, b: Probe) -> tuple[float, float] | None:
     """How far along two branches cross, if both are known at both ends; and the doubt of that."""
-    gaps = []
+    gaps, slopes, span = [], [], path.span(a.x, b.x)
     for near, far in ((a, b), (b, a)):
         others = [m for m in near.minima[1:] if m.traits == far.traits]
         other = min(others, key=lambda minimum: separation(minimum, far.best), default=None)
@@ -76,8 +76,19 @@ def _jump_share(path: Path, a: Probe, b: Probe) -> tuple[float, float] | None:
         if not differ(a, b) and separation(near.best, far.best) < separation(other, far.best):
             return None  # the best is the likelier to lead there itself
         gaps.append(max(other.objective - near.best.objective, 0))
-    # The gap is straight but for a term in the square of the span.
-    return (gaps[0] / sum(gaps), min(path.span(a.x, b.x), 0.05)) if sum(gaps) > 0 else None
+        slopes.append((path.slope(near.best) - path.slope(other)) * (far.x - near.x))
+    if not (total := sum(gaps)) > 0:
+        return None
+    # The cubic through both gaps and their slopes leaves the straight line by a term in the square
+    # of the span, and the truth by one in its fourth power.
+    straight = share = gaps[0] / total
+    first, last = (slope / total - 1 for slope in slopes)
+    for _ in range(3):
+        share = straight - share * (1 - share) * (first * (1 - share) - last * share)
+    if not (0 < share < 1 and abs(first) + abs(last) < 1):
+        return straight, min(span, 0.05)
+    doubt = (abs(first) + abs(last)) ** 3 / 4 + abs(first + last) * span
+    return path.span(a.x, a.x + share * (b.x - a.x)) / span, min(doubt, 0.05)
 
 
 def _renaming_share(path: Path, a: Probe, b: Probe) -> float:

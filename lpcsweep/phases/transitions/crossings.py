@@ -16,7 +16,7 @@ JUMP, KINK, SMOOTH = "discontinuous", "continuous", "smooth"
 BRANCH_CROSSING, UNKNOWN = "branch crossing", "unknown"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Path:
     """A line of fixed c, on which x is the level, or one of fixed level, on which x is c."""
 

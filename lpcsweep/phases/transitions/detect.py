@@ -18,6 +18,8 @@ from lpcsweep.search.minima import continues, follow, polish, shift
 from lpcsweep.search.names import BEYOND
 from lpcsweep.search.theory import theory_of
 
+_SPELT = " ".join(["%d"] * len(Structure._fields))
+
 
 class Probe:
     """The minima known at one place, lowest first."""
@@ -41,11 +43,7 @@ def phase_key(problem: Problem, minimum: Minimum) -> str:
         theory = theory_of(problem.energy)
         if (name := theory.name(problem, minimum)) in theory.parts:
             return str(name)
-    return _spelt(minimum.traits)
-
-
-def _spelt(traits: Structure) -> str:
-    return " ".join(["%d"] * len(traits)) % traits
+    return _SPELT % minimum.traits
 
 
 def named(path: Path, x: float, minima: list[Minimum]) -> Probe:

@@ -16,7 +16,7 @@ from lpcsweep.phases.transitions.crossings import (
     pack_crossings,
     unpack_crossings,
 )
-from lpcsweep.phases.transitions.detect import named
+from lpcsweep.phases.transitions.detect import named, suspicious
 from lpcsweep.phases.transitions.locate import locate
 from lpcsweep.phases.transitions.top import with_tops
 from lpcsweep.results import UNRESOLVED
@@ -74,7 +74,7 @@ def grid_crossings(
     # Rules and uneven inputs bring many transitions, and on a line the searches at each are long.
     methods, few = methods_for(grid.n), plane.family.even and plane.settings.wiring.free
     levels_in_task = min(methods.tile[1], 8) if methods.quick or plane.family.even else 1
-    for lines, levels in tiles(grid, None if few else (1, levels_in_task)):
+    for lines, levels in tiles(grid, plane.tile(grid) if few else (1, levels_in_task)):
         # A tile owns the edges that lead up and to the right from its points.
         with_rim = slice(lines.start, lines.stop + 1), slice(levels.start, levels.stop + 1)
         if (owned := wanted[:, lines, levels].copy()).any():
@@ -87,8 +87,9 @@ def grid_crossings(
 def tile_crossings(plane: Plane, tile: Tile, owned: Flags, refine: bool, search: bool) -> Arrays:
     c, levels = tile.c.tolist(), tile.levels.tolist()
     upwards, rightwards = (set(map(tuple, np.argwhere(each).tolist())) for each in owned)
+    ups, rights = [Path(plane, False, x) for x in c], [Path(plane, True, y) for y in levels]
     probes = {
-        (i, j): named(Path(plane, False, c[i]), levels[j], minima)
+        (i, j): named(ups[i], levels[j], minima)
         for (i, j), minima in tile.minima().items()
         if minima
     }
@@ -96,13 +97,12 @@ def tile_crossings(plane: Plane, tile: Tile, owned: Flags, refine: bool, search:
     for (i, j), here in probes.items():
         edges = []
         if (i, j) in upwards and (above := probes.get((i, j + 1))):
-            edges.append((Path(plane, False, c[i]), here, above))
+            edges.append((ups[i], here, above))
         if (i, j) in rightwards and plane.family.continuous and (right := probes.get((i + 1, j))):
-            edges.append((Path(plane, True, levels[j]), here.at(c[i]), right.at(c[i + 1])))
+            edges.append((rights[j], here.at(c[i]), right.at(c[i + 1])))
         for path, a, b in edges:
-            crossings += (
-                locate(path, (a, b), search=search and not path.along_c)
-                if refine
-                else read_off(path, a, b)
-            )
+            if not refine:
+                crossings += read_off(path, a, b)
+            elif suspicious(path, a, b):
+                crossings += locate(path, (a, b), search=search and not path.along_c)
     return pack_crossings(crossings, plane.n)
