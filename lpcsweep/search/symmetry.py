@@ -1,6 +1,7 @@
 """Comparing two networks up to the relabellings and sign flips that leave the problem alone."""
 
 import math
+from functools import cache
 from itertools import permutations
 from typing import Any
 
@@ -34,23 +35,33 @@ def is_near(problem: Problem, a: Minimum, b: Minimum, reach: float) -> bool:
     return bool(np.sum((first - second) ** 2) < reach**2 * (first @ first + problem.n))
 
 
+def relabelled(problem: Problem, first: Array, second: Array) -> Array | None:
+    """`second` in the order nearest to `first`. None unless all orders will do, and are few."""
+    n = problem.n
+    if math.factorial(n) > BEAM or not (problem.energy.even and problem.wiring.is_even(n)):
+        return None
+    if _may_flip(problem):
+        return None
+    every = second.take(_orders(n))
+    return every[:, np.abs(every - first.reshape(-1, 1)).max(axis=0).argmin()].reshape(n, n).copy()
+
+
+@cache
+def _orders(n: int) -> Labels:
+    """A column of flat indices for each order of the units."""
+    orders = np.array(list(permutations(range(n)))).T
+    return (n * orders[:, None] + orders).reshape(n * n, -1)
+
+
 def weight_step(problem: Problem, first: Array, second: Array) -> float:
     """The largest change of a weight, after the symmetry that makes it least.
 
     Units are matched one by one. Where that has more than BEAM choices, the worst are dropped.
     """
-    n, flips = problem.n, _may_flip(problem)
-    if (
-        math.factorial(n) <= BEAM
-        and problem.energy.even
-        and problem.wiring.is_even(n)
-        and not flips
-    ):
-        every = np.array(list(permutations(range(n))))
-        return float(
-            np.abs(second[every[:, :, None], every[:, None]] - first).max(axis=(1, 2)).min()
-        )
-    kinds, least = _unit_labels(problem), float(np.abs(first - second).max())
+    if (nearest := relabelled(problem, first, second)) is not None:
+        return float(np.abs(first - nearest).max())
+    n, kinds, least = problem.n, _unit_labels(problem), float(np.abs(first - second).max())
+    flips = _may_flip(problem)
     if len(set(kinds.tolist())) == n and not flips:
         return least
     # Unit n + k is unit k with its sign flipped.

@@ -17,7 +17,7 @@ from lpcsweep.search.minima import MOST_STEPS, descend
 from lpcsweep.search.tolerances import FAR, SAME_OBJECTIVE
 
 FIXED_STARTS = 48  # tried where no direct start is a gas; the gas is hard to find only at its edge
-FLOORS = (1e-3, 0.01, 0.03, 0.1, 0.2, 0.4)  # a slow member is lifted over each of these in turn
+FLOORS = (1e-3, 0.01, 0.03, 0.1, 0.2, 0.4)  # a slow member is lifted over one of these
 DIGITS = 11  # of C and T that decide the member
 FEW_STEPS = 60  # of a large network, where a step on the floor can take a second
 FREE_LIFT = 1e-6  # an ideal gas is lifted by less than this at no cost in F
@@ -78,9 +78,9 @@ def _first_member(problem: Problem) -> Minimum | None:
 
 
 def _hastened(problem: Problem, member: Minimum, slowest: float) -> Minimum:
-    for floor in (floor for floor in FLOORS if floor > slowest):
-        lifted = refloored(problem, member.W, floor)
-        if lifted is None:
-            break
-        member = lifted
+    """Lifted over the highest of FLOORS that it can clear, which is found by halving."""
+    floors = [floor for floor in FLOORS if floor > slowest]
+    while floors:
+        lifted = refloored(problem, member.W, floors[middle := len(floors) // 2])
+        member, floors = (lifted, floors[middle + 1 :]) if lifted else (member, floors[:middle])
     return member

@@ -11,6 +11,7 @@ from lpcsweep.model.sizes import methods_for
 from lpcsweep.phases.branches.tolerances import FORETOLD
 from lpcsweep.phases.plane import Found, Plane, Tile, copied, split
 from lpcsweep.search.minima import continues, follow, same, shift
+from lpcsweep.search.symmetry import relabelled
 from lpcsweep.search.tolerances import NEAR
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run
@@ -52,13 +53,14 @@ def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
                 children = [k for k in free if minima[j][k].traits == parent.traits]
             elif parent.structure.ideal and minima[j] and minima[j][0].structure.ideal:
                 children = free[:1] if free[:1] == [0] else []
-            elif children := [k for k in free if _in_line(plane, parent, minima[j][k])]:
-                pass
-            elif moved := continuation(problems[j + 1], problems[j], parent):
+            elif moved := _in_line(plane, problems[j], parent, [minima[j][k] for k in free]) or (
+                continuation(problems[j + 1], problems[j], parent)
+            ):
                 children = [k for k in free if same(moved, minima[j][k])]
                 for k in children[: not moved.structure.ideal]:  # a gas keeps its chosen member
-                    minima[j][k] = minima[j][k]._replace(W=moved.W)
-                    turned[rows[j] + k] = moved.W
+                    if moved is not minima[j][k]:
+                        minima[j][k] = minima[j][k]._replace(W=moved.W)
+                        turned[rows[j] + k] = moved.W
             else:
                 continue
             for k in children[:1]:
@@ -88,9 +90,17 @@ def foretold(plane: Plane, a: Minimum, b: Minimum, dc: float = 0) -> bool:
     return fits and abs(b.S - a.S - rise) <= FORETOLD * abs(rise)
 
 
-def _in_line(plane: Plane, parent: Minimum, child: Minimum) -> bool:
-    """The same branch, with its units in the same order already."""
-    return foretold(plane, parent, child) and shift(parent, child) < NEAR / 3
+def _in_line(
+    plane: Plane, problem: Problem, parent: Minimum, minima: list[Minimum]
+) -> Minimum | None:
+    """The one on the same branch, if no polish is needed to put its units in the same order."""
+    for child in (each for each in minima if foretold(plane, parent, each)):
+        if shift(parent, child) < NEAR / 3:
+            return child
+        W = relabelled(problem, parent.W, child.W)
+        if W is not None and shift(parent, child := child._replace(W=W)) < NEAR / 3:
+            return child
+    return None
 
 
 def continuation(origin: Problem, target: Problem, minimum: Minimum) -> Minimum | None:

@@ -11,6 +11,7 @@ from lpcsweep.phases.transitions.tolerances import (
     ONE_BRANCH,
     ONE_NETWORK,
     STILL,
+    STRAIGHT,
 )
 from lpcsweep.search.minima import continues
 from lpcsweep.search.symmetry import is_near
@@ -106,6 +107,7 @@ def _kink_share(path: Path, a: Probe, b: Probe) -> tuple[float, float]:
     bend, span = low_slope - high_slope, path.span(a.x, b.x)
     if a.traits == b.traits or not bend:
         return math.nan, math.nan
-    # The slopes themselves change by about their size over a unit of span.
+    # The slopes themselves change by about their size over a unit of c, and far less in ln T.
     doubt = span * (1 + (abs(low_slope) + abs(high_slope)) / abs(bend))
+    doubt *= 1 if path.along_c or path.plane.axis == "S" else STRAIGHT
     return (mean - high_slope) / bend, doubt

@@ -6,6 +6,7 @@ CHI_STEP, CHI_DEFECT = 0.05, 1e-3
 SMOOTH_SPAN = 1e-4  # under this span a defect in S must exceed STILL, or rounding would pass
 ONE_BRANCH = 20  # along one branch, the separation is less than so many times the span
 MOST_DOUBT = 0.15  # a share of the interval; with a place less sure, halving is as good
+STRAIGHT = 0.06  # χ changes by about this share over a unit of ln T
 DIP_SPAN = 1e-5  # a phase thinner than this is not sought between two places that agree
 
 BRACKET = 2e-7  # the span of a finished bracket
