@@ -21,6 +21,14 @@ def swap(problem: Problem, W: Array, rng: Generator) -> Array:
     return _swapped(W, *divmod(pairs[int(len(pairs) * rng.random() ** 2)], len(W)))
 
 
+def swap_twice(problem: Problem, W: Array, rng: Generator) -> Array:
+    return swap(problem, swap(problem, W, rng), rng)
+
+
+def swap_and_turn(problem: Problem, W: Array, rng: Generator) -> Array:
+    return turn(problem, swap(problem, W, rng), rng)
+
+
 def every_swap(problem: Problem, W: Array) -> Iterator[Array]:
     return (_swapped(W, *divmod(pair, len(W))) for pair in _pairs_by_cost(problem, W))
 
@@ -50,20 +58,29 @@ def reverse(problem: Problem, W: Array, rng: Generator) -> Array:
     return recast(problem, W.T, rng) if rng.random() < 0.5 else W.T
 
 
+def reverse_unit(problem: Problem, W: Array, rng: Generator) -> Array:
+    """The connections of one unit run the other way."""
+    unit, moved = int(rng.random() * len(W)), W.copy()
+    moved[unit], moved[:, unit] = W[:, unit], W[unit]
+    return moved
+
+
 def reseat(problem: Problem, W: Array, rng: Generator) -> Array:
     """New sizes for the groups, and a new cast for them."""
     return recast(problem, problem.wiring.nearest(mimic(problem, W, rng)), rng)
 
 
-def kick(problem: Problem, W: Array, rng: Generator) -> Array:
-    """Every weight shifts at random, by 3% to 40% of the usual size."""
-    return W + _size(W) * math.exp(rng.uniform(-3.5, -1)) * rng.standard_normal(W.shape)
+def spin(problem: Problem, W: Array, rng: Generator) -> Array:
+    """I+W turns in all planes at once, by Cayley's rotation for random angles."""
+    identity, angles = np.eye(len(W)), rng.standard_normal(W.shape) / math.sqrt(8 * len(W))
+    skew = angles - angles.T
+    return (W + identity) @ np.linalg.solve(identity - skew, identity + skew)
 
 
 def turn(problem: Problem, W: Array, rng: Generator) -> Array:
     """I+W turns in the plane of two units, which changes neither E nor S, only the constraints."""
     i, j = _two_units(len(W), rng)
-    angle = rng.uniform(0.4, 1.6)
+    angle = rng.uniform(1.2, 2.4)  # from a smaller one, the polish nearly always comes back
     rotation = np.eye(len(W))
     rotation[i, i] = rotation[j, j] = math.cos(angle)
     rotation[i, j], rotation[j, i] = math.sin(angle), -math.sin(angle)
@@ -81,8 +98,15 @@ def mimic(problem: Problem, W: Array, rng: Generator) -> Array:
 
 
 # Each is listed about as often as it finds a lower minimum.
-RESHAPING: tuple[Move, ...] = (mimic, turn, mimic, turn, kick)
-RELABELLING: tuple[Move, ...] = (*(swap,) * 10, shuffle, shuffle, recast, recast, reverse, reseat)
+RESHAPING: tuple[Move, ...] = (mimic, turn, mimic, turn, spin)
+RELABELLING: tuple[Move, ...] = (
+    *(swap,) * 7,
+    *(swap_twice, reverse, reverse_unit) * 2,
+    swap_and_turn,
+    shuffle,
+    recast,
+    reseat,
+)
 
 
 def relabels(problem: Problem) -> bool:

@@ -25,7 +25,7 @@ PART_ROUND = 40  # the longest where only some lanes are filled
 MOST_WORK = 10  # of the energy; beyond it, a trial costs nearly as much as a step of the polish
 DETOUR_EVERY = 4  # one round in this many settles at another T first
 DETOUR_RANGE = 1.2  # in ln T
-RISE = 0.45  # what a walk may climb, as a share of the way from the best restart to the median
+RISE = 0.3  # what a walk may climb, as a share of the way from the best restart to the median
 
 
 def search_once(

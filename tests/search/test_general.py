@@ -62,11 +62,20 @@ def test_no_swap_lowers_e_after_a_recast():
         assert energy_and_entropy(cast, C)[0] < min(rivals)
 
 
+@pytest.mark.parametrize("move", [moves.turn, moves.spin])
+def test_a_turn_changes_neither_e_nor_s(move):
+    C, rng = MATRICES["weak7"], np.random.default_rng(1)
+    W = 0.3 * rng.standard_normal((7, 7)) * (1 - np.eye(7))
+    turned = move(Problem(Squared(C), 1.0), W, rng) - np.eye(7)
+    assert np.linalg.norm(turned - W) > 1
+    assert energy_and_entropy(turned, C) == pytest.approx(energy_and_entropy(W, C))
+
+
 def swaps_of(n):
     return [[{i: j, j: i}.get(k, k) for k in range(n)] for i, j in combinations(range(n), 2)]
 
 
-@pytest.mark.parametrize("move", [moves.swap, moves.shuffle, moves.recast])
+@pytest.mark.parametrize("move", [moves.swap, moves.swap_twice, moves.shuffle, moves.recast])
 def test_a_relabelling_keeps_dales_law_and_the_spectrum(move):
     rng, law = np.random.default_rng(2), Wiring(excitatory=(2, 5))
     W = np.abs(rng.standard_normal((6, 6))) * [1, -1, 1, 1, -1, 1] * (1 - np.eye(6))

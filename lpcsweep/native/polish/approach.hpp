@@ -43,9 +43,11 @@ class Approach {
         const double objective = value.objective + dot(whole, site.back) + curved;
         site.project(image), gradient.add(1, image);
         for (int tries = 0; tries < MOST_TRIES; ++tries) {
-            const Step step = conjugate_gradients(site, bend, gradient);
+            const Step step = conjugate_gradients(site, bend, gradient, objective);
             const double size = norm(step.x);
-            if ((tries == 0 && is_decided(objective, step)) || is_last(value, step)) return false;
+            estimate = objective - step.gain;
+            if (step.whole) outcome = verdict(objective, step.gain);
+            if (outcome != Outcome::POLISHED || is_last(value, step)) return false;
             ++iterations;
             int pinned = 0;
             const double gain = objective - land(step.x, slack(value, step.gain), pinned);
@@ -114,13 +116,11 @@ class Approach {
         return reals > 1;
     }
 
-    // Whether the caller knows enough already.
-    bool is_decided(double objective, const Step& step) {
-        const double lowest = objective - REST_PER_STEP * step.gain;
-        estimate = objective - step.gain;
-        if (lowest > aim.ceiling) outcome = Outcome::GIVEN_UP;
-        else if (lowest > aim.bar && objective < aim.ceiling) outcome = Outcome::ESTIMATED;
-        return outcome != Outcome::POLISHED;
+    // Whether the caller would know enough, if a whole Newton step from here gained so much.
+    Outcome verdict(double objective, double gain) const {
+        const double lowest = objective - REST_PER_STEP * gain;
+        if (lowest > aim.ceiling) return Outcome::GIVEN_UP;
+        return lowest > aim.bar && objective < aim.ceiling ? Outcome::ESTIMATED : Outcome::POLISHED;
     }
 
     bool is_last(const Value& value, const Step& step) const {
@@ -148,7 +148,8 @@ class Approach {
     }
 
     // Steihaug's method. It ends once further rounds add little to the gain.
-    NATIVE_OUTLINE Step conjugate_gradients(const Site& site, Bend& bend, Matrix residual) const {
+    NATIVE_OUTLINE Step conjugate_gradients(const Site& site, Bend& bend, Matrix residual,
+                                            double objective) const {
         Matrix y(problem.n, problem.n), direction = residual.scale(-1);
         double square = dot(residual, residual), gain = 0;
         const double first = square, damping = CHART_DAMPING * std::sqrt(square);
@@ -163,7 +164,9 @@ class Approach {
             if (!inside || round == MOST_PRODUCTS) return {y, gain, false, false};
             site.project(residual.add(-share, image));
             const double before = std::exchange(square, dot(residual, residual));
-            if (round * gained < SETTLED_ROUNDS * gain && square < SETTLED_ROUNDS * first) break;
+            const bool decisive = verdict(objective, gain) != Outcome::POLISHED;
+            const double little = decisive ? DECISIVE_ROUNDS : SETTLED_ROUNDS;
+            if (round * gained < little * gain && square < little * first) break;
             direction.scale(square / before).add(1, residual);
         }
         return {y, gain, false, true};

@@ -104,10 +104,11 @@ constexpr double LAST_APPROACH = 1e-4;
 constexpr double EAGER_RELEASE = 0.3;
 // Its steps are damped by this times the gradient, so that they do not wander along a family.
 constexpr double CHART_DAMPING = 0.3;
-// Its conjugate gradients end once a round gains under this share of what the mean one did, and
-// the square of the residual has fallen as far.
-constexpr double SETTLED_ROUNDS = 0.35;
-// The rest of it is taken to gain less than so many times what its next step is to.
-constexpr double REST_PER_STEP = 30;
+// Its conjugate gradients end once a round gains under the first share of what the mean one did,
+// and the square of the residual has fallen as far. Soft directions show late, so the second
+// holds for a step whose small gain would end the polish.
+constexpr double SETTLED_ROUNDS = 0.35, DECISIVE_ROUNDS = 0.01;
+// The rest of it is taken to gain less than so many times what a whole Newton step is to.
+constexpr double REST_PER_STEP = 20;
 
 }  // namespace polish
