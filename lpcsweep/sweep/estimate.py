@@ -4,12 +4,13 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import wait
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lpcsweep.model.minimum import pack
 from lpcsweep.model.problem import Array
+from lpcsweep.phases.blocks.partition import blocks, is_traced
 from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.pipeline import analyse
 from lpcsweep.phases.plane import Plane
@@ -27,8 +28,12 @@ _MOST_POINTS = 32
 _MOST_LINES = 6
 _FEWEST_LEVELS = 4  # with fewer, a rehearsal of the analysis says nothing
 _SHORT_ANNEAL = 500  # the paper's recipe is timed on one part in this many of its trials
-# Rules of thumb, from whole sweeps at N=2 to 5.
-_TRACED_LINES = 50  # tracing the boundaries is like locating the transitions of so many lines
+# Rules of thumb, from whole sweeps at N=2 to 10 and their replays on many cores.
+_TRACED_LINES = 50  # tracing the boundaries is like locating the transitions of so many lines,
+_SIGNED_LINES = 400  # or of so many where each weight that reaches zero makes a boundary
+_ROUNDS = 12  # searches that each wait for the one before
+_HARDEST_CELL, _HARDEST_EDGE = 0.1, 0.3  # their shares of the tracing, and of a line's locating
+_SERIAL = 4e-4  # seconds of the coordinator for each point
 _SHEET_BYTES = 150_000  # HDF5's own records for one N
 _TRANSITION_BYTES = 1500  # with its share of the boundaries and patches
 
@@ -45,25 +50,36 @@ class Estimate:
     search_tasks: int
     search_seconds: float
     analysis_seconds: float
+    least_seconds: float  # on any number of cores: the longest chain of tasks
+    blocks: int
     lower_bound: bool  # some part was too slow to measure
     bytes: int
+
+
+class _Timed(NamedTuple):
+    seconds: float  # of all the jobs, from those of a sample
+    longest: float
+    cut: bool  # one was too slow to time, so these are lower bounds
 
 
 def estimate(grid: Grid, config: Config, engine: Engine) -> Estimate:
     calls = list(grid_calls(grid, config))
     jobs, scale = _search_jobs(calls, config)
-    searching, search_cut = _total_seconds(jobs, engine)
-    searching *= scale
-    deepening, deepening_cut = (0.0, True) if search_cut else _deepening(grid, config, engine)
+    first = _timed(jobs, engine)
+    searching = first.seconds * scale
+    further = _Timed(0.0, 0.0, True) if first.cut else _deepening(grid, config, engine)
     rest = _analysis(grid, config, engine, searching / len(calls))
-    analysing, size = rest or (0.0, 2 * grid.correlation(0).nbytes * len(calls))
+    analysing, size, hardest = rest or (0.0, 2 * grid.correlation(0).nbytes * len(calls), 0.0)
+    chain = first.longest * scale + _ROUNDS * further.longest + hardest + _SERIAL * len(calls)
     return Estimate(
         grid.n,
         *grid.shape,
         search_tasks=len(search_tasks(calls, config.settings)),
         search_seconds=searching,
-        analysis_seconds=deepening + analysing,
-        lower_bound=deepening_cut or rest is None,
+        analysis_seconds=further.seconds + analysing,
+        least_seconds=min(chain, searching + further.seconds + analysing),
+        blocks=len(blocks(grid, config)),
+        lower_bound=further.cut or rest is None,
         bytes=round(_SHEET_BYTES + size),
     )
 
@@ -77,7 +93,7 @@ def _search_jobs(calls: list[Call], config: Config) -> tuple[list[Job], float]:
     return [(search, (call.arguments[0], settings, config.branches)) for call in calls], scale
 
 
-def _deepening(grid: Grid, config: Config, engine: Engine) -> tuple[float, bool]:
+def _deepening(grid: Grid, config: Config, engine: Engine) -> _Timed:
     """The cost of the further restarts that the analysis gives to a sparse grid."""
     plane, nothing = Plane.of(grid, config), pack([], grid.n)
     jobs: list[Job] = []
@@ -89,20 +105,20 @@ def _deepening(grid: Grid, config: Config, engine: Engine) -> tuple[float, bool]
 
     found = [[nothing] * len(grid.levels) for _ in grid.c]
     deepen.top_up(plane, grid, found, Collector(), deepen.shares(plane, grid))
-    return _total_seconds(jobs, engine) if jobs else (0.0, False)
+    return _timed(jobs, engine) if jobs else _Timed(0.0, 0.0, False)
 
 
-def _total_seconds(jobs: list[Job], engine: Engine) -> tuple[float, bool]:
-    """The cost of all the jobs from that of a sample, and whether it is only a lower bound."""
+def _timed(jobs: list[Job], engine: Engine) -> _Timed:
     sample = [jobs[pick] for pick in _spread(len(jobs), _MOST_POINTS)]
     times = list(_measure(engine, _time_job, sample))
-    return len(jobs) * float(np.mean(times or _PATIENCE)), not times
+    mean, longest = (float(f(times or _PATIENCE)) for f in (np.mean, np.max))
+    return _Timed(len(jobs) * mean, longest, not times)
 
 
 def _analysis(
     grid: Grid, config: Config, engine: Engine, search_seconds: float
-) -> tuple[float, float] | None:
-    """Seconds and bytes, from single lines thinned to what we can afford."""
+) -> tuple[float, float, float] | None:
+    """Seconds, bytes and the longest task, from single lines thinned to what we can afford."""
     lines, levels = grid.shape
     fewest = min(_FEWEST_LEVELS, levels)
     if fewest * search_seconds > _BUDGET:
@@ -116,11 +132,11 @@ def _analysis(
     if not costs:
         return None
     of_points, of_transitions = np.mean(costs, axis=0)
-    traced = config.refine and grid.family.continuous and min(grid.shape) > 1
-    seconds, size = (
-        lines * levels / count * of_points + (lines + _TRACED_LINES * traced) * of_transitions
-    )
-    return float(seconds), float(size)
+    signed = config.settings.wiring.bounded(grid.n).any()
+    traced = is_traced(grid, config) * (_SIGNED_LINES if signed else _TRACED_LINES)
+    seconds, size = lines * levels / count * of_points + (lines + traced) * of_transitions
+    hardest = (_HARDEST_EDGE + _HARDEST_CELL * traced) * of_transitions[0]
+    return float(seconds), float(size), float(hardest)
 
 
 def _measure(

@@ -28,6 +28,17 @@ def test_a_dry_run_of_the_papers_recipe_does_not_wait_for_a_point(tmp_path):
     assert "in 3 tasks" in lines[1]
 
 
+def test_a_dry_run_advises_as_many_cores_as_can_work_at_once(tmp_path):
+    def advice(text):
+        facts = json.loads(Sweep(tmp_path, text).run("--dry-run", "--json").stdout)
+        return facts["useful_cores"], facts["useful_shards"]
+
+    assert advice("N: 5\nc: 0.8\nT: 0.1\nrecipe: paper") == (1, 1)
+    cores, shards = advice("N: 5\nc: 0.8\nT: {start: 0.1, stop: 1, num: 40}\nrecipe: paper")
+    assert 10 < cores <= shards == 40
+    assert advice("N: 7\nc: {start: 0.1, stop: 0.9, num: 9}\nT: [0.5, 0.7, 1, 2]")[1] == 2
+
+
 def test_a_point_too_slow_to_time_gives_a_lower_bound(monkeypatch):
     monkeypatch.setattr(estimate, "_PATIENCE", 0.2)
     monkeypatch.setattr(estimate, "_BUDGET", 0.1)

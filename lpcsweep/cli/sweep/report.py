@@ -131,9 +131,16 @@ def dry_run(config: Config, estimates: list[Estimate], workers: int, shard: Shar
     search = sum(cost.search_seconds for cost in estimates)
     analysis = sum(cost.analysis_seconds for cost in estimates)
     points = sum(cost.lines * cost.levels for cost in estimates)
-    shards = shard.count if shard else 1
-    # Workers beyond the number of points have nothing to do.
-    seconds = (search / shards if shard else search + analysis) / min(workers, -(-points // shards))
+    least = max(cost.least_seconds for cost in estimates)
+    # With so many cores, about half of their time goes to waiting.
+    cores = max(1, round((search + analysis) / least))
+    # A grid of one block is dealt out point by point, and the last job analyses it.
+    blocked = [cost for cost in estimates if cost.blocks > 1]
+    most_shards = sum(cost.blocks for cost in blocked) if blocked == estimates else points
+    work = search + analysis
+    if shard:
+        work = (search + sum(c.analysis_seconds for c in blocked)) / min(shard.count, most_shards)
+    seconds = max(work / workers, min(least, work))
     partial = any(cost.lower_bound for cost in estimates)
     size = sum(cost.bytes for cost in estimates)
     lines.append(
@@ -141,7 +148,12 @@ def dry_run(config: Config, estimates: list[Estimate], workers: int, shard: Shar
         f"{duration(seconds)} on {_count(workers, 'worker')}; "
         f"a results file of about {format_bytes(size)}"
     )
+    lines.append(
+        f"Worth asking for: about {_count(cores, 'core')}, since on any number it takes "
+        f"{duration(least)}. No more than {_count(most_shards, 'shard')} would have work"
+    )
     facts = {"state": "dry run", "points": points, "workers": workers, "seconds": seconds}
+    facts |= {"useful_cores": cores, "useful_shards": most_shards}
     grids = [asdict(cost) for cost in estimates]
     return Report(facts | {"lower_bound": partial, "bytes": size, "grids": grids}, lines)
 

@@ -25,7 +25,7 @@ Cost = Callable[[Array], tuple[float, Array]]  # a value and its gradient
 def starts(problem: Problem) -> list[Array]:
     """A network for each way down the cascade; none if the variances are alike."""
     variances, T = problem.energy.C.diagonal(), problem.temperature
-    if variances.max() < WIDE * variances.min():
+    if problem.energy.even or variances.max() < WIDE * variances.min():
         return []
     # Two units that rotate can shed any variance. One alone keeps what it is not relieved of.
     order = np.argsort(-variances).tolist()
