@@ -22,7 +22,7 @@ for title, name in (
 ):
     print(f"\n## {title}\n", flush=True)
     try:
-        import_module(f"benchmarks.{name}").main()
+        failed |= import_module(f"benchmarks.{name}").main() is False  # it has missed a target
     except SystemExit as stop:  # as in an sdist, which has no history to build the release from
         print(stop)
         failed = True
