@@ -1,5 +1,7 @@
 """Correlation matrices: the two that have a c, and roots."""
 
+import math
+
 import numpy as np
 
 from lpcsweep.model.network import Array
@@ -24,6 +26,21 @@ def uniform_value(C: Array) -> float | None:
     """The c of a uniform correlation matrix, or None for any other matrix."""
     c = float(C[0, 1])
     return c if np.array_equal(C, uniform_correlation(len(C), c)) else None
+
+
+def uniform_eigenvalues(n: int, c: float) -> tuple[float, float]:
+    """That of the sum of the units and that of all other modes, to the last digit."""
+    return math.fsum([1.0, *[c] * (n - 1)]), 1 - c
+
+
+def triangular_root(C: Array) -> Array:
+    """Cholesky's factor. A uniform C may be singular to rounding, so its own is in closed form."""
+    if (c := uniform_value(C)) is None:
+        return np.asarray(np.linalg.cholesky(C), np.float64)
+    sums = 1 + c * np.arange(-1, n := len(C))  # the first eigenvalue of each leading block
+    sums[-1], _ = uniform_eigenvalues(n, c)
+    diagonal = np.sqrt(sums[0] * sums[1:] / sums[:-1])
+    return np.tri(n, k=-1) * (diagonal * c / sums[1:]) + np.diag(diagonal)
 
 
 def square_root(C: Array) -> Array:

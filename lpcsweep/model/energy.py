@@ -11,7 +11,9 @@ import numpy as np
 from lpcsweep.model.correlation import (
     SAME_CORRELATION,
     square_root,
+    triangular_root,
     uniform_correlation,
+    uniform_eigenvalues,
     uniform_value,
 )
 from lpcsweep.model.network import Array, Values, with_identity
@@ -39,7 +41,7 @@ class Energy(ABC):
     def uniform(cls, n: int, c: float) -> Self:
         """For inputs of variance 1 whose every pair has the correlation c."""
         energy = cls(C := uniform_correlation(n, c))
-        least = min(1 - c, 1 + (n - 1) * c)
+        least = min(uniform_eigenvalues(n, c))
         # Known in closed form, and otherwise a good part of the cost of a step along c.
         vars(energy).update(n=n, signature=C, even=True, variance=1.0, least_eigenvalue=least)
         return energy
@@ -133,7 +135,7 @@ class Energy(ABC):
     @cached_property
     def root(self) -> Array:
         """C = root rootᵀ. It keeps twice as many digits as C does where that is nearly singular."""
-        return np.asarray(np.linalg.cholesky(self.C), np.float64)
+        return triangular_root(self.C)
 
     @cached_property
     def square_root(self) -> Array:
