@@ -30,9 +30,9 @@ class Run:
     def ahead(self, function: Function, tasks: Tasks) -> None:
         """Name tasks that may be wanted soon, for workers that would otherwise be idle."""
 
-    def side_by_side(self, jobs: Sequence[Callable[[], Result]]) -> list[Result]:
+    def side_by_side(self, jobs: Sequence[Callable[[], Result]], stage: str = "") -> list[Result]:
         """The result of each job. While one waits for its tasks the others go on, so none of them
-        may change what another reads."""
+        may change what another reads. With a `stage`, progress is counted in these jobs."""
         return [job() for job in jobs]
 
     def jobs(self, name: str, function: Function, tasks: Tasks) -> list[Arrays]:

@@ -24,11 +24,19 @@ def digest(*values: Any) -> str:
     return _digest(values, {})
 
 
-def call_keys(function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[str]:
-    """A key for each call. Workers wait for these, so what tasks share is hashed only once."""
-    common = digest(build_id(), function.__module__, function.__qualname__)
-    seen: _Seen = {}
-    return [_digest((common, arguments), seen) for arguments in tasks]
+class CallKeys:
+    """Workers wait for their keys, so what tasks share is hashed only once. A first argument that
+    is a frozen dataclass serves many stages, and is remembered."""
+
+    def __init__(self) -> None:
+        self._firsts: _Seen = {}
+
+    def __call__(self, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> list[str]:
+        for first in tasks[0][:1] if tasks else ():
+            if dataclasses.is_dataclass(first):
+                _digest(first, self._firsts)
+        common, seen = (build_id(), function.__module__, function.__qualname__), dict(self._firsts)
+        return [_digest((common, arguments), seen) for arguments in tasks]
 
 
 @cache

@@ -61,13 +61,15 @@ def _name(kind: str, content: bytes) -> str:
 
 def _encode(records: Mapping[str, Arrays]) -> bytes:
     dtypes: dict[np.dtype[Any], int] = {}
+    kinds: dict[int, int] = {}  # by identity too, since types of records are slow to compare
     layouts: dict[str, list[Any]] = {key: [] for key in records}
     body = bytearray()
     for key, arrays in records.items():
         for array in arrays:
-            if array.dtype.hasobject:
-                raise TypeError("a piece cannot hold Python objects")
-            kind = dtypes.setdefault(array.dtype, len(dtypes))
+            if (kind := kinds.get(id(dtype := array.dtype))) is None:
+                if dtype.hasobject:
+                    raise TypeError("a piece cannot hold Python objects")
+                kind = kinds[id(dtype)] = dtypes.setdefault(dtype, len(dtypes))
             layouts[key].append((kind, array.shape, len(body)))
             body += array.tobytes()
     header = {"dtypes": [dtype_to_descr(dtype) for dtype in dtypes], "records": layouts}

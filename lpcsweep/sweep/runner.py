@@ -15,7 +15,7 @@ from greenlet import getcurrent, greenlet
 from lpcsweep.sweep.archive import Archive
 from lpcsweep.sweep.engines import Engine
 from lpcsweep.sweep.feeder import TICK, Feeder, Rank
-from lpcsweep.sweep.keys import call_keys
+from lpcsweep.sweep.keys import CallKeys
 from lpcsweep.sweep.tasks import Call, Records, Task, as_stored
 from lpcsweep.work import Arrays, Function, Result, Run, Tasks
 
@@ -38,7 +38,7 @@ class Runner(Run):
 
     def __init__(self, engine: Engine, archive: Archive | None, progress: Progress) -> None:
         self._archive, self._progress = archive, progress
-        self._feeder = Feeder(engine, self._receive)
+        self._feeder, self._keys = Feeder(engine, self._receive), CallKeys()
         self._first = self._current = _Job(getcurrent())
         self._ready: deque[_Job] = deque()
         self._asking: dict[Rank, _Job] = {}
@@ -49,7 +49,7 @@ class Runner(Run):
         self._pause, self._saved_at = TICK * (engine.capacity > 1), time.monotonic()
 
     def __call__(self, stage: str, function: Function, tasks: Tasks) -> list[Arrays]:
-        calls = _calls(stage, function, tasks)
+        calls = self._calls(stage, function, tasks)
         records = self.stored(calls)
         missing = {call.key: (call,) for call in calls if call.key not in records}
         records |= self.compute(stage, list(missing.values()), len(calls))
@@ -60,14 +60,14 @@ class Runner(Run):
 
     def ahead(self, function: Function, tasks: Tasks) -> None:
         if self._feeder.guessing:
-            calls, stored = _calls("ahead", function, tasks), self._archive or ()
+            calls, stored = self._calls("ahead", function, tasks), self._archive or ()
             self._feeder.guess([(call,) for call in calls if call.key not in stored])
 
-    def side_by_side(self, jobs: Sequence[Callable[[], Result]]) -> list[Result]:
-        return self._side_by_side([("", job) for job in jobs])
+    def side_by_side(self, jobs: Sequence[Callable[[], Result]], stage: str = "") -> list[Result]:
+        return self._side_by_side([("", job) for job in jobs], stage)
 
     def jobs(self, name: str, function: Function, tasks: Tasks) -> list[Arrays]:
-        calls = _calls(name, function, tasks)
+        calls = self._calls(name, function, tasks)
         records = self.stored(calls)
 
         def carry_out(call: Call) -> None:
@@ -78,7 +78,9 @@ class Runner(Run):
         self._side_by_side([(label, partial(carry_out, call)) for label, call in missing])
         return [records[call.key] for call in calls]
 
-    def _side_by_side(self, jobs: list[tuple[str, Callable[[], Result]]]) -> list[Result]:
+    def _side_by_side(
+        self, jobs: list[tuple[str, Callable[[], Result]]], stage: str = ""
+    ) -> list[Result]:
         parent, results = self._current, dict[int, Result]()
 
         def carry_out(k: int) -> None:
@@ -88,7 +90,7 @@ class Runner(Run):
         for k, (label, _) in enumerate(jobs):
             stack = greenlet(partial(carry_out, k), self._first.stack)
             self._ready.append(_Job(stack, (*parent.rank, k), parent.label + label))
-        self._wait(len(jobs))
+        self._wait(len(jobs), stage, len(jobs))
         return [results[k] for k in range(len(jobs))]
 
     def stored(self, calls: Sequence[Call]) -> Records:
@@ -162,9 +164,8 @@ class Runner(Run):
         if records and self._archive is not None:
             self._archive.save(records)
 
-
-def _calls(stage: str, function: Function, tasks: Tasks) -> list[Call]:
-    return [
-        Call(key, f"task {number} of '{stage}'", function, tasks[number])
-        for number, key in enumerate(call_keys(function, tasks))
-    ]
+    def _calls(self, stage: str, function: Function, tasks: Tasks) -> list[Call]:
+        return [
+            Call(key, f"task {number} of '{stage}'", function, tasks[number])
+            for number, key in enumerate(self._keys(function, tasks))
+        ]

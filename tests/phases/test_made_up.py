@@ -9,8 +9,10 @@ import pytest
 from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.model.family import Blend
 from lpcsweep.model.minimum import Evidence, Minimum, Slopes, Structure, pack
-from lpcsweep.phases.boundaries import diagram, graph, trials
+from lpcsweep.phases.boundaries import diagram, graph, tracing, trials
 from lpcsweep.phases.boundaries.atlas import Atlas
+from lpcsweep.phases.boundaries.cells import Cell, Edge
+from lpcsweep.phases.boundaries.mesh import Mesh
 from lpcsweep.phases.boundaries.seams import sow
 from lpcsweep.phases.boundaries.survey import survey
 from lpcsweep.phases.boundaries.tally import Record
@@ -68,8 +70,8 @@ def landau(c0, h0, tilt):
     return settle, (-2, 2)
 
 
-def traced(monkeypatch, landscape, known=None, lines=4, levels=4):
-    """The diagram on c from 0.2 to 0.8 and h from -1 to 0. The grid knows the `known` starts."""
+def posed(monkeypatch, landscape, known=None, lines=4, levels=4):
+    """A plane on c from 0.2 to 0.8 and h from -1 to 0, whose grid knows the `known` starts."""
     settle, starts = landscape
 
     def polish(problem, W):
@@ -102,11 +104,16 @@ def traced(monkeypatch, landscape, known=None, lines=4, levels=4):
     plane = Plane.of(grid, Config((grid,), Settings(restarts=1)))
     problems = [[plane.problem(c, T) for T in grid.levels] for c in grid.c]
     best = [[search(problem, starts=known or starts) for problem in line] for line in problems]
+    return plane, grid, best
+
+
+def traced(*how, **options):
+    plane, grid, best = posed(*how, **options)
     found = [[pack(node, 3) for node in line] for line in best]
     atlas = Atlas(plane, grid, found, True)
     sow(atlas, [], run_here, atlas.wanting(grid_crossings(plane, grid, found, True, run_here)))
     _, settled = survey(atlas, found, Record(), run_here)
-    keys = np.full(grid.shape, phase_key(problems[0][0], best[0][0][0]))
+    keys = np.full(grid.shape, phase_key(plane.problem(0.2, 1), best[0][0][0]))
     return diagram.of_plane(
         plane, grid, graph.of_atlas(atlas, keys.tolist(), settled), np.full(grid.shape, "phase")
     )
@@ -182,13 +189,32 @@ def test_a_crossing_with_no_step_in_s_is_a_jump(monkeypatch):
     assert all(abs(x.upper.S - x.lower.S) < 1e-8 for x in drawn.crossings)
 
 
-def test_a_basin_that_the_grid_never_met_is_found_at_a_junction(monkeypatch):
+@pytest.mark.parametrize("work", [0, math.inf], ids=["in parts", "whole"])
+def test_a_basin_that_the_grid_never_met_is_found_at_a_junction(monkeypatch, work):
+    monkeypatch.setattr(tracing, "WORK_IN_TASK", work)
+
     def fourth(c, h):
         return sum(branch(c, h) for branch in THREE) / 3 - 0.002
 
     drawn = traced(monkeypatch, flat(*THREE, fourth), known=(0, 1, 2))
     assert [point.kind for point in drawn.special_points] == ["triple"] * 3
     assert len(drawn.boundaries) == 6 and all(b.settled for b in drawn.boundaries)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_branch_that_one_part_finds_reaches_the_other_when_they_are_grafted(monkeypatch, order):
+    landscape = flat(lambda c, h: 0, lambda c, h: h + 0.5 + 0.1 * c)
+    plane, grid, best = posed(monkeypatch, landscape, (0,), 2, 2)
+    cell = Cell(*grid.c, *grid.levels)
+    nodes = dict(zip(cell.corners, (best[0][0], best[1][0], best[1][1], best[0][1]), strict=True))
+    mesh = Mesh(plane, [cell], nodes, {side: [] for side in cell.sides})
+    parts = [mesh.part(half) for half in mesh.divide(cell, Edge(False, 0.5, *grid.levels))]
+    parts[0].plant(cell.corners[0], network(1))
+    parts[1].divide(*parts[1].cells, Edge(True, 0.8, 0.5, 0.8))
+    mesh.graft(parts[::order])
+    places = sorted(x.place for crossings in mesh.edges.values() for x in crossings)
+    exact = [(c, math.exp(-0.5 - 0.1 * c)) for c in (0.2, 0.5, 0.8)]
+    assert len(mesh.cells) == 3 and np.array(places) == pytest.approx(np.array(exact), abs=1e-6)
 
 
 def test_a_stretch_on_which_searches_fail_is_not_settled(monkeypatch):

@@ -106,9 +106,9 @@ def test_what_many_tasks_share_is_hashed_once(monkeypatch):
     monkeypatch.setattr(keys, "_object_token", lambda v, seen: hashed.append(v) or token(v, seen))
     C, settings = np.eye(3), Settings()
     tasks = [(settings.problem(Squared(C), "T", T), settings) for T in (1, 2, 3)]
-    assert len(set(keys.call_keys(inverse, tasks))) == 3
+    assert len(set(keys.CallKeys()(inverse, tasks))) == 3
     assert sum(value is C for value in hashed) == sum(value is settings for value in hashed) == 1
-    assert keys.call_keys(inverse, tasks[1:2]) == keys.call_keys(inverse, tasks)[1:2]
+    assert keys.CallKeys()(inverse, tasks[1:2]) == keys.CallKeys()(inverse, tasks)[1:2]
 
 
 def test_only_slow_pieces_and_merged_ones_are_synced(tmp_path, monkeypatch):

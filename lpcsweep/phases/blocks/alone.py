@@ -12,9 +12,9 @@ from lpcsweep.phases.blocks.partition import Block
 from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.cells import Edge
 from lpcsweep.phases.boundaries.seams import sow
+from lpcsweep.phases.boundaries.stored import Traced
 from lpcsweep.phases.boundaries.survey import survey
 from lpcsweep.phases.boundaries.tally import Record
-from lpcsweep.phases.boundaries.tracing import Traced
 from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.branches.agreement import weights
 from lpcsweep.phases.plane import Found, Node, Plane, Tile, in_lines

@@ -2,14 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
-from itertools import product
+from functools import cache, partial
+from itertools import chain, product
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from lpcsweep.model.minimum import Minimum, unpack
 from lpcsweep.phases.boundaries.cells import Cell, Place
 from lpcsweep.phases.boundaries.mesh import Mesh
 from lpcsweep.phases.boundaries.rivals import hides_a_rival
-from lpcsweep.phases.boundaries.tracing import Seed, Stored, Traced, pack_seeds, trace_cells
+from lpcsweep.phases.boundaries.stored import Seed, Stored, Traced, pack_seeds
+from lpcsweep.phases.boundaries.tracing import STAGE, Order, trace_batch
 from lpcsweep.phases.plane import Found, Node, Plane, cells_around
 from lpcsweep.phases.transitions.crossings import Crossing
 from lpcsweep.settings import Grid
@@ -34,9 +38,14 @@ class Atlas:
     def update(self, found: Found) -> None:
         """Take the minima from which any further mesh begins."""
         self._found, self._minima = found, cache(lambda i, j: unpack(found[i][j]))
+        counts = np.array([list(map(len, line)) for line in found])
+        # For each cell, the fewest minima at any of its corners.
+        self._fewest = sliding_window_view(counts, (2, 2)).min(axis=(2, 3)).tolist()
+        self.unchecked = set(self.traced)  # cells not yet held against their neighbours
 
     def include(self, traced: dict[Node, Traced]) -> None:
         self.traced = dict(sorted((self.traced | traced).items()))
+        self.unchecked |= traced.keys()
 
     def nodes(self) -> Iterator[Node]:
         return product(range(len(self._c) - 1), range(len(self._levels) - 1))
@@ -56,7 +65,7 @@ class Atlas:
         return list(filter(self.holds, product((node[0] - 1, node[0]), (node[1] - 1, node[1]))))
 
     def is_solved(self, node: Node) -> bool:
-        return all(len(self._found[i][j]) for i, j in corners_of(node))
+        return self._fewest[node[0]][node[1]] > 0
 
     def all_crossings(self) -> list[Crossing]:
         """Cell by cell, so that those on a shared side come twice."""
@@ -96,19 +105,19 @@ class Atlas:
 
     def trace(self, beds: Beds, run: Run) -> None:
         n, solved = self.plane.n, filter(self.is_solved, sorted(beds))
-        jobs = {node: (self._stored(node), pack_seeds(beds[node], n)) for node in solved}
+        jobs = {node: Order(self._stored(node), pack_seeds(beds[node], n)) for node in solved}
         # The busiest cells go first and alone, so that the stage ends on short tasks.
         order = sorted(jobs, key=lambda node: -len(jobs[node][0].numbers))
         easy = [node for node in order if len(jobs[node][0].numbers) <= 2]
         size = max(1, EASY_CELLS // n**2) if self.plane.quick else 1
         batches = [[node] for node in order[: len(order) - len(easy)]]
         batches += [easy[k : k + size] for k in range(0, len(easy), size)]
-        tasks = [(self.plane, self.solving, tuple(map(jobs.get, batch))) for batch in batches]
-        results = zip(batches, map(iter, run("tracing", trace_cells, tasks)), strict=True)
-        self.include({node: Traced.read(arrays) for batch, arrays in results for node in batch})
+        orders = [tuple(jobs[node] for node in batch) for batch in batches]
+        work = [partial(trace_batch, self.plane, self.solving, each, run) for each in orders]
+        self.include(dict(zip(chain(*batches), chain(*run.side_by_side(work, STAGE)), strict=True)))
 
     def _may_hide(self, node: Node) -> bool:
-        if not (self.solving and all(len(self._found[i][j]) > 1 for i, j in corners_of(node))):
+        if not (self.solving and self._fewest[node[0]][node[1]] > 1):
             return False
         return hides_a_rival(self.plane, self.cell(node), self._corners(node), [])
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from lpcsweep.model.minimum import Minimum
-from lpcsweep.phases.boundaries.cells import Gate, Place
-from lpcsweep.phases.boundaries.geometry import dot, is_tie, length, normal, point
+from lpcsweep.phases.boundaries.cells import Edge, Gate, Place
+from lpcsweep.phases.boundaries.geometry import dot, is_tie, length, normal, place_of, point
 from lpcsweep.phases.boundaries.sites import reach_of
-from lpcsweep.phases.boundaries.tolerances import BLIND_CHORD, SAG, STEEP_SAG
+from lpcsweep.phases.boundaries.tolerances import BLIND_CHORD, DRIFT, SAG, STEEP_SAG
 from lpcsweep.phases.plane import Plane
-from lpcsweep.phases.transitions.crossings import JUMP, KINK
+from lpcsweep.phases.transitions.crossings import JUMP, KINK, Crossing
 from lpcsweep.phases.transitions.identity import is_gas, one_branch
 from lpcsweep.phases.transitions.tolerances import ONE_NETWORK
 from lpcsweep.search.minima import follow, resolution
@@ -29,6 +29,31 @@ def bend(plane: Plane, a: Gate, b: Gate) -> float:
     # A stretch is settled by its two ends, so the searches there must reach all of it.
     reach = reach_of(plane)
     return max(*sags, abs(step.real) / reach.real, abs(step.imag) / reach.imag)
+
+
+def expected_on(plane: Plane, cut: Edge, gates: list[Gate]) -> list[Crossing]:
+    """The jumps whose tangents lead to a cut, each with a bracket round that place.
+
+    A weak jump hides in the bending of a long interval, and shows in a short one.
+    """
+    along, hits = 1 if cut.along_c else 1j, []
+    start, stop = (point(plane, end) for end in cut.ends)
+    for x in (gate.crossing for gate in gates):
+        if x.kind == JUMP and (n := normal(plane, x)) and (slant := dot(n, along)):
+            here = point(plane, x.place)
+            hit = dot(n, here - start) / slant
+            margin = DRIFT * abs(start + hit * along - here) / abs(slant)
+            if 0 < hit < abs(stop - start) > 4 * margin:
+                hits.append((margin, hit, x))
+    expected: dict[tuple[frozenset[str], float], Crossing] = {}
+    for margin, hit, x in sorted(hits, key=lambda each: each[0]):
+        # The two ends of one boundary point at about the same place, and the nearer knows better.
+        sides = frozenset((x.below, x.above))
+        if not any(own == sides and abs(at - hit) < 4 * margin for own, at in expected):
+            ends = (place_of(plane, start + (hit + side * margin) * along) for side in (-1, 1))
+            low, high = (end[not cut.along_c] for end in ends)
+            expected[sides, hit] = x._replace(low=low, high=high)
+    return list(expected.values())
 
 
 def are_joined(plane: Plane, a: Gate, b: Gate, among_others: bool) -> bool:

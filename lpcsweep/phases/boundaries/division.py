@@ -29,9 +29,16 @@ def unrefined(mesh: Mesh) -> dict[Cell, Linking]:
     return {cell: link(cell, mesh.gates(cell), misfit) for cell in mesh.cells}
 
 
-def refined(mesh: Mesh) -> dict[Cell, Linking]:
+def refined(mesh: Mesh, most_work: float) -> tuple[dict[Cell, Linking], list[Cell]]:
+    """The cells that are finished, and the others. Past `most_work` it stops once there are
+    several of those, since they can go on side by side.
+
+    A cut has more crossings, and more branches to try at each, the more gates its cell has. So it
+    counts as the square of their number.
+    """
     plane = mesh.plane
     linkings: dict[Cell, Linking] = {}
+    cuts: dict[Cell, Edge] = {}
     joined: dict[tuple[object, ...], bool] = {}
 
     def misfit(finest: bool, a: Gate, b: Gate, loose: int) -> float | None:
@@ -43,23 +50,25 @@ def refined(mesh: Mesh) -> dict[Cell, Linking]:
             joined[key] = are_joined(plane, a, b, among_others=loose > 2)
         return fit if joined[key] else None
 
-    waiting = list(mesh.cells)
-    while waiting:
-        if (cell := waiting.pop()) in linkings or cell not in mesh.cells:
-            continue
-        gates = mesh.gates(cell)
-        finest = _halving(plane, cell, 1) is None or _is_noise(mesh, cell, gates)
-        linking = link(cell, gates, partial(misfit, finest))
-        if cut := _cut(mesh, cell, gates, linking):
-            waiting += mesh.divide(cell, cut)
-            stale = [old for old in linkings if any(map(old.borders, mesh.changed))]
-            for old in stale:
-                del linkings[old]
-            waiting += stale
-            mesh.changed.clear()
-        else:
-            linkings[cell] = linking
-    return {cell: linkings[cell] for cell in mesh.cells}
+    waiting, work = list(mesh.cells), 0
+    while True:
+        for cell in waiting:
+            gates = mesh.gates(cell)
+            finest = _halving(plane, cell, 1) is None or _is_noise(mesh, cell, gates)
+            linking = link(cell, gates, partial(misfit, finest))
+            if cut := _cut(mesh, cell, gates, linking):
+                cuts[cell] = cut
+            else:
+                linkings[cell] = linking
+        if not cuts or (work >= most_work and len(cuts) > 1):
+            return {cell: linkings[cell] for cell in mesh.cells if cell in linkings}, list(cuts)
+        mesh.changed.clear()
+        work += len(mesh.gates(cell := next(iter(cuts)))) ** 2
+        parts = mesh.divide(cell, cuts.pop(cell))
+        stale = [old for old in (*linkings, *cuts) if any(map(old.borders, mesh.changed))]
+        for old in stale:
+            del (cuts if old in cuts else linkings)[old]
+        waiting = [*parts, *stale]
 
 
 def _is_noise(mesh: Mesh, cell: Cell, gates: list[Gate]) -> bool:

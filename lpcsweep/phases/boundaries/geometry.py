@@ -32,6 +32,13 @@ def dot(a: complex, b: complex) -> float:
     return a.real * b.real + a.imag * b.imag
 
 
+def are_copies(plane: Plane, x: Crossing, y: Crossing) -> bool:
+    """Whether two that were located separately are one crossing."""
+    if (x.kind, x.below, x.above) != (y.kind, y.below, y.above):
+        return False
+    return x.low == y.low or length(point(plane, x.place) - point(plane, y.place)) < 1
+
+
 def gradient(plane: Plane, minimum: Minimum) -> complex:
     """Of the objective."""
     in_height = -minimum.T * minimum.S if plane.axis == "T" else minimum.T

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import numpy as np
 
@@ -93,11 +92,12 @@ def _add_plain_cells(graph: Graph, atlas: Atlas, keys: list[list[str]]) -> None:
         if node in atlas.traced:
             continue
         corners, region = corners_of(node), None
-        if atlas.is_solved(node) and len({keys[i][j] for i, j in corners}) == 1:
-            for a, b in pairwise(corners):
-                graph.regions.join(("node", *a), ("node", *b))
-            region = ("node", *node)
         above = columns and columns[-1][2] == (node[0], node[1] - 1)
+        if atlas.is_solved(node) and len({keys[i][j] for i, j in corners}) == 1:
+            region = ("node", *node)
+            # The cell below may have joined the lower corners already.
+            for corner in corners[2 if above and columns[-1][0] else 1 :]:
+                graph.regions.join(("node", *corner), region)
         if above and (columns[-1][0] is None) == (region is None):
             columns[-1] = *columns[-1][:2], node
         else:

@@ -10,8 +10,8 @@ from lpcsweep.model.minimum import Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.seams import sow
+from lpcsweep.phases.boundaries.stored import Seed, pack_seeds, unpack_seeds
 from lpcsweep.phases.boundaries.tally import Record, Sites
-from lpcsweep.phases.boundaries.tracing import Seed, pack_seeds, unpack_seeds
 from lpcsweep.phases.boundaries.trials import winners
 from lpcsweep.phases.plane import Found, Node, Plane
 from lpcsweep.phases.transitions.crossings import Crossing

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from lpcsweep.phases.boundaries.atlas import Atlas, Beds
 from lpcsweep.phases.boundaries.cells import Edge
-from lpcsweep.phases.boundaries.geometry import length, point
-from lpcsweep.phases.boundaries.tracing import Seed
+from lpcsweep.phases.boundaries.geometry import are_copies
+from lpcsweep.phases.boundaries.stored import Seed
 from lpcsweep.phases.plane import Node, cells_around
 from lpcsweep.phases.transitions.crossings import Crossing, Path
 from lpcsweep.search.minima import resolution
@@ -25,9 +25,9 @@ def sow(atlas: Atlas, seeds: Iterable[Seed], run: Run, new: Beds | None = None) 
     """Trace the `new` cells, take in lower minima, and pass those on until neighbours agree."""
     due = ((node, seed) for seed in seeds for node in cells_around(atlas.grid, seed[0]))
     atlas.trace((new or {}) | atlas.beds(due), run)
-    near: Collection[Node] = atlas.traced
-    while near := atlas.beds(_disputes(atlas, near)):
-        atlas.trace(near, run)
+    while near := atlas.unchecked:
+        atlas.unchecked = set()
+        atlas.trace(atlas.beds(_disputes(atlas, near)), run)
 
 
 def seams(atlas: Atlas, nodes: Collection[Node]) -> Iterator[tuple[Edge, Side, Side]]:
@@ -48,8 +48,7 @@ def matches(atlas: Atlas, first: Side, second: Side) -> list[tuple[int, int]]:
     pairs, rest = [], second.crossings
     for k, x in first.crossings:
         for position, (other, y) in enumerate(rest):
-            apart = point(atlas.plane, x.place) - point(atlas.plane, y.place)
-            if (x.kind, x.below, x.above) == (y.kind, y.below, y.above) and length(apart) < 1:
+            if are_copies(atlas.plane, x, y):
                 pairs.append((k, other))
                 rest = rest[position + 1 :]
                 break

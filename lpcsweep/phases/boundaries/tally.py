@@ -50,12 +50,12 @@ class Sites:
 
         Junctions go first, since a new phase begins at those.
         """
-        room = np.where(self.minima["proved"][among], 0, room)
         weights, points = np.where(self.at_junction[among], 8, 1), self.points[among]
+        worth = np.where(self.minima["proved"][among], 0.0, room * weights)
         chosen: list[int] = []
-        while len(chosen) < most and (room * weights).max(initial=0) > AT_JUNCTION:
-            chosen.append(int(np.argmax(room * weights)))
-            room = np.minimum(room, distances(points, points[chosen[-1]]))
+        while len(chosen) < min(most, len(among)) and worth[k := int(worth.argmax())] > AT_JUNCTION:
+            chosen.append(k)
+            np.minimum(worth, distances(points, points[k]) * weights, out=worth)
         return among[chosen].tolist()
 
 
@@ -115,7 +115,8 @@ class Tally:
 
 
 def distances(points: Points, z: complex) -> Array:
-    return np.maximum(np.abs(points.real - z.real), np.abs(points.imag - z.imag))
+    steps = np.abs((points - z).view(np.float64))
+    return np.maximum(steps[::2], steps[1::2])
 
 
 def _points(plane: Plane, places: Sequence[Place]) -> Points:

@@ -12,6 +12,7 @@ LONGEST_LEAD = 100  # a jump that is lost in rounding is led this far at most to
 # How far a chord may be from its curve: in height, or in c where the curve is that steep.
 SAG, STEEP_SAG = 4, 0.2
 BLIND_CHORD = 128  # the longest where no tangent is known
+DRIFT = 0.02  # a jump is sought this far beside its tangent, as a share of the way along it
 FAINT = 1e-3  # a step in the slopes of S that is too small a share of them to give a tangent
 SMALLEST_ISLAND = 16  # a rival that touches no rim is not sought in a cell smaller than this
 

@@ -1,101 +1,96 @@
-"""The task that traces the boundaries in one cell of the grid, and what it hands back."""
+"""The tasks that trace the boundaries in cells of the grid.
 
+A crowded cell would be one long task. So after a few cuts its unfinished parts go on as tasks of
+their own, and may part again. One more task then grafts them all back, and draws the cell.
+"""
+
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import chain, islice
+from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.minimum import Minimum, Records, unpack
-from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries import division
-from lpcsweep.phases.boundaries.cells import Cell, Edge, Place
-from lpcsweep.phases.boundaries.drawing import Drawing, drawing_of
+from lpcsweep.phases.boundaries.cells import Cell
+from lpcsweep.phases.boundaries.drawing import drawing_of
 from lpcsweep.phases.boundaries.mesh import Mesh
-from lpcsweep.phases.plane import Plane, join, split
-from lpcsweep.phases.transitions.crossings import Crossing, pack_crossings, unpack_crossings
-from lpcsweep.work import Arrays
+from lpcsweep.phases.boundaries.stored import Stored, Traced, pack_seeds, unpack_seeds
+from lpcsweep.phases.plane import Plane
+from lpcsweep.work import Arrays, Run
+
+WORK_IN_TASK = 2000  # over N², as `division.refined` counts it; some tens of milliseconds
+STAGE = "tracing"
 
 
-class Stored(NamedTuple):
-    """A mesh as arrays, so that a later task can go on with it."""
+class Order(NamedTuple):
+    """What a task is to do with one cell."""
 
-    cells: Array  # (k, 4)
-    nodes: Array  # (k, 3): c, level and how many minima; the cell's corners come first
-    minima: Records
-    edges: Array  # (k, 5): an Edge, and how many crossings it has
-    numbers: Array  # these three hold the crossings, edge by edge
-    words: NDArray[np.str_]
-    sides: Records
-
-    @classmethod
-    def of(cls, mesh: Mesh) -> "Stored":
-        n = mesh.plane.n
-        counts, minima = join(list(mesh.nodes.values()), n)
-        edges = np.array([(*edge, len(own)) for edge, own in mesh.edges.items()], dtype=np.float64)
-        crossings = pack_crossings(list(chain(*mesh.edges.values())), n)
-        nodes = np.column_stack([list(mesh.nodes), counts])
-        return cls(np.array(list(mesh.cells)), nodes, minima, edges, *crossings)
-
-    def crossings(self) -> list[Crossing]:
-        return unpack_crossings((self.numbers, self.words, self.sides))
-
-    def mesh(self, plane: Plane) -> Mesh:
-        minima = split(unpack(self.minima), self.nodes[:, 2].astype(np.int64))
-        nodes = dict(zip(map(tuple, self.nodes[:, :2].tolist()), minima, strict=True))
-        edges = [Edge(bool(along_c), *rest) for along_c, *rest in self.edges[:, :4].tolist()]
-        crossings = split(self.crossings(), self.edges[:, 4].astype(np.int64))
-        cells = [Cell(*row) for row in self.cells.tolist()]
-        return Mesh(plane, cells, nodes, dict(zip(edges, crossings, strict=True)))
-
-
-@dataclass(frozen=True, eq=False)
-class Traced:
     stored: Stored
-    drawing: Drawing
-
-    @classmethod
-    def read(cls, arrays: Iterator[NDArray[Any]]) -> "Traced":
-        stored = Stored(*islice(arrays, len(Stored._fields)))
-        return cls(stored, Drawing(*islice(arrays, len(Drawing._fields))))
-
-    @cached_property
-    def crossings(self) -> list[Crossing]:
-        return self.stored.crossings()
-
-    def on_line(self, edge: Edge) -> list[tuple[int, Crossing]]:
-        """The numbered crossings in line with an edge, in their order along it."""
-        own = [(k, x) for k, x in enumerate(self.crossings) if x[:2] == edge[:2]]
-        return sorted(own, key=lambda each: each[1].x)
-
-    @cached_property
-    def corner_bests(self) -> list[Minimum]:
-        counts = self.stored.nodes[:4, 2].astype(np.int64)
-        return unpack(self.stored.minima[np.cumsum(counts) - counts])
+    seeds: Arrays
+    parts: tuple[Stored, ...] = ()  # to graft
 
 
-Seed = tuple[Place, Array]  # a place on an edge of a mesh, and a W to try there
+def trace_batch(plane: Plane, solving: bool, orders: tuple[Order, ...], run: Run) -> list[Traced]:
+    (result,) = run(STAGE, trace_cells, [(plane, solving, orders)])
+    arrays, done, jobs = iter(result), {}, {}
+    for k in range(len(orders)):
+        if parts := _read_parts(arrays):
+            jobs[k] = partial(_finished, plane, Stored.read(arrays), parts, run)
+        else:
+            done[k] = Traced.read(arrays)
+    done |= zip(jobs, run.side_by_side(list(jobs.values())), strict=True)
+    return [done[k] for k in range(len(orders))]
 
 
-def pack_seeds(seeds: list[Seed], n: int) -> Arrays:
-    places = np.array([place for place, _ in seeds]).reshape(-1, 2)
-    return places, np.array([W for _, W in seeds]).reshape(-1, n, n)
+def _finished(plane: Plane, stored: Stored, parts: list[Stored], run: Run) -> Traced:
+    order = Order(stored, pack_seeds([], plane.n), tuple(_refined(plane, parts, run)))
+    return trace_batch(plane, True, (order,), run)[0]
 
 
-def unpack_seeds(places: Array, networks: Array) -> list[Seed]:
-    return list(zip(map(tuple, places.tolist()), networks, strict=True))
+def _refined(plane: Plane, parts: list[Stored], run: Run) -> list[Stored]:
+    """Each part, followed by its own parts."""
+
+    def refine(part: Stored) -> list[Stored]:
+        arrays = iter(run(STAGE, refine_part, [(plane, part)])[0])
+        smaller = _read_parts(arrays)
+        return [Stored.read(arrays), *_refined(plane, smaller, run)]
+
+    return list(chain(*run.side_by_side([partial(refine, part) for part in parts])))
 
 
-def trace_cells(plane: Plane, solving: bool, cells: tuple[tuple[Stored, Arrays], ...]) -> Arrays:
-    """For each cell, the arrays that `Traced.read` takes."""
+def trace_cells(plane: Plane, solving: bool, orders: tuple[Order, ...]) -> Arrays:
+    """For each cell its unfinished parts and its mesh; and if there are none, its drawing."""
     arrays: list[NDArray[Any]] = []
-    for stored, seeds in cells:
+    for stored, seeds, parts in orders:
         mesh = stored.mesh(plane)
+        mesh.graft(part.mesh(plane) for part in parts)
         for seed in unpack_seeds(*seeds):
             mesh.plant(*seed)
-        linkings = division.refined(mesh) if solving else division.unrefined(mesh)
-        arrays += [*Stored.of(mesh), *drawing_of(mesh, linkings, solving)]
+        if solving:
+            linkings, unfinished = division.refined(mesh, _most_work(plane))
+        else:
+            linkings, unfinished = division.unrefined(mesh), []
+        arrays += _with_parts(mesh, unfinished)
+        arrays += () if unfinished else drawing_of(mesh, linkings, solving)
     return tuple(arrays)
+
+
+def refine_part(plane: Plane, part: Stored) -> Arrays:
+    mesh = part.mesh(plane)
+    return _with_parts(mesh, division.refined(mesh, _most_work(plane))[1])
+
+
+def _most_work(plane: Plane) -> float:
+    return math.inf if plane.simple else WORK_IN_TASK / plane.n**2
+
+
+def _with_parts(mesh: Mesh, cells: list[Cell]) -> Arrays:
+    meshes = *map(mesh.part, cells), mesh
+    return np.array(len(cells)), *chain(*map(Stored.of, meshes))
+
+
+def _read_parts(arrays: Iterator[NDArray[Any]]) -> list[Stored]:
+    return [Stored.read(arrays) for _ in range(next(arrays))]

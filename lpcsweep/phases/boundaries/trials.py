@@ -8,8 +8,8 @@ from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.cells import Place
 from lpcsweep.phases.boundaries.geometry import dot, gradient, point
 from lpcsweep.phases.boundaries.seams import sow
+from lpcsweep.phases.boundaries.stored import Seed, pack_seeds, unpack_seeds
 from lpcsweep.phases.boundaries.tally import Flags, Record, Sites, Tally, distances
-from lpcsweep.phases.boundaries.tracing import Seed, pack_seeds, unpack_seeds
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.identity import is_gas
 from lpcsweep.phases.transitions.tolerances import TIED

@@ -42,7 +42,8 @@ def measure(plane: Plane, grid: Grid, found: Found, run: Run) -> Columns:
 
     W and what comes of it are NaN where LAPACK will not pass the network.
     """
-    length = 5 * methods_for(grid.n).tile[1]
+    methods = methods_for(grid.n)
+    length = methods.tile[1] * (5 if methods.quick else 2)
     tasks = [
         (plane, Tile.cut(grid, found, slice(i, i + 1), slice(j, j + length)))
         for i in range(grid.shape[0])
@@ -137,7 +138,7 @@ def transitions(
     if not real:
         return ()
     paths = [Path(plane, x.along_c, x.fixed) for x in real]
-    size = math.prod(methods_for(plane.n).tile)
+    size = math.prod(methods_for(plane.n).tile) // 2
     tasks = [
         (plane, pack_crossings(real[k : k + size], plane.n)) for k in range(0, len(real), size)
     ]

@@ -10,6 +10,7 @@ from lpcsweep.phases.transitions.tolerances import (
     DIP_SPAN,
     ONE_BRANCH,
     ONE_NETWORK,
+    SIMPSON_DEFECT,
     SLIVER,
     SMOOTH_SPAN,
     STILL,
@@ -60,14 +61,32 @@ def differ(a: Probe, b: Probe) -> bool:
     return a.name != b.name or a.traits != b.traits
 
 
-def suspicious(path: Path, a: Probe, b: Probe) -> bool:
+def suspicious(path: Path, a: Probe, b: Probe, smooth: bool = False) -> bool:
+    """`smooth` says that the interval is part of one that `is_smooth`."""
     if differ(a, b):
         return True
     if a.best.structure.ideal:
         return False
-    if _bends(path, a, b) or not _one_branch(path, a, b):
+    if (not smooth and _bends(path, a, b)) or not _one_branch(path, a, b):
         return True
     return path.span(a.x, b.x) > DIP_SPAN and (_rival_dips(path, a, b) or _nears_bound(path, a, b))
+
+
+def is_smooth(path: Path, a: Probe, middle: Probe, b: Probe) -> bool:
+    """With the middle, Simpson's rule tells a steep curve from a jump or a kink much sooner than
+    the ends alone do."""
+    span = path.span(a.x, b.x)
+    if differ(a, middle) or differ(middle, b):
+        return False
+    chis = [path.plane.response(each.best)[1] for each in (a, middle, b)]
+    scale = max(*map(abs, chis), 1 if path.plane.axis == "T" else a.best.E)
+    if not abs(chis[0] - 2 * chis[1] + chis[2]) < CHI_STEP / 2 * scale:
+        return False
+    (first, mean, last), centre = tangents(path, a, b), tangents(path, middle, b)[0]
+    defect = abs(mean - (first + 4 * centre + last) / 6)
+    if span <= SMOOTH_SPAN:
+        return defect * span < STILL * (1 if path.plane.axis == "T" else a.best.E)
+    return defect < SIMPSON_DEFECT * (max(abs(mean), 1) if path.along_c else scale)
 
 
 def tangents(path: Path, a: Probe, b: Probe) -> tuple[float, float, float]:

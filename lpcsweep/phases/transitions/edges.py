@@ -72,9 +72,9 @@ def grid_crossings(
     """On every edge, or on those `wanted`: first upwards from each point, then to its right."""
     tasks, wanted = [], np.ones((2, *grid.shape), dtype=bool) if wanted is None else wanted
     # Rules and uneven inputs bring many transitions, and on a line the searches at each are long.
-    methods, few = methods_for(grid.n), plane.family.even and plane.settings.wiring.free
-    levels_in_task = min(methods.tile[1], 8) if methods.quick or plane.family.even else 1
-    for lines, levels in tiles(grid, plane.tile(grid) if few else (1, levels_in_task)):
+    quick, even = methods_for(grid.n).quick, plane.family.even
+    shape = plane.tile(grid) if plane.quick and plane.settings.wiring.free else None
+    for lines, levels in tiles(grid, shape or (1, 4 if quick or even else 1)):
         # A tile owns the edges that lead up and to the right from its points.
         with_rim = slice(lines.start, lines.stop + 1), slice(levels.start, levels.stop + 1)
         if (owned := wanted[:, lines, levels].copy()).any():

@@ -15,6 +15,7 @@ from lpcsweep.phases.transitions.crossings import Crossing, Path, separation
 from lpcsweep.phases.transitions.detect import (
     Probe,
     differ,
+    is_smooth,
     named,
     probe,
     suspicious,
@@ -82,9 +83,11 @@ class _Divider:
         self.brackets: list[Bracket] = []
         self.probes = 0
 
-    def divide(self, a: Probe, b: Probe, whole: bool = True, may_aim: bool = True) -> None:
+    def divide(
+        self, a: Probe, b: Probe, whole: bool = True, may_aim: bool = True, smooth: bool = False
+    ) -> None:
         path = self.path
-        if not suspicious(path, a, b):
+        if not suspicious(path, a, b, smooth):
             return
         beside_zero = [x for x in (-UNCORRELATED, UNCORRELATED) if a.x < x < b.x]
         if tie_at_zero(path, a, b) and not beside_zero:
@@ -108,10 +111,12 @@ class _Divider:
             inner += filter(None, [probe(path, x, starts + pool)])
         if not inner:
             self.brackets.append((a, b))
+        halved = [each.x for each in inner] == [path.middle(a.x, b.x)]
+        smooth = halved and is_smooth(path, a, inner[0], b)
         for left, right in pairwise([a, *inner, b] if inner else []):
             # After a miss, halve once: that bounds the work by twice that of bisection.
             may_aim = right.x - left.x < 0.6 * (b.x - a.x)
-            self.divide(left, right, False, may_aim)
+            self.divide(left, right, False, may_aim, smooth)
 
 
 def _is_tight(path: Path, a: Probe, b: Probe) -> bool:

@@ -3,6 +3,7 @@
 # χ may change by this share across an interval, and the trapezium rule on it may miss the change
 # of S by that one, before the interval is halved. A kink keeps both up however far it is halved.
 CHI_STEP, CHI_DEFECT = 0.05, 1e-3
+SIMPSON_DEFECT = 1e-4  # the same for Simpson's rule; smaller, as its intervals are longer
 SMOOTH_SPAN = 1e-4  # under this span a defect in S must exceed STILL, or rounding would pass
 ONE_BRANCH = 20  # along one branch, the separation is less than so many times the span
 MOST_DOUBT = 0.15  # a share of the interval; with a place less sure, halving is as good
