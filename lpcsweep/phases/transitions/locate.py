@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from lpcsweep.model.problem import Array
-from lpcsweep.phases.transitions.aim import Aim, aimed, contenders, width
+from lpcsweep.phases.transitions.aim import aimed, contenders, width
 from lpcsweep.phases.transitions.classify import Bracket, classify, tie_at_zero
 from lpcsweep.phases.transitions.crossings import Crossing, Path, separation
 from lpcsweep.phases.transitions.detect import (
@@ -37,19 +37,17 @@ RETRIES = 3  # divisions of one interval, each with the branches that the last o
 ATTEMPTS = 10  # the same, where searches may keep finding new ones
 
 
-def locate(
-    path: Path, chain: Sequence[Probe], pool: Sequence[Array] = (), search: bool = False
-) -> list[Crossing]:
-    """Every change of phase along a chain of places. Each W of `pool` is tried on the way.
+def locate(path: Path, chain: Sequence[Probe], search: bool = False) -> list[Crossing]:
+    """Every change of phase along a chain of places.
 
     With `search`, fresh searches look for a lower branch at each transition that could hide one.
     """
-    starts = list(pool)
+    starts: list[Array] = []
     verdicts: dict[str, Verdict] = {}  # by place, since most crossings stay where they are
     places = {place.x: place for place in chain}
-    for attempt in range(ATTEMPTS if search else RETRIES):
+    for _ in range(ATTEMPTS if search else RETRIES):
         most = MOST_PROBES * (len(places) - len(chain) + 1)
-        divider = _Divider(path, starts, most, thorough=attempt > 0)
+        divider = _Divider(path, starts, most)
         for low, high in pairwise(sorted(places)):
             divider.divide(places[low], places[high])
         crossings = classify(path, divider.brackets)
@@ -75,17 +73,14 @@ def locate(
 
 
 class _Divider:
-    """Unless it is `thorough`, it leaves out the starts that seldom matter. Where one does, F
-    shows a step, and the interval is divided again."""
+    """Each W of `pool` is tried at every probe, beside the branches known at the ends."""
 
-    def __init__(self, path: Path, pool: list[Array], most: int, thorough: bool) -> None:
-        self.path, self.pool, self.most, self.thorough = path, pool, most, thorough
+    def __init__(self, path: Path, pool: list[Array], most: int) -> None:
+        self.path, self.pool, self.most = path, pool, most
         self.brackets: list[Bracket] = []
         self.probes = 0
 
-    def divide(
-        self, a: Probe, b: Probe, whole: bool = True, may_aim: bool = True, smooth: bool = False
-    ) -> None:
+    def divide(self, a: Probe, b: Probe, may_aim: bool = True, smooth: bool = False) -> None:
         path = self.path
         if not suspicious(path, a, b, smooth):
             return
@@ -96,19 +91,13 @@ class _Divider:
         if _is_tight(path, a, b) or self.probes >= self.most:
             self.brackets.append((a, b))
             return
-        aims: list[Aim]
         if path.spans_zero(a.x, b.x) and beside_zero:
-            aims = [(x, None) for x in beside_zero]
+            aims = beside_zero
         else:
-            aims = (may_aim and aimed(path, a, b)) or [(path.middle(a.x, b.x), None)]
+            aims = (may_aim and aimed(path, a, b)) or [path.middle(a.x, b.x)]
         self.probes += len(aims)
-        branches = contenders(path, a, b)
-        # Once the pool has been tried, the ends hand on what matters of it.
-        pool = self.pool if self.thorough or whole else []
-        inner: list[Probe] = []
-        for x, beyond in aims:
-            starts = [m.W for m in branches if self.thorough or m is not beyond] or [a.best.W]
-            inner += filter(None, [probe(path, x, starts + pool)])
+        starts = [m.W for m in contenders(path, a, b)] + self.pool
+        inner = [found for x in aims if (found := probe(path, x, starts))]
         if not inner:
             self.brackets.append((a, b))
         halved = [each.x for each in inner] == [path.middle(a.x, b.x)]
@@ -116,7 +105,7 @@ class _Divider:
         for left, right in pairwise([a, *inner, b] if inner else []):
             # After a miss, halve once: that bounds the work by twice that of bisection.
             may_aim = right.x - left.x < 0.6 * (b.x - a.x)
-            self.divide(left, right, False, may_aim, smooth)
+            self.divide(left, right, may_aim, smooth)
 
 
 def _is_tight(path: Path, a: Probe, b: Probe) -> bool:
