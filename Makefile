@@ -13,16 +13,18 @@ LPCSWEEP := $(BIN)/lpcsweep
 INSTALLED := .venv/installed-$(EXTRAS)
 WANTED := $(EXTRAS)
 BUILD := all
+BYTECODE := 1
 # A first run needs no tools, and only this processor's instruction set. Any other target builds
 # the rest, and the demo then uses that build.
 ifeq ($(MAKECMDGOALS)$(wildcard .venv/installed-*),demo)
 INSTALLED := .venv/demo-installed
 WANTED :=
 BUILD := native
+# Python compiles the few modules that the demo imports sooner than pip compiles them all.
+BYTECODE := 0
 endif
 LOG := .venv/install.log
-# Python compiles the few modules that it imports sooner than pip compiles them all.
-PIP_INSTALL := PIP_COMPILE=0 $(BIN)/python -m pip install --disable-pip-version-check
+PIP_INSTALL := PIP_COMPILE=$(BYTECODE) $(BIN)/python -m pip install --disable-pip-version-check
 LIST_NEEDS := import sys, tomllib; project = tomllib.load(sys.stdin.buffer)["project"]; \
 	extras = [project["optional-dependencies"][name] for name in sys.argv[1].split(",") if name]; \
 	print(*sum(extras, project["dependencies"]), sep="\n")
