@@ -33,10 +33,14 @@ def walk(
     repertoire += theory_of(problem.energy).moves(problem)
     met: list[Minimum] = []
     estimates: list[Estimate] = []
+    tried: set[bytes] = set()  # a tenth of the moves, and a third of the last swaps, are repeats
     best = start
     here: Minimum | Estimate = start
 
     def reach(W: Array, ceiling: float) -> Minimum | Estimate | None:
+        if (key := W.tobytes()) in tried:
+            return None
+        tried.add(key)
         found = screen.hop(problem.wiring.nearest(W), ceiling, lower)
         if isinstance(found, Estimate):
             if found.objective < best.objective + resolution(best):  # it is the best once more

@@ -19,7 +19,7 @@ class Approach {
 
     Approach(const Problem& problem, const Point& start, double reach, Aim aim)
         : problem(problem), aim(aim), longest(reach * std::sqrt(problem.n) / 2),
-          radius(std::min(reach, longest)) {
+          radius(std::min((reach > WARM_REACH ? COLD_STEP : 1) * reach, longest)) {
         const Value& value = values[0].emplace(problem, start.frame);
         sites[0].emplace(problem, Point(start), Matrix(value.G), give_at(value));
     }
@@ -59,7 +59,8 @@ class Approach {
             }
             // A step that met a new bound says nothing of the quadratic model.
             if (gain < step.gain / 4 && !pinned) radius = size / 2;
-            if (gain > GOOD_GAIN * step.gain) radius = std::clamp(1.5 * size, radius, longest);
+            if (gain > GOOD_GAIN * step.gain)
+                radius = std::clamp(STEP_GROWTH * size, radius, longest);
             present = !present;
             return true;
         }
@@ -95,7 +96,8 @@ class Approach {
         Matrix misfit = value.M;
         misfit.scale(problem.energy->degree / temperature(value)).shift(-1);
         const double far = norm(misfit) / std::sqrt(problem.n);
-        return std::clamp(GIVE * std::sqrt(far), LEAST_GIVE, MOST_GIVE);
+        const double unit = problem.signs.empty() ? GIVE : SIGNED_GIVE * GIVE;
+        return std::clamp(unit * std::sqrt(far), LEAST_GIVE, MOST_GIVE);
     }
 
     // How long a way back may wait, after a step with this gain. A stretch curves F by 4 T give².
@@ -183,6 +185,7 @@ class Approach {
         if (!std::isfinite(S)) return NAN;
         if (frame.has_released()) frame.tidy(problem.floor), invert(G = frame.R);
         const double give = give_at(*values[present]);
+        const bool loose = norm(y) > 0;  // with no step, the way back is all that is asked for
         double before = 2 * norm(y) + norm(from.back);
         for (int round = 0; round < MOST_RETURNS && std::isfinite(S); ++round) {
             int met = frame.pin_below(problem.floor);
@@ -192,7 +195,7 @@ class Approach {
             const Site& site =
                 sites[!present].emplace(problem, std::move(point), std::move(G), give);
             const double size = norm(site.back);
-            if (site.valid && size < enough) {
+            if (site.valid && size < (pinned && loose ? PINNED_RETURN : 1) * enough) {
                 const Value& found = values[!present].emplace(problem, site.point.frame, site.G, S);
                 return found.objective + dot(slope(site, found), site.back);
             }

@@ -94,16 +94,22 @@ constexpr double WARM_REACH = 0.3;
 constexpr double LOOSE_START = 0.05;
 // Its unit of stretch is the first times the root of how far M is from a gas, within the others.
 constexpr double GIVE = 0.45, LEAST_GIVE = 0.02, MOST_GIVE = 0.7;
+// Where weights have signs, stretches take them across zero, so that unit is this share as long.
+constexpr double SIGNED_GIVE = 0.55;
+// Its first step from a cold start is so many times the reach, and a good step grows by the second.
+constexpr double COLD_STEP = 1.4, STEP_GROWTH = 1.3;
 // Its way back to the constraints may wait for the next step if it is no longer than the first,
 // and twice its cost in second order is under the second share of the last step's gain. In the end
 // it comes back to within the third, so that the plain return does not climb the valley's walls.
 constexpr double LONGEST_RETURN = 0.15, LOOSE_RETURN = 0.1, CLOSE_RETURN = 0.01;
+// After a step that met a bound it may be so many times longer: coming back would meet more.
+constexpr double PINNED_RETURN = 2;
 // From a Newton step this short, the descent needs only about two more.
 constexpr double LAST_APPROACH = 1e-4;
 // It lets go of a zero that pulls by this share of the gradient that is left.
-constexpr double EAGER_RELEASE = 0.3;
+constexpr double EAGER_RELEASE = 0.5;
 // Its steps are damped by this times the gradient, so that they do not wander along a family.
-constexpr double CHART_DAMPING = 0.3;
+constexpr double CHART_DAMPING = 0.6;
 // Its conjugate gradients end once a round gains under the first share of what the mean one did,
 // and the square of the residual has fallen as far. Soft directions show late, so the second
 // holds for a step whose small gain would end the polish.
