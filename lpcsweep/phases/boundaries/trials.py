@@ -64,8 +64,9 @@ def try_sites(plane: Plane, jobs: tuple[tuple[int, Array, Records], ...]) -> Arr
 
 def _is_lower(new: Minimum, known: Minimum) -> bool:
     """The two sides of a jump differ by a little within its bracket, and that is no find."""
-    slack = 0 if is_gas(new) else 10 * resolution(known)
-    return better(new, known) and not same(new, known) and new.objective < known.objective - slack
+    if is_gas(new):
+        return better(new, known) and not (is_gas(known) and same(new, known))
+    return new.objective < known.objective - 10 * resolution(known)
 
 
 def winners(

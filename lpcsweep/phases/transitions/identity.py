@@ -16,7 +16,10 @@ from lpcsweep.search.tolerances import NEAR
 
 
 def is_gas(minimum: Minimum) -> bool:
-    return minimum.structure.ideal or minimum.structure.confined
+    """Ideal, confined, or but for the one real mode of an odd N. Each is a wide family."""
+    held = minimum.structure
+    odd = held.classes == 1 and held.on_floor == len(minimum.W) - 1 and not held.real_on_floor
+    return held.ideal or held.confined or odd
 
 
 def one_branch(problem: Problem, a: Minimum, b: Minimum) -> bool:
@@ -40,7 +43,7 @@ def branches(
 
 def outdoes(problem: Problem, new: Minimum, known: Minimum) -> bool:
     """Whether it lies on another branch, and a better one."""
-    return better(new, known) and not _alike(problem, new, known)
+    return better(new, known) and (is_gas(new) > is_gas(known) or not _alike(problem, new, known))
 
 
 def _alike(problem: Problem, a: Minimum, b: Minimum) -> bool:
