@@ -4,7 +4,7 @@ import math
 
 from lpcsweep.model.minimum import Minimum
 from lpcsweep.phases.transitions.crossings import Path, separation
-from lpcsweep.phases.transitions.detect import Probe, differ, rivals, tangents
+from lpcsweep.phases.transitions.detect import Probe, differ, phase_key, rivals, tangents
 from lpcsweep.phases.transitions.tolerances import (
     BRACKET,
     MOST_DOUBT,
@@ -49,8 +49,9 @@ def aimed(path: Path, a: Probe, b: Probe) -> list[float]:
     """Two places just either side of where the transition seems to be."""
     span = path.span(a.x, b.x)
     if a.best.structure.ideal and b.best.structure.ideal:
-        return []
-    share, doubt = _jump_share(path, a, b) or _kink_share(path, a, b)
+        share, doubt = _renaming_share(path, a, b), 0.0
+    else:
+        share, doubt = _jump_share(path, a, b) or _kink_share(path, a, b)
     if not (0 < share < 1 and doubt < MOST_DOUBT):
         return []
     root = path.moved(a.x, share * span)
@@ -83,6 +84,15 @@ def _jump_share(path: Path, a: Probe, b: Probe) -> tuple[float, float] | None:
         return straight, min(span, 0.05)
     doubt = (abs(first) + abs(last)) ** 3 / 4 + abs(first + last) * span
     return path.span(a.x, a.x + share * (b.x - a.x)) / span, min(doubt, 0.05)
+
+
+def _renaming_share(path: Path, a: Probe, b: Probe) -> float:
+    """How far along an ideal gas changes its name, which depends on the place alone."""
+    low, high = a.x, b.x
+    while path.span(low, high) > width(path, low) / 2:
+        x = path.middle(low, high)
+        low, high = (x, high) if phase_key(path.problem(x), a.best) == a.name else (low, x)
+    return path.span(a.x, path.middle(low, high)) / path.span(a.x, b.x)
 
 
 def _kink_share(path: Path, a: Probe, b: Probe) -> tuple[float, float]:
