@@ -12,7 +12,7 @@ from lpcsweep.settings import Config, Grid
 # The least size of a block, in c and in ln T, and in cells. Smaller ones would be mostly rim.
 WIDTH, HEIGHT = 0.3, 0.45
 COLUMNS, ROWS = 4, 3
-QUICK_CELLS = 400  # where searches are quick and branches few, a smaller block is not worth its rim
+QUICK_CELLS = 160  # where searches are quick and branches few, a smaller block is not worth its rim
 
 
 class Block(NamedTuple):
