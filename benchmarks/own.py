@@ -1,6 +1,5 @@
-"""Whole commands on matrices that are not uniform: made-up recordings, and the hard points."""
+"""Whole commands on the correlations of made-up recordings."""
 
-import json
 import tempfile
 from pathlib import Path
 
@@ -9,7 +8,6 @@ import numpy as np
 import lpcsweep
 from benchmarks.scaling import run_command
 
-HARD = Path(__file__).parents[1] / "tests" / "data" / "heterogeneous.json"
 LINES = ((24, 3.0), (100, 1.6), (400, 1.6))  # N, and the highest of 40 T from 0.02
 
 
@@ -50,31 +48,10 @@ def thousand(folder: Path) -> None:
         print(f"| 1000 | {T} | {cells} |", flush=True)
 
 
-def hard_points(folder: Path) -> None:
-    print("| matrix | weights | T | F less the best known | votes | settled | seconds |")
-    print("|---" * 7 + "|")
-    known = json.loads(HARD.read_text())
-    for point in known["points"]:
-        C = known["matrices"][point["matrix"]]
-        if len(C) > 10:
-            continue
-        np.save(folder / "C.npy", C)
-        options = ["--correlation", folder / "C.npy", "-T", point["T"]]
-        found, seconds, _ = run_command(
-            "anneal", *options, *["--nonnegative"] * point["nonnegative"]
-        )
-        print(
-            f"| {point['matrix']} | {'non-negative' if point['nonnegative'] else 'free'} "
-            f"| {point['T']} | {found['F'] - point['F']:.0e} | {found['votes']} of "
-            f"{found['searches']} | {found['settled']} | {seconds:.1f} |",
-            flush=True,
-        )
-
-
 def main() -> None:
     # The small commands go first: a child's peak memory starts at that of its parent.
     with tempfile.TemporaryDirectory() as folder:
-        for part in (hard_points, lines, thousand):
+        for part in (lines, thousand):
             part(Path(folder))
             print()
 
