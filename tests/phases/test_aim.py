@@ -1,14 +1,30 @@
-"""The bound that tells where an ideal gas may lie between two places."""
+"""Where probes go, on branches in closed form."""
 
+import numpy as np
 import pytest
-from witness import uniform
+from witness import circulant_end, uniform
 
 from lpcsweep.energies.squared.energy import Squared
 from lpcsweep.model.exact import ideal_gas_bound
 from lpcsweep.model.family import Blend, Uniform
+from lpcsweep.model.minimum import Evidence, Minimum, Slopes, Structure
 from lpcsweep.phases.plane import Plane
+from lpcsweep.phases.transitions.aim import aimed
 from lpcsweep.phases.transitions.crossings import Path
+from lpcsweep.phases.transitions.detect import named
 from lpcsweep.settings import Settings
+
+PATH = Path(Plane(Uniform(Squared, 5), "T", Settings(), 12), False, 0.4)
+BLANK = Minimum(0, 0, 1, 0, np.zeros((5, 5)), 0, Slopes(0, 0, 0), Structure(), Evidence(*[0] * 5))
+
+
+def test_the_edge_between_two_ideal_gases_is_found_without_solving():
+    root = circulant_end(5, 0.4)
+    gases = (
+        named(PATH, T, [BLANK._replace(structure=Structure(ideal=True))])
+        for T in (0.9 * root, 1.2 * root)
+    )
+    assert aimed(PATH, *gases) == pytest.approx([root, root], rel=3e-7)
 
 
 @pytest.mark.parametrize("blend", [None, uniform(5, 0.9)])
