@@ -107,8 +107,8 @@ class Atlas:
         n, solved = self.plane.n, filter(self.is_solved, sorted(beds))
         jobs = {node: Order(self._stored(node), pack_seeds(beds[node], n)) for node in solved}
         # The busiest cells go first and alone, so that the stage ends on short tasks.
-        order = sorted(jobs, key=lambda node: -len(jobs[node][0].numbers))
-        easy = [node for node in order if len(jobs[node][0].numbers) <= 2]
+        order = sorted(jobs, key=lambda node: -len(jobs[node].stored.numbers))
+        easy = [node for node in order if len(jobs[node].stored.numbers) <= 2]
         size = max(1, EASY_CELLS // n**2) if self.plane.quick else 1
         batches = [[node] for node in order[: len(order) - len(easy)]]
         batches += [easy[k : k + size] for k in range(0, len(easy), size)]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lpcsweep.model.minimum import Minimum, Records, unpack
-from lpcsweep.model.problem import Array
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.cells import Place
 from lpcsweep.phases.boundaries.geometry import dot, gradient, point
@@ -11,10 +11,10 @@ from lpcsweep.phases.boundaries.seams import sow
 from lpcsweep.phases.boundaries.stored import Seed, pack_seeds, unpack_seeds
 from lpcsweep.phases.boundaries.tally import Flags, Record, Sites, Tally, distances
 from lpcsweep.phases.plane import Plane
-from lpcsweep.phases.transitions.identity import is_gas
+from lpcsweep.phases.transitions.identity import is_gas, outdoes
 from lpcsweep.phases.transitions.tolerances import TIED
 from lpcsweep.search import evidence
-from lpcsweep.search.minima import better, follow, resolution, same
+from lpcsweep.search.minima import follow, resolution, same
 from lpcsweep.search.restarts import search_once
 from lpcsweep.work import Arrays, Run
 
@@ -56,16 +56,16 @@ def try_sites(plane: Plane, jobs: tuple[tuple[int, Array, Records], ...]) -> Arr
         budget = evidence.budget(problem, plane.settings.effort)
         met = search_once(problem, plane.settings.seed, number, budget.restarts, budget.patience)
         votes.append(bool(met) and met[0].objective < known.objective + TIED * known.E)
-        seeds += [(here, m.W) for m in met[:1] if _is_lower(m, known)]
+        seeds += [(here, m.W) for m in met[:1] if _is_lower(problem, m, known)]
         rivals = [m for m in met[: 2 * plane.keep] if not same(m, known)]
         seeds += winners(plane, here, known, rivals, targets)
     return np.array(votes), *pack_seeds(seeds, plane.n)
 
 
-def _is_lower(new: Minimum, known: Minimum) -> bool:
+def _is_lower(problem: Problem, new: Minimum, known: Minimum) -> bool:
     """The two sides of a jump differ by a little within its bracket, and that is no find."""
     if is_gas(new):
-        return better(new, known) and not (is_gas(known) and same(new, known))
+        return outdoes(problem, new, known)
     return new.objective < known.objective - 10 * resolution(known)
 
 
@@ -92,7 +92,8 @@ def winners(
                 hopes.append((lead + abs(change) / 2 + behind[k], abs(change) / 2, k))
         for _, _, k in sorted(each for each in hopes if each[0] < each[1])[:TRIES]:
             place, best = targets[k]
-            if (moved := follow(plane.problem(*place), rival)) and _is_lower(moved, best):
+            problem = plane.problem(*place)
+            if (moved := follow(problem, rival)) and _is_lower(problem, moved, best):
                 seeds.append((place, moved.W))
                 break
     return seeds

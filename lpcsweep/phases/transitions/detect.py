@@ -79,13 +79,13 @@ def is_smooth(path: Path, a: Probe, middle: Probe, b: Probe) -> bool:
     if differ(a, middle) or differ(middle, b):
         return False
     chis = [path.plane.response(each.best)[1] for each in (a, middle, b)]
-    scale = max(*map(abs, chis), 1 if path.plane.axis == "T" else a.best.E)
+    scale = max(*map(abs, chis), _unit(path, a))
     if not abs(chis[0] - 2 * chis[1] + chis[2]) < CHI_STEP / 2 * scale:
         return False
     (first, mean, last), centre = tangents(path, a, b), tangents(path, middle, b)[0]
     defect = abs(mean - (first + 4 * centre + last) / 6)
     if span <= SMOOTH_SPAN:
-        return defect * span < STILL * (1 if path.plane.axis == "T" else a.best.E)
+        return defect * span < STILL * _unit(path, a)
     return defect < SIMPSON_DEFECT * (max(abs(mean), 1) if path.along_c else scale)
 
 
@@ -110,6 +110,11 @@ def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:
     ]
 
 
+def _unit(path: Path, a: Probe) -> float:
+    """Of what answers to the level: S, or T at fixed entropy."""
+    return 1 if path.plane.axis == "T" else a.best.E
+
+
 def _one_branch(path: Path, a: Probe, b: Probe) -> bool:
     """Whether a's best becomes b's with no transition on the way."""
     end, span = b.best, path.span(a.x, b.x)
@@ -132,13 +137,13 @@ def _bends(path: Path, a: Probe, b: Probe) -> bool:
     """A jump or kink in E(T) and S(T), whatever its cause."""
     low_slope, high_slope = path.plane.response(a.best)[1], path.plane.response(b.best)[1]
     span = path.span(a.x, b.x)
-    scale = max(abs(low_slope), abs(high_slope), 1 if path.plane.axis == "T" else a.best.E)
+    scale = max(abs(low_slope), abs(high_slope), _unit(path, a))
     if abs(high_slope - low_slope) > CHI_STEP * scale:
         return True
     first, mean, last = tangents(path, a, b)
     defect = abs(mean - (first + last) / 2)
     if span <= SMOOTH_SPAN:
-        return defect * span > STILL * (1 if path.plane.axis == "T" else a.best.E)
+        return defect * span > STILL * _unit(path, a)
     if path.along_c:  # S is far more curved in c, so only what its curving cannot explain counts
         return defect > abs(last - first) / 4 + CHI_DEFECT * max(abs(mean), 1)
     return defect > CHI_DEFECT * scale
