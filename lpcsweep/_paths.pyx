@@ -12,8 +12,8 @@ cdef extern from "paths.hpp" namespace "paths":
 
 def least_ratio(W, double noise):
     """Over every path through all the units."""
-    if not 2 <= W.shape[0] == W.shape[1] <= 16:
-        raise ValueError("W must be square and of size 2 to 16")
+    if not 2 <= W.shape[0] == W.shape[1] <= 12:
+        raise ValueError("W must be square and of size 2 to 12")
     cdef bytes weights = W.astype("f8", copy=False).tobytes()
     return least_of_all(len(W), <const double*><char*>weights, noise)
 

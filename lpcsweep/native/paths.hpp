@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #define NATIVE_LANES 2
@@ -22,23 +23,54 @@ inline double ratio(double forward, double backward, double noise) {
 
 // The sums along every path that starts at one unit and visits a set of others, both ways.
 struct Arms {
-    std::vector<double> out, back;
+    const double *out, *back;
+    int count;
+};
 
-    void fill(int n, const double* W, int joint, unsigned others) {
-        out.clear(), back.clear();
-        grow(n, W, joint, others, 0, 0);
-        if (out.size() % lanes) grow(n, W, joint, others, 0, 0);  // whole registers, by repeating
+// Each arm is one step and a shorter arm, so the arms through up to `longest` others are kept.
+class Table {
+  public:
+    Table(int n, const double* W, int longest) : n(n), W(W), places(size_t(n) << n, -1) {
+        size_t size = 1, paths = n;
+        for (int length = 1; length <= longest; ++length) size += paths *= n - length;
+        spare = int(size), size += factorial(longest + 1) + lanes;
+        out.reset(new double[size]), back.reset(new double[size]);
+        out[0] = back[0] = 0;
+        for (int joint = 0; joint < n; ++joint) places[joint] = 0;
+    }
+
+    Arms kept(int joint, unsigned others) {
+        int& place = places[others * n + joint];
+        const int count = factorial(__builtin_popcount(others));
+        if (place < 0) place = used, used += count, write(place, joint, others);
+        return {&out[place], &back[place], count};
+    }
+
+    // These last until the next such call, and fill whole registers by repeating the first.
+    Arms passing(int joint, unsigned others) {
+        int end = write(spare, joint, others);
+        for (; (end - spare) % lanes; ++end) out[end] = out[spare], back[end] = back[spare];
+        return {&out[spare], &back[spare], end - spare};
     }
 
   private:
-    void grow(int n, const double* W, int last, unsigned others, double there, double home) {
-        if (!others) out.push_back(there), back.push_back(home);
+    int n, used = 1, spare;
+    const double* W;
+    std::vector<int> places;
+    std::unique_ptr<double[]> out, back;
+
+    static int factorial(int k) { return k < 2 ? 1 : k * factorial(k - 1); }
+
+    int write(int place, int joint, unsigned others) {
         for (unsigned left = others; left; left &= left - 1) {
             const int next = __builtin_ctz(left);
-            const double a = there + W[last * n + next], b = home + W[next * n + last];
-            if (const unsigned rest = others ^ (1u << next)) grow(n, W, next, rest, a, b);
-            else out.push_back(a), back.push_back(b);
+            const Arms rest = kept(next, others ^ (1u << next));
+            const double there = W[joint * n + next], home = W[next * n + joint];
+            for (int k = 0; k < rest.count; ++k) out[place + k] = there + rest.out[k];
+            for (int k = 0; k < rest.count; ++k) back[place + k] = home + rest.back[k];
+            place += rest.count;
         }
+        return place;
     }
 };
 
@@ -49,10 +81,10 @@ class Sieve {
     // No sum along any path is larger than `most`.
     Sieve(double most, int bins) : most(most), bins(bins), marks(bins + 4) {}
 
-    void mark(const std::vector<double>& sums, double least) {
+    void mark(const double* sums, int count, double least) {
         if (++stamp == 0) std::fill(marks.begin(), marks.end(), 0), stamp = 1;
         scale = 1 / (most * std::max(least, 2.0 / bins));
-        for (double sum : sums) marks[bin(sum)] = stamp;
+        for (int k = 0; k < count; ++k) marks[bin(sums[k])] = stamp;
     }
 
     bool may_cancel(double sum) const {
@@ -63,8 +95,8 @@ class Sieve {
   private:
     double most, scale = 0;
     int bins;
-    std::uint8_t stamp = 0;
-    std::vector<std::uint8_t> marks;
+    std::uint16_t stamp = 0;
+    std::vector<std::uint16_t> marks;
 
     int bin(double sum) const { return 1 + int((sum + most) * scale); }
 };
@@ -72,10 +104,9 @@ class Sieve {
 // `least`, or the lower ratio of a head that runs into the joint and a tail that runs out of it.
 inline double least_joined(const Arms& heads, const Arms& tails, Sieve (&sieves)[2], double least,
                            double noise) {
-    sieves[0].mark(tails.out, least), sieves[1].mark(tails.back, least);
-    const double *forward = tails.out.data(), *backward = tails.back.data();
-    const int count = int(tails.out.size());
-    for (size_t k = 0; k < heads.out.size(); ++k) {
+    const auto [forward, backward, count] = tails;
+    sieves[0].mark(forward, count, least), sieves[1].mark(backward, count, least);
+    for (int k = 0; k < heads.count; ++k) {
         const double in = heads.back[k], out = heads.out[k], clearly = least - TIE;
         if (!sieves[0].may_cancel(in) && !sieves[1].may_cancel(out)) continue;
         // Few of the rest can win, so each is first tried without division.
@@ -90,7 +121,17 @@ inline double least_joined(const Arms& heads, const Arms& tails, Sieve (&sieves)
     return least;
 }
 
-// Over all paths through 2 to 16 units. Each is cut at a joint, so that sums serve many paths.
+// Then every path has the same sum both ways, and no sum is small by cancelling.
+inline bool is_mutual_and_of_one_sign(int n, const double* W) {
+    for (int i = 0; i < n; ++i)
+        for (int j = 0; j < i; ++j) {
+            const double a = W[i * n + j], b = W[j * n + i];
+            if (a * W[1] < 0 || std::abs(a - b) > TIE * std::abs(a)) return false;
+        }
+    return W[1] != 0;
+}
+
+// Over all paths through 2 to 12 units. Each is cut at a joint, so that sums serve many paths.
 inline double least_of_all(int n, const double* W, double noise) {
     const unsigned all = (1u << n) - 1;
     double least = 1, most = TIE;
@@ -98,9 +139,10 @@ inline double least_of_all(int n, const double* W, double noise) {
         if (!std::isfinite(W[k] * n * 4)) return NAN;
         most = std::max(most, n * std::abs(W[k]));
     }
+    if (is_mutual_and_of_one_sign(n, W)) return 1;
     const Sieve blank(most, 1 << std::min(n + 5, 15));
     Sieve sieves[2] = {blank, blank};
-    Arms heads, tails;
+    Table table(n, W, (n - 1) / 2);
     for (int joint = 0; joint < n; ++joint)
         for (unsigned before = 0; before < all; ++before) {
             if (before >> joint & 1 || __builtin_popcount(before) != (n - 1) / 2) continue;
@@ -108,7 +150,7 @@ inline double least_of_all(int n, const double* W, double noise) {
             const unsigned half = n % 2 ? before : all ^ after;
             // Reversal swaps the two halves, so only paths with the lowest unit in the first count.
             if (__builtin_ctz(half) > __builtin_ctz(after)) continue;
-            heads.fill(n, W, joint, before), tails.fill(n, W, joint, after);
+            const Arms heads = table.kept(joint, before), tails = table.passing(joint, after);
             least = least_joined(heads, tails, sieves, least, noise);
         }
     return least;
