@@ -14,11 +14,11 @@ from lpcsweep.phases.boundaries.geometry import are_copies, point
 from lpcsweep.phases.boundaries.rivals import Start, contenders
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.crossings import Crossing, Path
-from lpcsweep.phases.transitions.detect import Probe, named, phase_key, probe
+from lpcsweep.phases.transitions.detect import Probe, named, overtaking, phase_key, probe
 from lpcsweep.phases.transitions.identity import branches, is_gas, one_branch, outdoes
 from lpcsweep.phases.transitions.locate import locate
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import descend, follow, polish, shift
+from lpcsweep.search.minima import descend, follow, polish
 from lpcsweep.search.point import brief_search
 
 Line = tuple[bool, float, float]  # a direction, and a place as the fixed value and the other one
@@ -168,7 +168,7 @@ class Mesh:
         for start in sorted(starts, key=lambda start: abs(point(plane, start.place) - here)):
             if any(m.structure.ideal for m in found):
                 break
-            if not any(shift(start.minimum, m) < start.reach for m in found):
+            if not any(start.leads_to(plane, place, m) for m in found):
                 found += filter(None, [follow(problem, start.minimum)])
         if not found or (is_gas(beside[0][0]) and not any(map(is_gas, found))):
             found += brief_search(problem, plane.settings.seed)  # another member may reach here
@@ -220,8 +220,10 @@ class Mesh:
         stops = [(x, old) for old in (*self.edges[edge], *expected) for x in (old.low, old.high)]
         for x, old in sorted(stops, key=lambda stop: stop[0]):
             if chain[-1].x < x < last.x:
-                starts = [m.W for m in (old.lower, old.upper, first.best, last.best)]
-                chain += filter(None, [probe(path, x, starts)])
+                starts = [old.lower, old.upper, first.best, last.best]
+                for near in chain[-1], last:
+                    starts += overtaking(path, near, x)[1:]
+                chain += filter(None, [probe(path, x, [m.W for m in starts])])
         crossings = self.edges[edge] = locate(path, [*chain, last])
         missed = [m for x in crossings if x.kind == UNRESOLVED for m in (x.lower, x.upper)]
         return self._spread(edge, [missed, missed])

@@ -7,6 +7,7 @@ from lpcsweep.model.minimum import Minimum
 from lpcsweep.phases.boundaries.cells import Cell, Gate, Place
 from lpcsweep.phases.boundaries.geometry import dot, extent, gradient
 from lpcsweep.phases.boundaries.tolerances import FINEST_C, FINEST_HEIGHT
+from lpcsweep.phases.branches.threads import foretold
 from lpcsweep.phases.branches.tolerances import AKIN
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.crossings import KINK
@@ -22,6 +23,10 @@ class Start(NamedTuple):
     place: Place
     minimum: Minimum
     reach: float  # a minimum within this distance is where it would lead
+
+    def leads_to(self, plane: Plane, place: Place, other: Minimum) -> bool:
+        near = shift(self.minimum, other) < self.reach
+        return near or foretold(plane, self.minimum, other, place[0] - self.place[0])
 
 
 Nodes = Mapping[Place, list[Minimum]]

@@ -3,8 +3,10 @@
 import math
 
 from lpcsweep.model.minimum import Minimum
+from lpcsweep.model.problem import Array
 from lpcsweep.phases.transitions.crossings import Path, separation
-from lpcsweep.phases.transitions.detect import Probe, differ, phase_key, rivals, tangents
+from lpcsweep.phases.transitions.detect import Probe, phase_key, probe, rivals, tangents
+from lpcsweep.phases.transitions.identity import one_branch
 from lpcsweep.phases.transitions.tolerances import (
     BRACKET,
     MOST_DOUBT,
@@ -13,8 +15,10 @@ from lpcsweep.phases.transitions.tolerances import (
     STILL,
     STRAIGHT,
 )
-from lpcsweep.search.minima import continues
+from lpcsweep.search.minima import continues, polish, shift
 from lpcsweep.search.symmetry import is_near
+
+NEWTON_STEPS = 6
 
 
 def contenders(path: Path, a: Probe, b: Probe) -> list[Minimum]:
@@ -35,8 +39,10 @@ def _one_state(path: Path, a: Probe, b: Probe, first: Minimum, second: Minimum) 
         return (
             not (first.structure.ideal or second.structure.ideal) or first.traits == second.traits
         )
-    bests = first is b.best and second is a.best
-    return not bests and continues(first, second) and apart < ONE_BRANCH * path.span(a.x, b.x)
+    if first is b.best and second is a.best:
+        return False
+    pace = ONE_BRANCH + (abs(first.slopes.dS_dc) if path.along_c and path.plane.axis == "T" else 0)
+    return continues(first, second) and apart < pace * path.span(a.x, b.x)
 
 
 def width(path: Path, x: float) -> float:
@@ -51,7 +57,7 @@ def aimed(path: Path, a: Probe, b: Probe) -> list[float]:
     if a.best.structure.ideal and b.best.structure.ideal:
         share, doubt = _renaming_share(path, a, b), 0.0
     else:
-        share, doubt = _jump_share(path, a, b) or _kink_share(path, a, b)
+        share, doubt = _kink_share(path, a, b)
     if not (0 < share < 1 and doubt < MOST_DOUBT):
         return []
     root = path.moved(a.x, share * span)
@@ -60,30 +66,60 @@ def aimed(path: Path, a: Probe, b: Probe) -> list[float]:
     return [x for x in places if a.x < x < b.x]
 
 
-def _jump_share(path: Path, a: Probe, b: Probe) -> tuple[float, float] | None:
-    """How far along two branches cross, if both are known at both ends; and the doubt of that."""
-    gaps, slopes, span = [], [], path.span(a.x, b.x)
-    for near, far in ((a, b), (b, a)):
-        others = [m for m in near.minima[1:] if m.traits == far.traits]
-        other = min(others, key=lambda minimum: separation(minimum, far.best), default=None)
-        if other is None:
-            return None
-        if not differ(a, b) and separation(near.best, far.best) < separation(other, far.best):
-            return None  # the best is the likelier to lead there itself
-        gaps.append(max(other.objective - near.best.objective, 0))
-        slopes.append((path.slope(near.best) - path.slope(other)) * (far.x - near.x))
-    if not (total := sum(gaps)) > 0:
+def around_jump(path: Path, a: Probe, b: Probe, pool: list[Array]) -> list[Probe]:
+    """Two solved places just either side of where the two best branches cross, if they do.
+
+    Differences in F are nearly straight, so a third branch that wins in between shows there.
+    """
+    if not (crossed := _crossing(path, a, b)):
+        return []
+    x, sides = crossed
+    margin = 0.4 * min(width(path, x), path.span(a.x, b.x) / 2)
+    places = [y for y in (path.moved(x, -margin), path.moved(x, margin)) if a.x < y < b.x]
+    starts = sides + [m for m in contenders(path, a, b) if m is not a.best and m is not b.best]
+    inner = []
+    for place in places:
+        if found := probe(path, place, [m.W for m in starts] + pool):
+            inner.append(found)
+            starts = found.minima
+    return inner
+
+
+def _crossing(path: Path, a: Probe, b: Probe) -> tuple[float, list[Minimum]] | None:
+    """Newton's method on the gap between the two, from an end at which both are known."""
+    if a.best.structure.ideal or b.best.structure.ideal:
         return None
-    # The cubic through both gaps and their slopes leaves the straight line by a term in the square
-    # of the span, and the truth by one in its fourth power.
-    straight = share = gaps[0] / total
-    first, last = (slope / total - 1 for slope in slopes)
-    for _ in range(3):
-        share = straight - share * (1 - share) * (first * (1 - share) - last * share)
-    if not (0 < share < 1 and abs(first) + abs(last) < 1):
-        return straight, min(span, 0.05)
-    doubt = (abs(first) + abs(last)) ** 3 / 4 + abs(first + last) * span
-    return path.span(a.x, a.x + share * (b.x - a.x)) / span, min(doubt, 0.05)
+    guesses = []
+    for near, far in ((a, b), (b, a)):
+        other = min(near.minima, key=lambda m: _remoteness(m, far.best))
+        if other is not near.best and other.traits == far.traits:
+            guesses.append(_tie(path, near.x, near.best, other))
+    if not (guesses := [x for x in guesses if a.x < x < b.x]):
+        return None
+    x, sides = sum(guesses) / len(guesses), [a.best, b.best]
+    for _ in range(NEWTON_STEPS):
+        sides = polish(problem := path.problem(x), [m.W for m in sides])
+        if len(sides) < 2 or one_branch(problem, *sides):
+            return None
+        last, x = x, _tie(path, x, *sides)
+        if not a.x < x < b.x:
+            return None
+        if abs(path.span(last, x)) < 10 * width(path, x):
+            return x, sides
+    return None
+
+
+def _remoteness(minimum: Minimum, other: Minimum) -> tuple[bool, float]:
+    """W tells best, unless the units are in another order."""
+    if continues(minimum, other):
+        return False, shift(minimum, other)
+    return True, separation(minimum, other) + (minimum.traits != other.traits)
+
+
+def _tie(path: Path, x: float, first: Minimum, second: Minimum) -> float:
+    """Where the tangents to the objectives of two minima at x meet."""
+    tilt = path.slope(first) - path.slope(second)
+    return x + (second.objective - first.objective) / tilt if tilt else math.nan
 
 
 def _renaming_share(path: Path, a: Probe, b: Probe) -> float:

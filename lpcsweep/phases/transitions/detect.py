@@ -1,5 +1,7 @@
 """Whether a transition may lie between two solved places on a path."""
 
+import math
+
 from lpcsweep.model.minimum import Minimum, Structure
 from lpcsweep.model.problem import Array, Problem
 from lpcsweep.phases.transitions.crossings import Path
@@ -75,9 +77,13 @@ def suspicious(path: Path, a: Probe, b: Probe, smooth: bool = False) -> bool:
 def is_smooth(path: Path, a: Probe, middle: Probe, b: Probe) -> bool:
     """With the middle, Simpson's rule tells a steep curve from a jump or a kink much sooner than
     the ends alone do."""
-    span = path.span(a.x, b.x)
     if differ(a, middle) or differ(middle, b):
         return False
+    return _fits_parabola(path, a, middle, b) or _fits_on_its_side(path, a, middle, b)
+
+
+def _fits_parabola(path: Path, a: Probe, middle: Probe, b: Probe) -> bool:
+    span = path.span(a.x, b.x)
     chis = [path.plane.response(each.best)[1] for each in (a, middle, b)]
     scale = max(*map(abs, chis), _unit(path, a))
     if not abs(chis[0] - 2 * chis[1] + chis[2]) < CHI_STEP / 2 * scale:
@@ -87,6 +93,27 @@ def is_smooth(path: Path, a: Probe, middle: Probe, b: Probe) -> bool:
     if span <= SMOOTH_SPAN:
         return defect * span < STILL * _unit(path, a)
     return defect < SIMPSON_DEFECT * (max(abs(mean), 1) if path.along_c else scale)
+
+
+def _fits_on_its_side(path: Path, a: Probe, middle: Probe, b: Probe) -> bool:
+    """Near a spinodal or a critical point S is steep in x, but x is still a cubic in S.
+
+    A weak jump lies on that cubic too, and shows as a dip of its slope towards zero.
+    """
+    (first, before, centre), (_, after, last) = tangents(path, a, middle), tangents(path, middle, b)
+    slopes, half = (first, centre, last), path.span(a.x, middle.x)
+    if not (before and all(0 < slope / before < math.inf for slope in (*slopes, after))):
+        return False
+    # In units of the first half, with S counted from the middle: dx/dS = p + q·S + r·S².
+    end, (low, p, high) = after / before, (before / slope for slope in slopes)
+    r = ((high - p) / end - (p - low)) / (end + 1)
+    q = p - low + r
+    if r > 0 and -1 < -q / (2 * r) < end and p - q * q / (4 * r) < min(low, p, high) / 2:
+        return False
+    misses = p - q / 2 + r / 3 - 1, end * (p + end * (q / 2 + end * r / 3)) - 1
+    hidden = abs(sum(misses)) * half * max(map(abs, slopes))  # the largest jump that would do so
+    allowed = SIMPSON_DEFECT * half * abs(before + after)
+    return max(map(abs, misses)) < CHI_STEP / 10 and hidden < max(allowed, STILL * _unit(path, a))
 
 
 def tangents(path: Path, a: Probe, b: Probe) -> tuple[float, float, float]:
@@ -108,6 +135,12 @@ def rivals(path: Path, a: Probe, b: Probe) -> list[Minimum]:
         for rival in a.minima
         if rival.objective - a.best.objective + 3 * step * (path.slope(rival) - slope) <= allowance
     ]
+
+
+def overtaking(path: Path, a: Probe, x: float) -> list[Minimum]:
+    """The minima of a whose tangents, at twice their tilt, pass under the best one's by x."""
+    step, slope = 2 * (x - a.x), path.slope(a.best)
+    return [m for m in a.minima if m.objective - a.best.objective <= step * (slope - path.slope(m))]
 
 
 def _unit(path: Path, a: Probe) -> float:

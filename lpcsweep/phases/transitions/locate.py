@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from lpcsweep.model.problem import Array
-from lpcsweep.phases.transitions.aim import aimed, contenders, width
+from lpcsweep.phases.transitions.aim import aimed, around_jump, contenders, width
 from lpcsweep.phases.transitions.classify import Bracket, classify, tie_at_zero
 from lpcsweep.phases.transitions.crossings import Crossing, Path, separation
 from lpcsweep.phases.transitions.detect import (
@@ -92,12 +92,11 @@ class _Divider:
             self.brackets.append((a, b))
             return
         if path.spans_zero(a.x, b.x) and beside_zero:
-            aims = beside_zero
+            inner = self._probe(a, b, beside_zero)
+        elif may_aim and (inner := around_jump(path, a, b, self.pool)):
+            self.probes += len(inner)
         else:
-            aims = (may_aim and aimed(path, a, b)) or [path.middle(a.x, b.x)]
-        self.probes += len(aims)
-        starts = [m.W for m in contenders(path, a, b)] + self.pool
-        inner = [found for x in aims if (found := probe(path, x, starts))]
+            inner = self._probe(a, b, (may_aim and aimed(path, a, b)) or [path.middle(a.x, b.x)])
         if not inner:
             self.brackets.append((a, b))
         halved = [each.x for each in inner] == [path.middle(a.x, b.x)]
@@ -106,6 +105,11 @@ class _Divider:
             # After a miss, halve once: that bounds the work by twice that of bisection.
             may_aim = right.x - left.x < 0.6 * (b.x - a.x)
             self.divide(left, right, may_aim, smooth)
+
+    def _probe(self, a: Probe, b: Probe, places: list[float]) -> list[Probe]:
+        self.probes += len(places)
+        starts = [m.W for m in contenders(self.path, a, b)] + self.pool
+        return [found for x in places if (found := probe(self.path, x, starts))]
 
 
 def _is_tight(path: Path, a: Probe, b: Probe) -> bool:
