@@ -10,7 +10,7 @@ from lpcsweep.model.family import family_of
 from lpcsweep.model.minimum import Records, pack
 from lpcsweep.model.problem import Problem
 from lpcsweep.phases.blocks.partition import blocks, is_traced
-from lpcsweep.phases.blocks.stitch import whole_plane
+from lpcsweep.phases.blocks.stitch import whole_atlas, whole_grid
 from lpcsweep.phases.boundaries import diagram, graph
 from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.diagram import Diagram
@@ -35,12 +35,18 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
     plane, settled = Plane.of(grid, config), None
     atlas: Atlas | None
     if is_traced(grid, config):
-        found, atlas, settled = whole_plane(plane, grid, blocks(grid, config), searched, run)
-        found, parents = threads.thread(plane, grid, found, run)
+        joined, parts = whole_grid(plane, grid, blocks(grid, config), searched, run)
+        # The cells seldom change the grid's minima, so those are measured meanwhile.
+        (found, atlas, settled), early = run.both(
+            partial(whole_atlas, plane, grid, joined, parts, run),
+            partial(_measured, plane, grid, joined, run),
+        )
+        found, parents, rows = early if found is joined else _measured(plane, grid, found, run)
     else:
         found, parents, crossings = _along_edges(plane, grid, copied(searched), config.refine, run)
         if atlas := Atlas(plane, grid, found, False) if grid.has_cells else None:
             atlas.trace(atlas.wanting(crossings), run)
+        rows = measure(plane, grid, found, run)
     if atlas:
         crossings = atlas.all_crossings()
     cuts = {
@@ -49,14 +55,11 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
         if x.kind == JUMP and not x.along_c and x.fixed in grid.c
     }
     numbers = threads.number_branches(parents, cuts)
-
-    def draw() -> Sheet:
-        rows = measure(plane, grid, found, run) | {"branch": threads.in_rows(numbers)}
-        return _drawn(plane, grid, config, found, rows, atlas or crossings, settled, run)
-
-    solving = config.refine and plane.follows
-    jobs = draw, partial(branch_table, plane, grid, found, numbers, run, solving)
-    sheet, branches = run.both(*jobs)
+    rows |= {"branch": threads.in_rows(numbers)}
+    branches, sheet = run.both(
+        partial(branch_table, plane, grid, found, numbers, run, config.refine and plane.follows),
+        partial(_drawn, plane, grid, config, found, rows, atlas or crossings, settled, run),
+    )
     sheet = replace(sheet, branches=branches)
     if config.hysteresis and not plane.large:
         cooling, warming = (
@@ -91,6 +94,13 @@ def point_results(problem: Problem, settings: Settings, solution: Solution, text
     minima = [each._minimum for each in solution.minima or (solution,) if each._minimum]
     config = Config((grid,), settings, text=text)
     return Results(config, (preview(grid, config, [[pack(minima, problem.n)]]),))
+
+
+def _measured(
+    plane: Plane, grid: Grid, found: Found, run: Run
+) -> tuple[Found, threads.Parents, Columns]:
+    found, parents = threads.thread(plane, grid, found, run)
+    return found, parents, measure(plane, grid, found, run)
 
 
 def _along_edges(

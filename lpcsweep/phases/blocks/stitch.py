@@ -3,7 +3,7 @@
 import numpy as np
 
 from lpcsweep.model.minimum import Records
-from lpcsweep.phases.blocks.alone import Searched, survey_blocks, surveyed
+from lpcsweep.phases.blocks.alone import Searched, Surveyed, survey_blocks, surveyed
 from lpcsweep.phases.blocks.partition import Block
 from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.newcomers import admit, newcomers, unknown
@@ -15,11 +15,13 @@ from lpcsweep.phases.plane import Found, Node, Plane, copied
 from lpcsweep.settings import Grid
 from lpcsweep.work import Run
 
+Parts = list[tuple[Block, Surveyed]]
 
-def whole_plane(
+
+def whole_grid(
     plane: Plane, grid: Grid, blocks: list[Block], searched: Searched, run: Run
-) -> tuple[Found, Atlas, list[bool]]:
-    """The grid's minima, the meshes of its cells, and which of their crossings are settled."""
+) -> tuple[Found, Parts]:
+    """The grid's minima, and the blocks from which they come."""
     results = survey_blocks(plane, grid, blocks, searched, run)
     parts = [(each, surveyed(each, result)) for each, result in zip(blocks, results, strict=True)]
     found = copied(searched)
@@ -27,8 +29,13 @@ def whole_plane(
         for i, j in np.argwhere(block.own(grid)).tolist():
             found[block.lines[i]][block.levels[j]] = part.found[i][j]
     offers = [each for block, part in parts for each in _exchanged(grid, block, part.found, found)]
-    found = deepen.settle(plane, grid, carry(plane, grid, found, run, offers), run)
+    return deepen.settle(plane, grid, carry(plane, grid, found, run, offers), run), parts
 
+
+def whole_atlas(
+    plane: Plane, grid: Grid, found: Found, parts: Parts, run: Run
+) -> tuple[Found, Atlas, list[bool]]:
+    """The minima, seldom with more; the meshes of the cells; and which crossings are settled."""
     atlas, record = Atlas(plane, grid, found, True), Record()
     news: list[tuple[Node, Records]] = []
     for block, part in parts:

@@ -1,5 +1,7 @@
 """Searching again: where the grid is sparse, where searches disagree, where F is out of shape."""
 
+from itertools import chain
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,6 +22,9 @@ EVEN_STEPS = 0.7548777, 0.5698403  # their multiples spread evenly over 0 to 1, 
 AHEAD = 4  # further searches at each point that idle workers may begin
 REPAIRS = 4  # searches at a point in doubt
 REPAIR_NUMBERS = 10**6  # where their numbers start, clear of all others
+QUICK_POINTS = 4  # make one task, where a search is short
+
+Order = tuple[float, float, int, int]  # c, level, the number of the first search, and how many
 
 
 def complete(
@@ -112,7 +117,11 @@ def _outdone(plane: Plane, grid: Grid, found: Found, run: Run) -> NDArray[np.boo
     return missed
 
 
-def search_more(plane: Plane, c: float, level: float, first: int, count: int) -> Arrays:
+def search_more(plane: Plane, orders: tuple[Order, ...]) -> Arrays:
+    return tuple(pack(_searched(plane, *order), plane.n) for order in orders)
+
+
+def _searched(plane: Plane, c: float, level: float, first: int, count: int) -> list[Minimum]:
     problem = plane.problem(c, level)
     budget = evidence.budget(problem, plane.settings.effort)
     minima: list[Minimum] = []
@@ -121,14 +130,14 @@ def search_more(plane: Plane, c: float, level: float, first: int, count: int) ->
         minima = point.combine(problem, minima, more)
         if minima and minima[0].evidence.proved:
             break
-    return (pack(minima[: plane.keep], plane.n),)
+    return minima[: plane.keep]
 
 
 def _search_again(
     plane: Plane, grid: Grid, found: Found, run: Run, counts: Counts, firsts: Counts
 ) -> tuple[Found, list[Offer]]:
     """So many searches at each point that has no proof. What is new goes to its neighbours."""
-    nodes, tasks = [], []
+    nodes, orders = [], list[Order]()
     for i, j in np.argwhere(counts > 0).tolist():
         if found[i][j]["proved"][:1].any():
             continue
@@ -136,14 +145,17 @@ def _search_again(
         size = count if plane.quick else 1
         for number in range(first, first + count, size):
             nodes.append((i, j))
-            tasks.append((plane, float(grid.c[i]), float(grid.levels[j]), number, size))
+            orders.append((float(grid.c[i]), float(grid.levels[j]), number, size))
     if not plane.quick:
-        lasts = dict(zip(nodes, tasks, strict=True)).values()
-        later = [(*task[:3], task[3] + k, 1) for k in range(1, AHEAD + 1) for task in lasts]
-        run.ahead(search_more, later)
+        lasts = dict(zip(nodes, orders, strict=True)).values()
+        later = [(c, y, last + k, 1) for k in range(1, AHEAD + 1) for c, y, last, _ in lasts]
+        run.ahead(search_more, [(plane, (order,)) for order in later])
+    size = QUICK_POINTS if plane.quick else 1
+    tasks = [(plane, tuple(orders[k : k + size])) for k in range(0, len(orders), size)]
+    results = chain(*run("searching again", search_more, tasks))
     before = {(i, j): unpack(found[i][j]) for i, j in nodes}
     after = dict(before)
-    for node, (records,) in zip(nodes, run("searching again", search_more, tasks), strict=True):
+    for node, records in zip(nodes, results, strict=True):
         after[node] = point.pooled(after[node], unpack(records))[: plane.keep]
     found = copied(found)
     offers: list[Offer] = []

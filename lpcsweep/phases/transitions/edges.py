@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from lpcsweep.model.minimum import Structure
 from lpcsweep.model.sizes import methods_for
 from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.branches.agreement import Weights
 from lpcsweep.phases.branches.carry import Offer, carry
-from lpcsweep.phases.plane import Found, Plane, Tile, lowest, nodes_around, tiles
+from lpcsweep.phases.plane import Found, Plane, Tile, best_records, lowest, nodes_around, tiles
 from lpcsweep.phases.transitions.coarse import read_off
 from lpcsweep.phases.transitions.crossings import (
     UNKNOWN,
@@ -74,14 +75,28 @@ def grid_crossings(
     # Rules and uneven inputs bring many transitions, and on a line the searches at each are long.
     quick, even = methods_for(grid.n).quick, plane.family.even
     shape = plane.tile(grid) if plane.quick and plane.settings.wiring.free else None
-    for lines, levels in tiles(grid, shape or (1, 4 if quick or even else 1)):
-        # A tile owns the edges that lead up and to the right from its points.
-        with_rim = slice(lines.start, lines.stop + 1), slice(levels.start, levels.stop + 1)
-        if (owned := wanted[:, lines, levels].copy()).any():
-            tile = Tile.cut(grid, found, *with_rim)
-            tasks.append((plane, tile, owned, refine, not grid.has_cells))
+    parts = [(wanted, shape or (1, 4 if quick or even else 1))]
+    if refine and even and not quick:  # an edge with a change of phase is a long task by itself
+        changes = wanted & _changes(grid, found)
+        parts = [(changes & only, (1, 1)) for only in np.eye(2, dtype=bool)[..., None, None]]
+        parts.append((wanted & ~changes, (1, 8)))
+    for edges, shape in parts:
+        for lines, levels in tiles(grid, shape):
+            # A tile owns the edges that lead up and to the right from its points.
+            if (owned := edges[:, lines, levels]).any():
+                rimmed = slice(lines.start, lines.stop + 1), slice(levels.start, levels.stop + 1)
+                tile = Tile.cut(grid, found, *rimmed)
+                tasks.append((plane, tile, owned.copy(), refine, not grid.has_cells))
     results = run("locating", tile_crossings, tasks)
     return [crossing for result in results for crossing in unpack_crossings(result)]
+
+
+def _changes(grid: Grid, found: Found) -> Flags:
+    """The edges whose two ends differ in structure."""
+    kinds = best_records(grid, found)[0][list(Structure._fields)]
+    changes = np.zeros((2, *grid.shape), dtype=bool)
+    changes[0, :, :-1], changes[1, :-1] = kinds[:, 1:] != kinds[:, :-1], kinds[1:] != kinds[:-1]
+    return changes
 
 
 def tile_crossings(plane: Plane, tile: Tile, owned: Flags, refine: bool, search: bool) -> Arrays:
