@@ -31,6 +31,7 @@ class Methods(NamedTuple):
     kicks: float  # polishes spent on the dimension of a family
     points_in_task: int  # some tenths of a second, long beside the cost of sending and storing it
     tile: tuple[int, int]  # lines and levels, so that a task of the analysis takes seconds at most
+    uneven_tile: tuple[int, int]
 
 
 @cache
@@ -56,4 +57,5 @@ def methods_for(n: int) -> Methods:
         kicks=64 * min(1, math.pow(12 / n, 4)),
         points_in_task=up_to({5: 64, 6: 16, 7: 4, 8: 2}, 1),
         tile=up_to({6: (4, 20), 12: (2, 8)}, (1, 2)),
+        uneven_tile=up_to({6: (4, 20)}, (1, 2)),
     )

@@ -63,7 +63,7 @@ def are_joined(plane: Plane, a: Gate, b: Gate, among_others: bool) -> bool:
         return True
     pairs = [(a.state(after)[1], *b.state(not after)) for after in (False, True)]
     pairs = [pair for pair in pairs if not is_gas(pair[0])]
-    if among_others and any(_zeros(first) != _zeros(second) for first, _, second in pairs):
+    if among_others and not all(_same_zeros(first, second) for first, _, second in pairs):
         return False
     if kind == JUMP:
         return all(_continues(plane, *pair, exact=True) for pair in pairs)
@@ -80,6 +80,11 @@ def _continues(plane: Plane, first: Minimum, place: Place, second: Minimum, exac
     if exact:
         return one_branch(problem, moved, second)
     return abs(moved.objective - second.objective) < resolution(second)
+
+
+def _same_zeros(first: Minimum, second: Minimum) -> bool:
+    in_place = first.W.astype(bool).tobytes() == second.W.astype(bool).tobytes()
+    return in_place or _zeros(first) == _zeros(second)
 
 
 def _zeros(minimum: Minimum) -> list[tuple[int, int]]:

@@ -13,7 +13,7 @@ from lpcsweep.phases.boundaries.cells import Cell, Linking, Place
 from lpcsweep.phases.boundaries.junctions import Junction, junction
 from lpcsweep.phases.boundaries.mesh import Mesh
 from lpcsweep.phases.boundaries.sets import Sets
-from lpcsweep.phases.boundaries.sites import Site, sites_on
+from lpcsweep.phases.boundaries.sites import sites_of
 
 Integers = NDArray[np.int64]
 
@@ -60,9 +60,7 @@ def drawing_of(mesh: Mesh, linkings: dict[Cell, Linking], solving: bool) -> Draw
                 (labels.get(spots.of(spot), -1) if linking.consistent else -1, len(outline))
             )
             vertices += [place or hub for place in outline]
-    sites: list[Site] = []
-    for edge, crossings in mesh.edges.items() if solving else ():
-        sites += sites_on(plane, edge, crossings)
+    sites = sites_of(plane, mesh.edges) if solving else []
     return Drawing(
         np.array(chords, dtype=np.int64).reshape(-1, 3),
         np.array(arms, dtype=np.int64).reshape(-1, 2),

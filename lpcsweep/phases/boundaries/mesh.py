@@ -168,7 +168,7 @@ class Mesh:
         for start in sorted(starts, key=lambda start: abs(point(plane, start.place) - here)):
             if any(m.structure.ideal for m in found):
                 break
-            if not any(start.leads_to(plane, place, m) for m in found):
+            if not start.leads_to_any(plane, place, found):
                 found += filter(None, [follow(problem, start.minimum)])
         if not found or (is_gas(beside[0][0]) and not any(map(is_gas, found))):
             found += brief_search(problem, plane.settings.seed)  # another member may reach here

@@ -24,9 +24,12 @@ class Start(NamedTuple):
     minimum: Minimum
     reach: float  # a minimum within this distance is where it would lead
 
-    def leads_to(self, plane: Plane, place: Place, other: Minimum) -> bool:
-        near = shift(self.minimum, other) < self.reach
-        return near or foretold(plane, self.minimum, other, place[0] - self.place[0])
+    def leads_to_any(self, plane: Plane, place: Place, minima: list[Minimum]) -> bool:
+        (c, _), own, reach = self
+        for other in minima:
+            if shift(own, other) < reach:
+                return True
+        return plane.few_branches and any(foretold(plane, own, m, place[0] - c) for m in minima)
 
 
 Nodes = Mapping[Place, list[Minimum]]

@@ -1,8 +1,9 @@
 """Where on a boundary a search could show it to be wrong."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from lpcsweep.model.minimum import Minimum
+from lpcsweep.model.minimum import Minimum, Structure
 from lpcsweep.phases.boundaries.cells import Edge, Place
 from lpcsweep.phases.boundaries.tolerances import (
     EVEN_REACH,
@@ -32,10 +33,22 @@ def reach_of(plane: Plane) -> complex:
     )
 
 
-def sites_on(plane: Plane, edge: Edge, crossings: list[Crossing]) -> list[Site]:
-    """One for each crossing. At the end of a gas it lies a little outside, since another member of
-    the gas may last longer, and only there would that show in F."""
-    path, sites = Path(plane, edge.along_c, edge.fixed), []
+def sites_of(plane: Plane, edges: dict[Edge, list[Crossing]]) -> list[Site]:
+    """One for each crossing. A phase whose proof fails once is left to the searches."""
+    sites, unproved = [], set[Structure]()
+    for edge, crossings in edges.items():
+        for place, best in _sites_on(plane, edge, crossings):
+            if best.traits not in unproved:
+                best = with_proof(plane.problem(*place), best)
+                unproved |= set() if best.evidence.proved else {best.traits}
+            sites.append(Site(place, best))
+    return sites
+
+
+def _sites_on(plane: Plane, edge: Edge, crossings: list[Crossing]) -> Iterator[Site]:
+    """At the end of a gas a site lies a little outside, since another member of the gas may last
+    longer, and only there would that show in F."""
+    path = Path(plane, edge.along_c, edge.fixed)
     stops = [edge.low, *(x.x for x in crossings), edge.high]
     for k, x in enumerate(crossings):
         upper = is_gas(x.lower) and not is_gas(x.upper)
@@ -46,5 +59,4 @@ def sites_on(plane: Plane, edge: Edge, crossings: list[Crossing]) -> list[Site]:
             outside = path.place(path.moved(x.x, span if upper else -span))
             if moved := follow(plane.problem(*outside), best):
                 place, best = outside, moved
-        sites.append(Site(place, with_proof(plane.problem(*place), best)))
-    return sites
+        yield Site(place, best)

@@ -21,7 +21,7 @@ from lpcsweep.phases.boundaries.stored import Stored, Traced, pack_seeds, unpack
 from lpcsweep.phases.plane import Plane
 from lpcsweep.work import Arrays, Run
 
-WORK_IN_TASK = 2000  # over N², as `division.refined` counts it; some tens of milliseconds
+WORK_IN_TASK = 700  # over N², as `division.refined` counts it; some tens of milliseconds
 STAGE = "tracing"
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from lpcsweep.model.minimum import Minimum, pack, unpack
 from lpcsweep.model.problem import Array, Problem
+from lpcsweep.model.sizes import methods_for
 from lpcsweep.phases.branches.threads import foretold
 from lpcsweep.phases.plane import (
     Found,
@@ -40,7 +41,8 @@ def carry(
 
     Each tile settles by itself and offers what reaches its rim to the next round.
     """
-    wide, high = plane.tile(grid)
+    # Uneven inputs have many minima at each point, and each is carried four ways.
+    wide, high = plane.tile(grid) if plane.family.even else methods_for(grid.n).uneven_tile
     places = {
         (lines.start // wide, levels.start // high): (lines, levels)
         for lines, levels in tiles(grid, (wide, high))

@@ -91,8 +91,8 @@ def _crossing(path: Path, a: Probe, b: Probe) -> tuple[float, list[Minimum]] | N
         return None
     guesses = []
     for near, far in ((a, b), (b, a)):
-        other = min(near.minima, key=lambda m: _remoteness(m, far.best))
-        if other is not near.best and other.traits == far.traits:
+        if any(m.traits == far.traits for m in near.minima[1:]):
+            other = min(near.minima, key=lambda m: _remoteness(m, far.best))
             guesses.append(_tie(path, near.x, near.best, other))
     if not (guesses := [x for x in guesses if a.x < x < b.x]):
         return None
@@ -109,11 +109,11 @@ def _crossing(path: Path, a: Probe, b: Probe) -> tuple[float, list[Minimum]] | N
     return None
 
 
-def _remoteness(minimum: Minimum, other: Minimum) -> tuple[bool, float]:
+def _remoteness(minimum: Minimum, other: Minimum) -> tuple[bool, bool, float]:
     """W tells best, unless the units are in another order."""
     if continues(minimum, other):
-        return False, shift(minimum, other)
-    return True, separation(minimum, other) + (minimum.traits != other.traits)
+        return False, False, shift(minimum, other)
+    return True, minimum.traits != other.traits, separation(minimum, other)
 
 
 def _tie(path: Path, x: float, first: Minimum, second: Minimum) -> float:
