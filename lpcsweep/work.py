@@ -35,9 +35,9 @@ class Run:
         may change what another reads. With a `stage`, progress is counted in these jobs."""
         return [job() for job in jobs]
 
-    def jobs(self, name: str, function: Function, tasks: Tasks) -> list[Arrays]:
-        """As a call, for a function that hands on work of its own, to a last argument `run`."""
-        return [function(*arguments, self) for arguments in tasks]
+    def job(self, name: str, function: Function, arguments: tuple[Any, ...]) -> Arrays:
+        """As one task, for a function that hands on work of its own, to a last argument `run`."""
+        return function(*arguments, self)
 
     def both(
         self, first: Callable[[], Result], second: Callable[[], Other]

@@ -1,6 +1,7 @@
 """The (c, level) plane of one size N, and the minima found at its grid points."""
 
 import math
+import pickle
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -101,7 +102,12 @@ class Plane:
         return {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Plane, (self.family, self.axis, self.settings, self.keep)
+        return _unpickled, (self._pickled,)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        """Made once, since every task holds the plane."""
+        return pickle.dumps((self.family, self.axis, self.settings, self.keep))
 
     def height(self, level: float) -> float:
         """The scale on which levels are evenly resolved: ln T, or S."""
@@ -115,6 +121,10 @@ class Plane:
         if self.axis == "T":
             return minimum.S, minimum.slopes.chi
         return minimum.T, minimum.T / minimum.slopes.chi if minimum.slopes.chi else math.inf
+
+
+def _unpickled(content: bytes) -> Plane:
+    return Plane(*pickle.loads(content))
 
 
 @dataclass(frozen=True, eq=False)

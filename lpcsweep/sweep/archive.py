@@ -20,6 +20,7 @@ _PACKED_BYTES = 16_000_000  # of arrays in a merged piece: few files, yet cheap 
 # Seconds. Quicker pieces are left for the system to write out: a sync costs as much as a small
 # task, and if the machine itself fails, the checksum shows which pieces to repeat.
 _SYNC_GAP = 1.0
+_FEW_PIECES = 3  # not worth merging
 
 log = logging.getLogger(__name__)
 
@@ -100,6 +101,9 @@ class Archive:
             for path, keys in self._contents.items()
             if drop_others or all(key in records for key in keys)
         ]
+        wanted = all(key in records for path in spent for key in self._contents[path])
+        if len(spent) <= _FEW_PIECES and wanted and all(key in self for key in records):
+            return
         packed = {self.save(part, sync=True) for part in _parts(records)}
         _remove(path for path in spent if path not in packed)
 

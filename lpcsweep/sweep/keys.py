@@ -2,7 +2,7 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
@@ -14,6 +14,7 @@ from lpcsweep.model.wiring import Wiring
 from lpcsweep.version import __version__
 
 _SOLVER_FOLDERS = ("model", "search", "energies", "phases")
+_PLAIN = {type(None), str, bool, int, float}
 
 # Tokens by the identity of their object, which is held so that no other can take its place.
 _Seen = dict[int, tuple[Any, bytes]]
@@ -52,29 +53,30 @@ def build_id() -> str:
 
 
 def _digest(value: Any, seen: _Seen) -> str:
-    return hashlib.sha256(b"".join(_tokens(value, seen))).hexdigest()[:32]
+    return hashlib.sha256(_token(value, seen)).hexdigest()[:32]
 
 
-def _tokens(value: Any, seen: _Seen) -> Iterator[bytes]:
-    if isinstance(value, np.generic) and not isinstance(value, np.void):
-        value = value.item()
-    if value is None or isinstance(value, str | int | float):
-        yield b"%r;" % (value,)
-    elif isinstance(value, tuple | list):
-        yield b"("
-        for item in value:
-            yield from _tokens(item, seen)
-        yield b")"
-    else:
-        if id(value) not in seen:
-            seen[id(value)] = value, _object_token(value, seen)
-        yield seen[id(value)][1]
+def _token(value: Any, seen: _Seen) -> bytes:
+    if type(value) in _PLAIN:
+        return b"%r;" % (value,)
+    if isinstance(value, tuple | list):
+        return b"(%b)" % b"".join([_token(item, seen) for item in value])
+    if (known := seen.get(id(value))) is None:
+        known = seen[id(value)] = value, _object_token(value, seen)
+    return known[1]
 
 
 def _object_token(value: Any, seen: _Seen) -> bytes:
     if isinstance(value, np.ndarray | np.void):
         content = hashlib.sha256(value.tobytes()).digest()
-        return b"array%b%r%b" % (_dtype_token(value.dtype), value.shape, content)
+        # Types of records are slow to compare, so they too go by identity.
+        return b"array%b%r%b" % (_token(value.dtype, seen), value.shape, content)
+    if isinstance(value, np.dtype):
+        return _dtype_token(value)
+    if isinstance(value, np.generic):
+        return _token(value.item(), seen)
+    if isinstance(value, str | int | float):
+        return b"%r;" % (value,)
     if isinstance(value, type):
         return f"type:{value.__qualname__}".encode()
     if isinstance(value, Wiring):

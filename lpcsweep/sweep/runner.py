@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 from greenlet import getcurrent, greenlet
 
@@ -63,33 +64,24 @@ class Runner(Run):
             calls, stored = self._calls("ahead", function, tasks), self._archive or ()
             self._feeder.guess([(call,) for call in calls if call.key not in stored])
 
+    def job(self, name: str, function: Function, arguments: tuple[Any, ...]) -> Arrays:
+        (call,), job = self._calls(name, function, [arguments]), self._current
+        if (result := self.stored([call]).get(call.key)) is None:
+            label, job.label = job.label, job.label + (name and f"{name}, ")
+            result = self._unsaved[call.key] = as_stored(function(*arguments, self))
+            job.label = label
+        return result
+
     def side_by_side(self, jobs: Sequence[Callable[[], Result]], stage: str = "") -> list[Result]:
-        return self._side_by_side([("", job) for job in jobs], stage)
-
-    def jobs(self, name: str, function: Function, tasks: Tasks) -> list[Arrays]:
-        calls = self._calls(name, function, tasks)
-        records = self.stored(calls)
-
-        def carry_out(call: Call) -> None:
-            records[call.key] = self._unsaved[call.key] = as_stored(function(*call.arguments, self))
-
-        labels = [f"{name} {k + 1} of {len(calls)}, " * (len(calls) > 1) for k in range(len(calls))]
-        missing = [each for each in zip(labels, calls, strict=True) if each[1].key not in records]
-        self._side_by_side([(label, partial(carry_out, call)) for label, call in missing])
-        return [records[call.key] for call in calls]
-
-    def _side_by_side(
-        self, jobs: list[tuple[str, Callable[[], Result]]], stage: str = ""
-    ) -> list[Result]:
         parent, results = self._current, dict[int, Result]()
 
         def carry_out(k: int) -> None:
-            results[k] = jobs[k][1]()
+            results[k] = jobs[k]()
             self._count_off(parent)
 
-        for k, (label, _) in enumerate(jobs):
+        for k in range(len(jobs)):
             stack = greenlet(partial(carry_out, k), self._first.stack)
-            self._ready.append(_Job(stack, (*parent.rank, k), parent.label + label))
+            self._ready.append(_Job(stack, (*parent.rank, k), parent.label))
         self._wait(len(jobs), stage, len(jobs))
         return [results[k] for k in range(len(jobs))]
 

@@ -36,7 +36,7 @@ class Portion:
         for (i, j), call in self.calls.items():
             (found[i][j],) = records[call.key]
         if self.blocks:
-            survey_blocks(plane, grid, self.blocks, found, run)
+            survey_blocks(plane, grid, self.blocks, found, run, read=False)
         else:
             deepen.top_up(plane, grid, found, run, deepen.shares(plane, grid))
 

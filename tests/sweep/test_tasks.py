@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -235,5 +236,6 @@ def summed(path, numbers, run):
 def test_a_job_that_is_stored_is_not_gone_through_again(runner, tmp_path):
     log = tmp_path / "log"
     for _ in ("fresh", "replayed"):
-        assert runner.jobs("sum", summed, [(str(log), (1, 2)), (str(log), (3, 4))]) == [(3,), (7,)]
+        jobs = [partial(runner.job, "sum", summed, (str(log), pair)) for pair in ((1, 2), (3, 4))]
+        assert runner.side_by_side(jobs) == [(3,), (7,)]
     assert sorted(map(int, log.read_text().split())) == [1, 2, 3, 4, 100, 100]

@@ -1,7 +1,8 @@
 """One block by itself: complete its minima, trace its boundaries, and search on them."""
 
 from collections.abc import Sequence
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -22,28 +23,41 @@ from lpcsweep.phases.transitions.edges import located
 from lpcsweep.settings import Grid
 from lpcsweep.work import Arrays, Run, run_here
 
+STAGE = "surveying blocks"
+
 Searched = Sequence[Sequence[Records]]
 
 
 class Surveyed(NamedTuple):
+    block: Block
     found: Found  # counted from the block's own corner
     traced: dict[Node, Traced]
     record: Record
 
 
 def survey_blocks(
-    plane: Plane, grid: Grid, blocks: list[Block], searched: Searched, run: Run
-) -> list[Arrays]:
-    """Each as `surveyed` reads it. Only the points of these blocks need to have been searched."""
+    plane: Plane, grid: Grid, blocks: list[Block], searched: Searched, run: Run, read: bool = True
+) -> list[Surveyed]:
+    """Only the points of these blocks need to have been searched. To `read` one takes a while, so
+    it is done as it comes. A shard only stores them, and gets none."""
     shares, tasks = deepen.shares(plane, grid), []
     for block in blocks:
         own, (lines, levels) = block.own(grid), (slice(r.start, r.stop) for r in block)
         tile, weight = Tile.cut(grid, searched, lines, levels), weights(plane, grid, *block, own)
         tasks.append((plane, tile, shares[lines, levels] * own, weight, _inner_sides(grid, tile)))
     # The tasks of a short block would cost more to send and to store than to run.
-    if all(plane.is_short(task[1].counts.shape) for task in tasks):
-        return run("surveying blocks", survey_block, tasks)
-    return run.jobs("block", survey_block, tasks)
+    short = all(plane.is_short(task[1].counts.shape) for task in tasks)
+
+    def one(k: int) -> list[Surveyed]:
+        if short:
+            (result,) = run(STAGE, survey_block, [tasks[k]])
+        else:
+            name = f"block {k + 1} of {len(tasks)}" * (len(tasks) > 1)
+            result = run.job(name, survey_block, tasks[k])
+        return [_read(blocks[k], result)] if read else []
+
+    jobs = [partial(one, k) for k in range(len(tasks))]
+    return list(chain(*run.side_by_side(jobs, STAGE * short)))
 
 
 def survey_block(
@@ -68,12 +82,13 @@ def survey_block(
     )
 
 
-def surveyed(block: Block, result: Arrays) -> Surveyed:
+def _read(block: Block, result: Arrays) -> Surveyed:
     arrays, corner = iter(result), (block.lines[0], block.levels[0])
     counts, records, searches, cells = islice(arrays, 4)
     return Surveyed(
+        block,
         in_lines(counts, records),
-        {(i, j): Traced.read(arrays) for i, j in (cells + corner).tolist()},
+        {(i, j): Traced(arrays) for i, j in (cells + corner).tolist()},
         Record(searches[0].tolist(), *(searches[1:] != 0).tolist()),
     )
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lpcsweep.model.minimum import Records
-from lpcsweep.phases.blocks.alone import Searched, Surveyed, survey_blocks, surveyed
+from lpcsweep.phases.blocks.alone import Searched, Surveyed, survey_blocks
 from lpcsweep.phases.blocks.partition import Block
 from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.newcomers import admit, newcomers, unknown
@@ -15,33 +15,29 @@ from lpcsweep.phases.plane import Found, Node, Plane, copied
 from lpcsweep.settings import Grid
 from lpcsweep.work import Run
 
-Parts = list[tuple[Block, Surveyed]]
-
 
 def whole_grid(
     plane: Plane, grid: Grid, blocks: list[Block], searched: Searched, run: Run
-) -> tuple[Found, Parts]:
+) -> tuple[Found, list[Surveyed]]:
     """The grid's minima, and the blocks from which they come."""
-    results = survey_blocks(plane, grid, blocks, searched, run)
-    parts = [(each, surveyed(each, result)) for each, result in zip(blocks, results, strict=True)]
-    found = copied(searched)
-    for block, part in parts:
+    parts, found = survey_blocks(plane, grid, blocks, searched, run), copied(searched)
+    for block, local, *_ in parts:
         for i, j in np.argwhere(block.own(grid)).tolist():
-            found[block.lines[i]][block.levels[j]] = part.found[i][j]
-    offers = [each for block, part in parts for each in _exchanged(grid, block, part.found, found)]
+            found[block.lines[i]][block.levels[j]] = local[i][j]
+    offers = [each for part in parts for each in _exchanged(grid, part.block, part.found, found)]
     return deepen.settle(plane, grid, carry(plane, grid, found, run, offers), run), parts
 
 
 def whole_atlas(
-    plane: Plane, grid: Grid, found: Found, parts: Parts, run: Run
+    plane: Plane, grid: Grid, found: Found, parts: list[Surveyed], run: Run
 ) -> tuple[Found, Atlas, list[bool]]:
     """The minima, seldom with more; the meshes of the cells; and which crossings are settled."""
     atlas, record = Atlas(plane, grid, found, True), Record()
     news: list[tuple[Node, Records]] = []
-    for block, part in parts:
+    for part in parts:
         atlas.include(part.traced)
         record.include(part.record)
-        news += newcomers(part.found, found, (block.lines[0], block.levels[0]))
+        news += newcomers(part.found, found, (part.block.lines[0], part.block.levels[0]))
     admit(atlas, found, news, record, run)
     found, settled = survey(atlas, found, record, run)
     return found, atlas, settled

@@ -2,15 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lpcsweep.model.minimum import Minimum, Records, unpack
+from lpcsweep.model.minimum import Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries.cells import Cell, Edge, Place
 from lpcsweep.phases.boundaries.drawing import Drawing
@@ -56,34 +54,22 @@ class Stored(NamedTuple):
         return Mesh(plane, cells, nodes, dict(zip(edges, crossings, strict=True)))
 
 
-@dataclass(frozen=True, eq=False)
 class Traced:
-    stored: Stored
-    drawing: Drawing
+    """A finished mesh, with what stitching asks of it."""
 
-    @classmethod
-    def read(cls, arrays: Iterator[NDArray[Any]]) -> "Traced":
-        return cls(Stored.read(arrays), Drawing(*islice(arrays, len(Drawing._fields))))
-
-    @cached_property
-    def crossings(self) -> list[Crossing]:
-        return self.stored.crossings()
+    def __init__(self, arrays: Iterator[NDArray[Any]]) -> None:
+        self.stored = stored = Stored.read(arrays)
+        self.drawing = Drawing(*islice(arrays, len(Drawing._fields)))
+        self.crossings = stored.crossings()
+        counts = stored.nodes[:4, 2].astype(np.int64)
+        self.corner_bests = unpack(stored.minima[np.cumsum(counts) - counts])
+        self._lines: dict[tuple[bool, float], list[tuple[int, Crossing]]] = defaultdict(list)
+        for k, x in sorted(enumerate(self.crossings), key=lambda each: each[1].low):
+            self._lines[x.along_c, x.fixed].append((k, x))
 
     def on_line(self, edge: Edge) -> list[tuple[int, Crossing]]:
         """The numbered crossings in line with an edge, in their order along it."""
         return self._lines.get(edge[:2], [])
-
-    @cached_property
-    def _lines(self) -> dict[tuple[bool, float], list[tuple[int, Crossing]]]:
-        lines = defaultdict(list)
-        for k, x in sorted(enumerate(self.crossings), key=lambda each: each[1].low):
-            lines[x.along_c, x.fixed].append((k, x))
-        return lines
-
-    @cached_property
-    def corner_bests(self) -> list[Minimum]:
-        counts = self.stored.nodes[:4, 2].astype(np.int64)
-        return unpack(self.stored.minima[np.cumsum(counts) - counts])
 
 
 Seed = tuple[Place, Array]  # a place on an edge of a mesh, and a W to try there

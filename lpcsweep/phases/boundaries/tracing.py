@@ -40,7 +40,7 @@ def trace_batch(plane: Plane, solving: bool, orders: tuple[Order, ...], run: Run
         if parts := _read_parts(arrays):
             jobs[k] = partial(_finished, plane, Stored.read(arrays), parts, run)
         else:
-            done[k] = Traced.read(arrays)
+            done[k] = Traced(arrays)
     done |= zip(jobs, run.side_by_side(list(jobs.values())), strict=True)
     return [done[k] for k in range(len(orders))]
 

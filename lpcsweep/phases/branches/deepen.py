@@ -22,7 +22,8 @@ EVEN_STEPS = 0.7548777, 0.5698403  # their multiples spread evenly over 0 to 1, 
 AHEAD = 4  # further searches at each point that idle workers may begin
 REPAIRS = 4  # searches at a point in doubt
 REPAIR_NUMBERS = 10**6  # where their numbers start, clear of all others
-QUICK_POINTS = 4  # make one task, where a search is short
+# Where a search is short, a stage of more than so many tasks puts up to so many points in each.
+QUICK_TASKS, QUICK_POINTS = 6, 4
 
 Order = tuple[float, float, int, int]  # c, level, the number of the first search, and how many
 
@@ -58,7 +59,7 @@ def settle(plane: Plane, grid: Grid, found: Found, run: Run, weight: Weights = N
     if not plane.deepens:
         return found
     most = _budgets(plane, grid, "most")
-    made = np.array([[_searches(node) for node in line] for line in found])
+    made = best_records(grid, found)[0]["searches"].astype(np.int64)
     # Where a pool lacks fewer searches than it has points, lots say which of them make one.
     lots = np.add.outer(
         *(np.arange(size) * step for size, step in zip(grid.shape, EVEN_STEPS, strict=True))
@@ -150,7 +151,7 @@ def _search_again(
         lasts = dict(zip(nodes, orders, strict=True)).values()
         later = [(c, y, last + k, 1) for k in range(1, AHEAD + 1) for c, y, last, _ in lasts]
         run.ahead(search_more, [(plane, (order,)) for order in later])
-    size = QUICK_POINTS if plane.quick else 1
+    size = min(QUICK_POINTS, 1 + len(orders) // QUICK_TASKS) if plane.quick else 1
     tasks = [(plane, tuple(orders[k : k + size])) for k in range(0, len(orders), size)]
     results = chain(*run("searching again", search_more, tasks))
     before = {(i, j): unpack(found[i][j]) for i, j in nodes}

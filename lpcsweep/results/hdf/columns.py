@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any
 
 import h5py
@@ -71,7 +72,7 @@ def storable(text: str) -> str:
 def _create(group: h5py.Group, name: str, values: NDArray[Any]) -> h5py.Dataset:
     values = np.asarray(values)
     if values.dtype.kind in "OUT":
-        strings = [storable(text) for text in values.ravel().tolist()]
+        strings = list(map(cache(storable), values.ravel().tolist()))
         data = np.array(strings, dtype=h5py.string_dtype()).reshape(values.shape)
         dataset = group.create_dataset(name, data=data)
         dataset.attrs["crc32"] = text_checksum(strings)
