@@ -12,6 +12,8 @@ from lpcsweep.results.sheets import Sheet, Transition
 
 Region = tuple[str, Hashable]  # its phase, and what tells it from others of that name
 
+_NONE = object()
+
 
 class Groups:
     """Things that have been joined, each known by one of its group."""
@@ -20,13 +22,16 @@ class Groups:
         self._parent: dict[Hashable, Hashable] = {}
 
     def of(self, item: Hashable) -> Hashable:
-        while (parent := self._parent.get(item, item)) != item:
-            self._parent[item] = self._parent.get(parent, parent)  # halves the way for next time
-            item = parent
+        parents = self._parent
+        while (parent := parents.get(item, _NONE)) is not _NONE:
+            if (above := parents.get(parent, _NONE)) is _NONE:
+                return parent
+            parents[item] = item = above  # halves the way for next time
         return item
 
     def join(self, first: Hashable, second: Hashable) -> None:
-        self._parent[self.of(first)] = self.of(second)
+        if (root := self.of(first)) != (other := self.of(second)):
+            self._parent[root] = other
 
 
 class PlaneRegions:

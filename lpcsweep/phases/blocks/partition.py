@@ -12,7 +12,8 @@ from lpcsweep.settings import Config, Grid
 # The least size of a block, in c and in ln T, and in cells. Smaller ones would be mostly rim.
 WIDTH, HEIGHT = 0.3, 0.45
 COLUMNS, ROWS = 4, 3
-QUICK_CELLS = 160  # where searches are quick and branches few, a smaller block is not worth its rim
+# Where searches are quick and branches few, a block is one task, and its rim costs by the cell.
+QUICK_HEIGHT, QUICK_CELLS = 0.28, 100
 
 
 class Block(NamedTuple):
@@ -44,8 +45,9 @@ def blocks(grid: Grid, config: Config) -> list[Block]:
     if is_traced(grid, config):
         rise = plane.height(grid.levels[-1]) - plane.height(grid.levels[0])
         rise /= 1 if grid.axis == "T" else grid.n / 2
+        least = QUICK_HEIGHT if plane.simple else HEIGHT
         across = max(1, min(int(np.ptp(grid.c) / WIDTH), (lines - 1) // COLUMNS))
-        up = max(1, min(int(rise / HEIGHT), (levels - 1) // ROWS))
+        up = max(1, min(int(rise / least), (levels - 1) // ROWS))
     if plane.simple:
         across = max(1, min(across, lines * levels // (up * QUICK_CELLS)))
         up = max(1, min(up, lines * levels // QUICK_CELLS))

@@ -1,5 +1,7 @@
 """The whole plane from its blocks: each gets what the others found, and their evidence adds up."""
 
+from itertools import product
+
 import numpy as np
 
 from lpcsweep.model.minimum import Records
@@ -36,6 +38,7 @@ def whole_atlas(
     news: list[tuple[Node, Records]] = []
     for part in parts:
         atlas.include(part.traced)
+        atlas.unchecked -= set(product(*(side[1:-2] for side in part.block)))  # it has done those
         record.include(part.record)
         news += newcomers(part.found, found, (part.block.lines[0], part.block.levels[0]))
     admit(atlas, found, news, record, run)
@@ -50,7 +53,8 @@ def _exchanged(grid: Grid, block: Block, local: Found, found: Found) -> list[Off
         node = block.lines[i], block.levels[j]
         ours, theirs = local[i][j], found[node[0]][node[1]]
         offers += [(node, W) for W in unknown(ours, theirs)["W"]]
-        for di, dj in STEPS:
+        lacking = unknown(theirs, ours)["W"]
+        for di, dj in STEPS if len(lacking) else ():
             if 0 <= i + di < own.shape[0] and 0 <= j + dj < own.shape[1] and own[i + di, j + dj]:
-                offers += [((node[0] + di, node[1] + dj), W) for W in unknown(theirs, ours)["W"]]
+                offers += [((node[0] + di, node[1] + dj), W) for W in lacking]
     return offers

@@ -33,6 +33,7 @@ class Atlas:
         self._c, self._levels = grid.c.tolist(), grid.levels.tolist()
         self._located: dict[Node, list[Crossing]] = defaultdict(list)
         self._sown: set[tuple[Node, Place, bytes]] = set()
+        self.unchecked: set[Node] = set()  # cells not yet held against their neighbours
         self.update(found)
 
     def update(self, found: Found) -> None:
@@ -41,7 +42,6 @@ class Atlas:
         counts = np.array([list(map(len, line)) for line in found])
         # For each cell, the fewest minima at any of its corners.
         self._fewest = sliding_window_view(counts, (2, 2)).min(axis=(2, 3)).tolist()
-        self.unchecked = set(self.traced)  # cells not yet held against their neighbours
 
     def include(self, traced: dict[Node, Traced]) -> None:
         self.traced = dict(sorted((self.traced | traced).items()))

@@ -1,12 +1,13 @@
 """Minima that reach a grid point after the cells round it were traced."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 
 import numpy as np
 
-from lpcsweep.model.minimum import Records, unpack
+from lpcsweep.model.minimum import Minimum, Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.seams import sow
@@ -17,7 +18,7 @@ from lpcsweep.phases.plane import Found, Node, Plane
 from lpcsweep.phases.transitions.crossings import Crossing
 from lpcsweep.phases.transitions.edges import grid_crossings
 from lpcsweep.search.minima import resolution
-from lpcsweep.search.tolerances import SAME_OBJECTIVE, SAME_STATE
+from lpcsweep.search.tolerances import SAME_STATE
 from lpcsweep.work import Arrays, Run
 
 TARGETS = 24  # the sites in the cells round a point at which its newcomers may be tried
@@ -29,11 +30,14 @@ News = list[tuple[Node, Records]]
 def unknown(minima: Records, known: Records) -> Records:
     if minima.tobytes() == known.tobytes():
         return minima[:0]
-    grain = minima["grain"][:, None]
-    close = np.abs(minima["objective"][:, None] - known["objective"])
-    close = close < np.maximum(SAME_OBJECTIVE, grain) * minima["E"][:, None]
-    close &= np.abs(minima["S"][:, None] - known["S"]) < np.maximum(SAME_STATE, np.sqrt(grain))
-    return minima[~close.any(axis=1)]
+    others = unpack(known)
+    new = [not any(_has_values_of(m, other) for other in others) for m in unpack(minima)]
+    return minima[new] if any(new) else minima[:0]
+
+
+def _has_values_of(minimum: Minimum, other: Minimum) -> bool:
+    close = abs(minimum.objective - other.objective) < resolution(minimum)
+    return close and abs(minimum.S - other.S) < max(SAME_STATE, math.sqrt(minimum.evidence.grain))
 
 
 def newcomers(before: Found, after: Found, corner: Node = (0, 0)) -> Iterator[tuple[Node, Records]]:
@@ -48,6 +52,7 @@ def admit(atlas: Atlas, found: Found, news: News, record: Record, run: Run) -> N
     """Trace again wherever a newcomer wins: at its own point, on a boundary, or along an edge."""
     atlas.update(found)
     nodes = {node for node, _ in news}
+    atlas.unchecked |= {cell for node in nodes for cell in atlas.around(node)} & atlas.traced.keys()
     jobs = (
         partial(_on_plain_edges, atlas, found, nodes, run),
         partial(_on_sites, atlas, found, news, run),

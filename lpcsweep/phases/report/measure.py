@@ -138,7 +138,7 @@ def transitions(
     if not real:
         return ()
     paths = [Path(plane, x.along_c, x.fixed) for x in real]
-    size = math.prod(methods_for(plane.n).tile) // 2
+    size = max(1, math.prod(methods_for(plane.n).tile) // 4)
     tasks = [
         (plane, pack_crossings(real[k : k + size], plane.n)) for k in range(0, len(real), size)
     ]
