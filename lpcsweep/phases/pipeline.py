@@ -36,12 +36,15 @@ def analyse(grid: Grid, config: Config, searched: Sequence[Sequence[Records]], r
     atlas: Atlas | None
     if is_traced(grid, config):
         joined, parts = whole_grid(plane, grid, blocks(grid, config), searched, run)
+        seams = [part.block.levels[0] for part in parts]
+        measured = partial(_measured, plane, grid, seams, run)
         # The cells seldom change the grid's minima, so those are measured meanwhile.
-        (found, atlas, settled), early = run.both(
+        stitched, early = run.both(
             partial(whole_atlas, plane, grid, joined, parts, run),
-            partial(_measured, plane, grid, joined, run),
+            partial(measured, joined),
         )
-        found, parents, rows = early if found is joined else _measured(plane, grid, found, run)
+        found, atlas, settled = stitched
+        found, parents, rows = early if found is joined else measured(found)
     else:
         found, parents, crossings = _along_edges(plane, grid, copied(searched), config.refine, run)
         if atlas := Atlas(plane, grid, found, False) if grid.has_cells else None:
@@ -97,10 +100,10 @@ def point_results(problem: Problem, settings: Settings, solution: Solution, text
 
 
 def _measured(
-    plane: Plane, grid: Grid, found: Found, run: Run
+    plane: Plane, grid: Grid, seams: list[int], run: Run, found: Found
 ) -> tuple[Found, threads.Parents, Columns]:
     found, parents = threads.thread(plane, grid, found, run)
-    return found, parents, measure(plane, grid, found, run)
+    return found, parents, measure(plane, grid, found, run, seams)
 
 
 def _along_edges(

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from typing import Any, Self, TypeVar
 
@@ -12,6 +13,7 @@ from lpcsweep.phases.blocks.alone import survey_blocks
 from lpcsweep.phases.blocks.partition import Block, blocks
 from lpcsweep.phases.branches import deepen
 from lpcsweep.phases.plane import Node, Plane
+from lpcsweep.phases.report.early import measure_early
 from lpcsweep.settings import Config, Grid
 from lpcsweep.sweep.searches import grid_calls
 from lpcsweep.sweep.tasks import Call, Records
@@ -36,7 +38,8 @@ class Portion:
         for (i, j), call in self.calls.items():
             (found[i][j],) = records[call.key]
         if self.blocks:
-            survey_blocks(plane, grid, self.blocks, found, run, read=False)
+            parts = survey_blocks(plane, grid, self.blocks, found, run)
+            run.side_by_side([partial(measure_early, plane, grid, part, run) for part in parts])
         else:
             deepen.top_up(plane, grid, found, run, deepen.shares(plane, grid))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -36,10 +36,9 @@ class Surveyed(NamedTuple):
 
 
 def survey_blocks(
-    plane: Plane, grid: Grid, blocks: list[Block], searched: Searched, run: Run, read: bool = True
+    plane: Plane, grid: Grid, blocks: list[Block], searched: Searched, run: Run
 ) -> list[Surveyed]:
-    """Only the points of these blocks need to have been searched. To `read` one takes a while, so
-    it is done as it comes. A shard only stores them, and gets none."""
+    """Only the points of these blocks need to have been searched."""
     shares, tasks = deepen.shares(plane, grid), []
     for block in blocks:
         own, (lines, levels) = block.own(grid), (slice(r.start, r.stop) for r in block)
@@ -48,16 +47,16 @@ def survey_blocks(
     # The tasks of a short block would cost more to send and to store than to run.
     short = all(plane.is_short(task[1].counts.shape) for task in tasks)
 
-    def one(k: int) -> list[Surveyed]:
+    def one(k: int) -> Surveyed:
         if short:
             (result,) = run(STAGE, survey_block, [tasks[k]])
         else:
             name = f"block {k + 1} of {len(tasks)}" * (len(tasks) > 1)
             result = run.job(name, survey_block, tasks[k])
-        return [_read(blocks[k], result)] if read else []
+        return _read(blocks[k], result)  # while the slower ones are still at work
 
     jobs = [partial(one, k) for k in range(len(tasks))]
-    return list(chain(*run.side_by_side(jobs, STAGE * short)))
+    return run.side_by_side(jobs, STAGE * short)
 
 
 def survey_block(

@@ -1,14 +1,14 @@
 """Minima as they are reported: W checked by LAPACK, and every quantity computed from that W."""
 
-import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from lpcsweep.model import network, order
 from lpcsweep.model.energy import OWN_ORDER
 from lpcsweep.model.minimum import Minimum, unpack
-from lpcsweep.model.problem import Problem
+from lpcsweep.model.problem import Array, Problem
 from lpcsweep.model.sizes import methods_for
 from lpcsweep.phases.plane import Found, Plane, Tile
 from lpcsweep.phases.transitions.crossings import (
@@ -35,19 +35,20 @@ MEASURED = ("E", "S", "F", "gap", "O_CD", "O_EI", "sign_balance", "response_time
 NUMBERS = (*MEASURED, "dimension", *OWN_ORDER)
 WORDS = ("name", "key", "description")  # a minimum's own, before it is known to lie in a region
 COPIED = ("objective", "T", "chi", "on_floor", "zeros", "hits", "restarts")
+QUICK_SIDES = 30  # the crossings of a small N that make one task
 
 
-def measure(plane: Plane, grid: Grid, found: Found, run: Run) -> Columns:
+def measure(plane: Plane, grid: Grid, found: Found, run: Run, seams: Sequence[int] = ()) -> Columns:
     """One row for each minimum, by line, level and rank.
 
-    W and what comes of it are NaN where LAPACK will not pass the network.
+    W and what comes of it are NaN where LAPACK will not pass the network. No long task spans
+    one of the `seams`, the levels at which blocks begin.
     """
-    methods = methods_for(grid.n)
-    length = methods.tile[1] * (5 if methods.quick else 2)
+    ends = sorted({0, *(() if methods_for(grid.n).quick else seams), grid.shape[1]})
     tasks = [
-        (plane, Tile.cut(grid, found, slice(i, i + 1), slice(j, j + length)))
+        (plane, Tile.cut(grid, found, slice(i, i + 1), levels))
         for i in range(grid.shape[0])
-        for j in range(0, grid.shape[1], length)
+        for levels in stretches(grid.n, ends)
     ]
     W, numbers, words, codes = zip(*run("measuring", measure_stretch, tasks), strict=True)
     counts = np.concatenate([tile.counts[0] for _, tile in tasks])
@@ -60,6 +61,13 @@ def measure(plane: Plane, grid: Grid, found: Found, run: Run) -> Columns:
     columns["line"], columns["index"] = np.divmod(node, grid.shape[1])
     columns["rank"] = np.arange(len(node)) - (np.cumsum(counts) - counts)[node]
     return columns
+
+
+def stretches(n: int, ends: list[int]) -> list[slice]:
+    """The levels of a line that make each task."""
+    length = methods_for(n).tile[1] * (5 if methods_for(n).quick else 2)
+    spans = pairwise(ends)
+    return [slice(j, min(j + length, top)) for low, top in spans for j in range(low, top, length)]
 
 
 def measure_stretch(plane: Plane, tile: Tile) -> Arrays:
@@ -108,6 +116,17 @@ def _dimensions(optima: list[tuple[Problem, Minimum]]) -> list[int]:
     return dimensions[1:]
 
 
+def sides_of(plane: Plane, crossings: list[Crossing], run: Run) -> tuple[Array, Array]:
+    """As `measure_sides`, whatever names and votes the crossings have come by."""
+    size = QUICK_SIDES if methods_for(plane.n).quick else 1
+    bare = [x._replace(below="", above="", settled=True) for x in crossings]
+    tasks = [
+        (plane, pack_crossings(bare[k : k + size], plane.n)) for k in range(0, len(bare), size)
+    ]
+    sides, steps = map(np.concatenate, zip(*run("measuring", measure_sides, tasks), strict=True))
+    return sides, steps
+
+
 def measure_sides(plane: Plane, crossings: Arrays) -> Arrays:
     """The certified networks below and above each crossing, and the step in W between them."""
     unpacked = unpack_crossings(crossings)
@@ -138,11 +157,7 @@ def transitions(
     if not real:
         return ()
     paths = [Path(plane, x.along_c, x.fixed) for x in real]
-    size = max(1, math.prod(methods_for(plane.n).tile) // 4)
-    tasks = [
-        (plane, pack_crossings(real[k : k + size], plane.n)) for k in range(0, len(real), size)
-    ]
-    sides, steps = map(np.concatenate, zip(*run("measuring", measure_sides, tasks), strict=True))
+    sides, steps = sides_of(plane, real, run)
     W = sides.reshape(-1, 2, plane.n, plane.n)
     listed = []
     for path, x, (below, above), dW in zip(paths, real, W, steps.tolist(), strict=True):
