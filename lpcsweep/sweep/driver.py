@@ -11,7 +11,6 @@ from lpcsweep.disk import check_writable
 from lpcsweep.errors import InputError, RunError
 from lpcsweep.phases.pipeline import analyse
 from lpcsweep.results import Results
-from lpcsweep.results.hdf.store import write_results
 from lpcsweep.settings import Config
 from lpcsweep.sweep.archive import (
     ANALYSIS,
@@ -154,6 +153,8 @@ def _begin(config: Config, output: Path) -> None:
 def _finish(
     config: Config, output: Path, engine: Engine, progress: Progress, force: bool
 ) -> Results:
+    from lpcsweep.results.hdf.store import write_results  # a shard has no use for HDF5
+
     searches, analyses = Archive(output, SEARCH), Archive(output, ANALYSIS)
     calls = search_calls(config)
     records = _search(config, calls, Runner(engine, searches, progress))

@@ -9,7 +9,6 @@ import numpy as np
 from lpcsweep.errors import InputError
 from lpcsweep.model.family import Family
 from lpcsweep.results import Results
-from lpcsweep.results.hdf.store import read_results
 from lpcsweep.settings import Config, Grid
 from lpcsweep.sweep.keys import build_id, digest
 
@@ -23,6 +22,8 @@ def read_existing(output: Path) -> Results | None:
         raise InputError(f"{output} is a directory, not a results file")
     if not output.is_file() or output.stat().st_size == 0:
         return None
+    from lpcsweep.results.hdf.store import read_results  # a shard seldom needs HDF5
+
     try:
         return read_results(output)
     except InputError as error:

@@ -156,7 +156,7 @@ def test_a_damaged_piece_is_named_and_recomputed(sweep, searched, caplog):
 def test_a_resumed_analysis_repeats_no_task(sweep, expected, monkeypatch):
     config, stages = parse_config(GRID), []
     with monkeypatch.context() as patch:
-        patch.setattr(driver, "write_results", lambda *_: 1 / 0)
+        patch.setattr("lpcsweep.results.hdf.store.write_results", lambda *_: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             run_sweep(config, sweep.output, 2)
     assert sweep.pieces("analysis")

@@ -1,5 +1,6 @@
 """Arrays and data frames that are handed over in Python."""
 
+import sys
 from contextlib import suppress
 from typing import Any
 
@@ -17,7 +18,7 @@ def read(data: Any, wanted: Wanted) -> list[Table]:
     if not hasattr(data, "columns"):
         if hasattr(data, "toarray"):  # one of SciPy's sparse matrices
             return choose([Entry("", data.shape, data.dtype, data.toarray)], wanted)
-        masked = np.ma.isMaskedArray(data) and data.dtype.kind in REAL
+        masked = "numpy.ma" in sys.modules and np.ma.isMaskedArray(data) and data.dtype.kind in REAL
         array = data.astype(float).filled(np.nan) if masked else np.asarray(data)
         return choose([Entry.of("", array)], wanted)
     if wanted.select is not None:
