@@ -31,9 +31,17 @@ NATIVE_INLINE bool any(Mask mask) { return _mm256_movemask_pd(__m256d(mask)); }
 NATIVE_INLINE Real sqrt(Real x) { return _mm256_sqrt_pd(x); }
 struct Some {
     __m256i mask;
-    NATIVE_INLINE explicit Some(int count) : mask(__m256i(Mask{0, 1, 2, 3} < count)) {}
+    int count;  // at least one
+    NATIVE_INLINE explicit Some(int count)
+        : mask(__m256i(Mask{0, 1, 2, 3} < count)), count(count) {}
     NATIVE_INLINE Real read(const double* from) const { return _mm256_maskload_pd(from, mask); }
-    NATIVE_INLINE void write(double* to, Real x) const { _mm256_maskstore_pd(to, mask, x); }
+    // In pieces, since a masked store is slow on AMD's processors.
+    NATIVE_INLINE void write(double* to, Real x) const {
+        if (count >= 4) return _mm256_storeu_pd(to, x);
+        if (count == 1) to[0] = x[0];
+        else _mm_storeu_pd(to, _mm256_castpd256_pd128(x));
+        if (count == 3) to[2] = x[2];
+    }
 };
 #else
 NATIVE_INLINE bool any(Mask mask) { return mask[0] | mask[1]; }

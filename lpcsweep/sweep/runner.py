@@ -32,6 +32,7 @@ class _Job:
     records: Records = field(default_factory=dict)  # those that have come
     stage: str = ""
     total: int = 0
+    shown: bool = False  # whether its stage has been reported
 
 
 class Runner(Run):
@@ -110,7 +111,7 @@ class Runner(Run):
         if not count:
             return
         job = self._current
-        job.lacking, job.stage, job.total = count, job.label + stage, total
+        job.lacking, job.stage, job.total, job.shown = count, job.label + stage, total, False
         if stage:
             self._asking[job.rank] = job
         if job is self._first:
@@ -118,7 +119,7 @@ class Runner(Run):
         else:
             self._first.stack.switch()
         if stage:
-            if min(self._asking) == job.rank:
+            if job.shown and min(self._asking) == job.rank:
                 self._progress(job.stage, total, total)
             del self._asking[job.rank]
 
@@ -132,6 +133,7 @@ class Runner(Run):
                     self._feeder.start()
                     continue
                 front = self._asking[min(self._asking)]
+                front.shown = True
                 self._progress(front.stage, front.total - front.lacking, front.total)
                 if time.monotonic() - self._saved_at >= self._pause:
                     self._save()

@@ -9,6 +9,12 @@ namespace {
 // Unrolled this early, the compiler keeps a tile's sums in registers.
 #define EACH(k, count) _Pragma("GCC unroll 12") for (int k = 0; k < count; ++k)
 
+// As `Some`, where no lane is left out.
+struct All {
+    NATIVE_INLINE Real read(const double* from) const { return simd::read(from); }
+    NATIVE_INLINE void write(double* to, Real x) const { simd::write(to, x); }
+};
+
 // out = (out, if `adds`) + factor a b, on parts of matrices. Entry (k, j) of b lies at
 // k * b_down + j * b_across, so b may be a transpose.
 struct Product {
@@ -21,27 +27,38 @@ struct Product {
 
     // With `lower`, only the lower triangle is sure to be computed.
     NATIVE_OUTLINE void run(int rows, int cols, bool lower = false) const {
-        for (int j = 0; j < cols; j += WIDEST) {
-            int wide = std::min(WIDEST, cols - j);
-            for (int i = lower ? j / lanes * lanes : 0; i < rows; i += TALLEST * lanes) {
-                int high = std::min(TALLEST * lanes, rows - i), tall = (high + lanes - 1) / lanes;
-                dispatch(tall, wide, i, j, high - (tall - 1) * lanes);
-            }
-        }
+        // A tile needs about eight sums, or each has to wait for its own last step.
+        if (cols == 1) cover<lanes == 8 ? 4 : 6, 1>(rows, cols, lower);
+        else cover<TALLEST, WIDEST>(rows, cols, lower);
     }
 
-    // For two square matrices. All the sums stay in registers, where the size is a constant.
+    // For two square matrices. The tiles are fixed, where the size is a constant.
     template <int N>
     NATIVE_INLINE void run_square(std::integral_constant<int, N>) const {
-        fill<(N + lanes - 1) / lanes, N>(0, 0, (N - 1) % lanes + 1);
+        constexpr int TALL = (N + lanes - 1) / lanes;
+        constexpr int WIDE = lanes == 4 && N > 6 ? WIDEST : N;
+        const Some rest((N - 1) % lanes + 1);
+        for (int j = 0; j + WIDE <= N; j += WIDE) fill<TALL, WIDE>(0, j, rest);
+        if constexpr (N % WIDE > 0) fill<TALL, N % WIDE>(0, N - N % WIDE, rest);
     }
     NATIVE_INLINE void run_square(int n) const { run(n, n); }
 
   private:
     // In registers and columns: the sums, a column of a and one entry of b must all fit.
-    static constexpr int TALLEST = lanes == 8 ? 4 : 2, WIDEST = 5;
+    static constexpr int TALLEST = lanes == 8 ? 4 : lanes == 4 ? 3 : 2, WIDEST = lanes == 4 ? 4 : 5;
 
-    template <int Tall = TALLEST, int Wide = WIDEST>
+    template <int Tallest, int Widest>
+    NATIVE_INLINE void cover(int rows, int cols, bool lower) const {
+        for (int j = 0; j < cols; j += Widest) {
+            int wide = std::min(Widest, cols - j);
+            for (int i = lower ? j / lanes * lanes : 0; i < rows; i += Tallest * lanes) {
+                int high = std::min(Tallest * lanes, rows - i), tall = (high + lanes - 1) / lanes;
+                dispatch<Tallest, Widest>(tall, wide, i, j, high - (tall - 1) * lanes);
+            }
+        }
+    }
+
+    template <int Tall, int Wide>
     NATIVE_INLINE void dispatch(int tall, int wide, int i, int j, int last) const {
         if constexpr (Tall > 1)
             if (tall < Tall) return dispatch<Tall - 1, Wide>(tall, wide, i, j, last);
@@ -52,12 +69,12 @@ struct Product {
 
     template <int Tall, int Wide>
     NATIVE_OUTLINE void tile(int i, int j, int last) const {
-        fill<Tall, Wide>(i, j, last);
+        if (lanes == 4 && last == lanes) fill<Tall, Wide>(i, j, All());
+        else fill<Tall, Wide>(i, j, Some(last));
     }
 
-    template <int Tall, int Wide>
-    NATIVE_INLINE void fill(int i, int j, int last) const {
-        const Some rest(last);
+    template <int Tall, int Wide, class Last>
+    NATIVE_INLINE void fill(int i, int j, const Last rest) const {
         Real sums[Wide][Tall] = {};
         const double *left = a + i, *right = b + j * b_across;
         for (int k = inner; k > 0; --k, left += a_across, right += b_down) {
@@ -92,8 +109,8 @@ struct Right {
 };
 inline Right flip(const Matrix& matrix) { return {matrix, true}; }
 
-// The largest whose sums fit the registers.
-constexpr int LARGEST_SQUARE = lanes == 8 ? 12 : lanes == 4 ? 6 : 4;
+// The largest whose columns fit the registers.
+constexpr int LARGEST_SQUARE = lanes >= 4 ? 12 : 4;
 
 template <class Size, bool Flipped>
 NATIVE_OUTLINE void multiply_square(double* out, double factor, const double* a, const double* b,
