@@ -101,7 +101,7 @@ def _deepening(grid: Grid, config: Config, engine: Engine) -> _Timed:
     class Collector(Run):
         def __call__(self, stage: str, function: Function, tasks: Tasks) -> list[Arrays]:
             jobs.extend((function, arguments) for arguments in tasks)
-            return [(nothing,)] * len(tasks)
+            return [(nothing,) * len(orders) for _, orders in tasks]
 
     found = [[nothing] * len(grid.levels) for _ in grid.c]
     deepen.top_up(plane, grid, found, Collector(), deepen.shares(plane, grid))

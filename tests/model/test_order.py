@@ -41,6 +41,8 @@ def kinds_of_network(n):
         np.abs(mixed + mixed.T) + random_weights(rng, n, scale=0.01),
         np.abs(mixed) * (np.abs(mixed + mixed.T) > 1.5),
         np.round(mixed),
+        np.abs(mixed + mixed.T),
+        -np.abs(mixed + mixed.T) * (np.abs(mixed + mixed.T) > 1),
     ]
 
 

@@ -17,8 +17,10 @@ from lpcsweep.phases.boundaries.seams import sow
 from lpcsweep.phases.boundaries.survey import survey
 from lpcsweep.phases.boundaries.tally import Record
 from lpcsweep.phases.plane import Plane
-from lpcsweep.phases.transitions.detect import phase_key
+from lpcsweep.phases.transitions.crossings import Path
+from lpcsweep.phases.transitions.detect import phase_key, probe
 from lpcsweep.phases.transitions.edges import grid_crossings
+from lpcsweep.phases.transitions.locate import locate
 from lpcsweep.search import family, minima
 from lpcsweep.search.theory import Theory
 from lpcsweep.settings import Config, Grid, Settings
@@ -144,6 +146,35 @@ def test_a_jump_that_fades_ends_in_a_critical_point(monkeypatch):
     assert abs(point.level - math.exp(-0.55)) <= point.level_error
     c, h = heights(jump)
     assert h[1:] == pytest.approx(-0.55 + 0.6 * (c[1:] - 0.47), abs=1e-6)
+
+
+def along_T(monkeypatch, landscape, c):
+    """The crossings of a line from h = -1 to 0, and how many places were solved to find them."""
+    plane, _, _ = posed(monkeypatch, landscape, None, 2, 2)
+    path, places = Path(plane, False, c), set()
+    ends = [probe(path, T, [network(x) for x in landscape[1]]) for T in (math.exp(-1), 1.0)]
+    real = minima.descend
+    monkeypatch.setattr(minima, "descend", lambda p, *rest: places.add(p.level) or real(p, *rest))
+    return locate(path, ends), len(places)
+
+
+@pytest.mark.parametrize("past", [1e-1, 1e-2, 1e-3, 1e-4, -1e-4, -1e-3, -1e-2])
+@pytest.mark.parametrize("h", [-0.5, -0.537, -0.81])
+def test_beside_a_critical_point_a_weak_jump_is_told_from_a_steep_curve(monkeypatch, past, h):
+    crossings, _ = along_T(monkeypatch, landau(0.5, h + 1e-9, 0), 0.5 + past)
+    assert [x.kind for x in crossings] == ["discontinuous"] * (past > 0)
+    for x in crossings:
+        assert math.log(x.x) == pytest.approx(h, abs=2e-7)
+        assert (x.upper.S - x.lower.S) * x.x == pytest.approx(2 * math.sqrt(past), rel=0.1)
+
+
+def test_a_jump_far_weaker_than_the_drift_of_s_takes_few_solves(monkeypatch):
+    def lead(c, h):
+        return -math.exp(h) + 1e-4 * (h + 0.3) * (h - 4)
+
+    (jump,), solves = along_T(monkeypatch, flat(lambda c, h: -math.exp(h), lead), 0.5)
+    assert math.log(jump.x) == pytest.approx(-0.3, abs=2e-7)
+    assert solves < 10  # halving takes 23
 
 
 def test_a_jump_that_stops_without_fading_is_unresolved(monkeypatch):

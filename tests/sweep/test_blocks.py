@@ -1,5 +1,6 @@
 """A plane of several blocks: its shards do the analysis, and nothing depends on who ran what."""
 
+from collections import Counter
 from itertools import product
 
 import numpy as np
@@ -64,6 +65,28 @@ def test_the_last_job_does_only_the_blocks_of_a_shard_that_failed(single, tmp_pa
     redone = {stage.partition(",")[0] for stage in stages if stage.startswith(INSIDE_BLOCKS)}
     assert len(redone) == left * len(Shard(1, 3).share(range(4)))
     assert datasets(output) == single[1]
+
+
+def test_shards_measure_the_transitions_and_the_proved_points_of_larger_networks(tmp_path):
+    config = parse_config(
+        "N: 7\nc: {start: 0.1, stop: 0.3, num: 3}\nT: {start: 0.4, stop: 4, num: 7, spacing: log}"
+    )
+    calls = []
+
+    class Watched(InProcess):
+        def submit(self, task):
+            calls.append(task[0].function.__name__)
+            return super().submit(task)
+
+    assert run_sweep(config, tmp_path / "one.h5", engine=Watched()).sheets[0].transitions
+    alone = Counter(calls)
+    for index in range(2):
+        run_shard(config, tmp_path / "out.h5", Shard(index, 2), InProcess())
+    calls.clear()
+    run_sweep(config, tmp_path / "out.h5", engine=Watched())
+    assert calls.count("measure_sides") == 0 < alone["measure_sides"]
+    assert calls.count("measure_stretch") <= alone["measure_stretch"] / 2
+    assert datasets(tmp_path / "out.h5") == datasets(tmp_path / "one.h5")
 
 
 def test_workers_that_guess_ahead_give_the_same_bits(single, tmp_path):

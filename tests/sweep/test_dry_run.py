@@ -39,6 +39,12 @@ def test_a_dry_run_advises_as_many_cores_as_can_work_at_once(tmp_path):
     assert advice("N: 7\nc: {start: 0.1, stop: 0.9, num: 9}\nT: [0.5, 0.7, 1, 2]")[1] == 2
 
 
+def test_a_dry_run_counts_the_further_searches_of_a_sparse_grid(tmp_path):
+    text = "N: 4\nnonnegative: true\nc: [0.2, 0.5, 0.8]\nT: [0.05, 0.1, 0.2, 0.4, 0.8, 1.6]"
+    (grid,) = json.loads(Sweep(tmp_path, text).run("--dry-run", "--json").stdout)["grids"]
+    assert grid["analysis_seconds"] > grid["search_seconds"] > 0
+
+
 def test_a_point_too_slow_to_time_gives_a_lower_bound(monkeypatch):
     monkeypatch.setattr(estimate, "_PATIENCE", 0.2)
     monkeypatch.setattr(estimate, "_BUDGET", 0.1)

@@ -127,6 +127,17 @@ def test_only_slow_pieces_and_merged_ones_are_synced(tmp_path, monkeypatch):
     assert set(synced) == {5.0, 9.0, 9.1}
 
 
+@pytest.mark.parametrize(("drop", "kept", "files"), [(False, 3, 3), (True, 2, 1)])
+def test_a_few_pieces_are_merged_only_to_drop_other_work(tmp_path, drop, kept, files):
+    pieces_folder(output := tmp_path / "out.h5").mkdir()
+    stored, records = Archive(output, ANALYSIS), {key: (np.zeros(1),) for key in "ab"}
+    for key in "abc":
+        stored.save({key: (np.zeros(1),)})
+    stored.pack(records, drop_others=drop)
+    assert len(Archive(output, ANALYSIS)) == kept
+    assert len(list(pieces_folder(output).iterdir())) == files
+
+
 @pytest.mark.parametrize(
     ("files", "slurm", "cores"),
     [

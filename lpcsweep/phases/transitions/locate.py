@@ -3,6 +3,7 @@
 The interval is divided until its ends agree or it is tiny. What changes at a kink (a floor margin
 or multiplier, a weight, a Hessian eigenvalue, the gap) shows in a minimum's structure, so halving
 brackets its zero. Where the place can be estimated, two probes close around it narrow it faster.
+A jump between two branches that both exist is solved for directly.
 """
 
 from collections.abc import Sequence
