@@ -18,7 +18,7 @@ from lpcsweep.phases.transitions.detect import Probe, named, overtaking, phase_k
 from lpcsweep.phases.transitions.identity import branches, is_gas, one_branch, outdoes
 from lpcsweep.phases.transitions.locate import locate
 from lpcsweep.results import UNRESOLVED
-from lpcsweep.search.minima import descend, follow, polish
+from lpcsweep.search.minima import descend, follow, polish, shift
 from lpcsweep.search.point import brief_search
 
 Line = tuple[bool, float, float]  # a direction, and a place as the fixed value and the other one
@@ -168,7 +168,7 @@ class Mesh:
         for start in sorted(starts, key=lambda start: abs(point(plane, start.place) - here)):
             if any(m.structure.ideal for m in found):
                 break
-            if not start.leads_to_any(plane, place, found):
+            if not any(shift(start.minimum, m) < start.reach for m in found):
                 found += filter(None, [follow(problem, start.minimum)])
         if not found or (is_gas(beside[0][0]) and not any(map(is_gas, found))):
             found += brief_search(problem, plane.settings.seed)  # another member may reach here

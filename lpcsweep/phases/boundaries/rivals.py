@@ -7,7 +7,6 @@ from lpcsweep.model.minimum import Minimum
 from lpcsweep.phases.boundaries.cells import Cell, Gate, Place
 from lpcsweep.phases.boundaries.geometry import dot, extent, gradient
 from lpcsweep.phases.boundaries.tolerances import FINEST_C, FINEST_HEIGHT
-from lpcsweep.phases.branches.threads import foretold
 from lpcsweep.phases.branches.tolerances import AKIN
 from lpcsweep.phases.plane import Plane
 from lpcsweep.phases.transitions.crossings import KINK
@@ -23,13 +22,6 @@ class Start(NamedTuple):
     place: Place
     minimum: Minimum
     reach: float  # a minimum within this distance is where it would lead
-
-    def leads_to_any(self, plane: Plane, place: Place, minima: list[Minimum]) -> bool:
-        (c, _), own, reach = self
-        for other in minima:
-            if shift(own, other) < reach:
-                return True
-        return plane.few_branches and any(foretold(plane, own, m, place[0] - c) for m in minima)
 
 
 Nodes = Mapping[Place, list[Minimum]]

@@ -75,13 +75,16 @@ def thread_stretch(plane: Plane, tile: Tile) -> Arrays:
 def foretold(plane: Plane, a: Minimum, b: Minimum, dc: float = 0) -> bool:
     """Whether F and S change from a to b as their slopes at both say, so that b is on a's branch.
 
-    b lies `dc` further in c, and may be at another T.
+    The two differ in T or in c, not in both.
     """
     if not (plane.few_branches and b.evidence.converged) or a.traits != b.traits:
         return False
     first, last = dc * a.slopes.dF_dc - (b.T - a.T) * a.S, dc * b.slopes.dF_dc - (b.T - a.T) * b.S
-    rise = math.log(b.T / a.T) * (a.slopes.chi + b.slopes.chi) / 2
-    rise += dc and dc * (a.slopes.dS_dc + b.slopes.dS_dc) / 2
+    rise = (
+        dc * (a.slopes.dS_dc + b.slopes.dS_dc) / 2
+        if dc
+        else math.log(b.T / a.T) * (a.slopes.chi + b.slopes.chi) / 2
+    )
     miss = b.objective - a.objective - (first + last) / 2
     fits = abs(miss) <= FORETOLD * abs(last - first)
     return fits and abs(b.S - a.S - rise) <= FORETOLD * abs(rise)
