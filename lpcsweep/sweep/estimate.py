@@ -33,7 +33,7 @@ _TRACED_LINES = 50  # tracing the boundaries is like locating the transitions of
 _SIGNED_LINES = 400  # or of so many where each weight that reaches zero makes a boundary
 _ROUNDS = 12  # searches that each wait for the one before
 _HARDEST_CELL, _HARDEST_EDGE = 0.1, 0.3  # their shares of the tracing, and of a line's locating
-_SERIAL = 4e-4  # seconds of the coordinator for each point
+_SERIAL = 1e-4  # seconds of the coordinator for each point
 _SHEET_BYTES = 150_000  # HDF5's own records for one N
 _TRANSITION_BYTES = 1500  # with its share of the boundaries and patches
 
