@@ -26,7 +26,8 @@ class Groups:
         while (parent := parents.get(item, _NONE)) is not _NONE:
             if (above := parents.get(parent, _NONE)) is _NONE:
                 return parent
-            parents[item] = item = above  # halves the way for next time
+            parents[item] = above  # halves the way for next time
+            item = above
         return item
 
     def join(self, first: Hashable, second: Hashable) -> None:

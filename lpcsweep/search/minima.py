@@ -55,10 +55,16 @@ def follow(problem: Problem, minimum: Minimum) -> Minimum | None:
 
 def same(a: Minimum, b: Minimum) -> bool:
     """Equal up to relabelling or a continuous family. F alone would not do: branches cross."""
-    if not abs(a.objective - b.objective) < resolution(a):
-        return False
-    state = max(SAME_STATE, math.sqrt(a.evidence.grain))
-    return abs(a.S - b.S) < state and abs(a.fingerprint - b.fingerprint) < state * a.E**2
+    return same_values(a, b) and abs(a.fingerprint - b.fingerprint) < _state_resolution(a) * a.E**2
+
+
+def same_values(a: Minimum, b: Minimum) -> bool:
+    """Equal in the objective and in S."""
+    return abs(a.objective - b.objective) < resolution(a) and abs(a.S - b.S) < _state_resolution(a)
+
+
+def _state_resolution(minimum: Minimum) -> float:
+    return max(SAME_STATE, math.sqrt(minimum.evidence.grain))
 
 
 def resolution(minimum: Minimum) -> float:

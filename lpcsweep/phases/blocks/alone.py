@@ -56,7 +56,7 @@ def survey_blocks(
         return _read(blocks[k], result)  # while the slower ones are still at work
 
     jobs = [partial(one, k) for k in range(len(tasks))]
-    return run.side_by_side(jobs, STAGE * short)
+    return run.side_by_side(jobs, STAGE if short else "")
 
 
 def survey_block(

@@ -1,13 +1,12 @@
 """Minima that reach a grid point after the cells round it were traced."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 
 import numpy as np
 
-from lpcsweep.model.minimum import Minimum, Records, unpack
+from lpcsweep.model.minimum import Records, unpack
 from lpcsweep.model.problem import Array
 from lpcsweep.phases.boundaries.atlas import Atlas
 from lpcsweep.phases.boundaries.seams import sow
@@ -17,8 +16,7 @@ from lpcsweep.phases.boundaries.trials import winners
 from lpcsweep.phases.plane import Found, Node, Plane
 from lpcsweep.phases.transitions.crossings import Crossing
 from lpcsweep.phases.transitions.edges import grid_crossings
-from lpcsweep.search.minima import resolution
-from lpcsweep.search.tolerances import SAME_STATE
+from lpcsweep.search.minima import resolution, same_values
 from lpcsweep.work import Arrays, Run
 
 TARGETS = 24  # the sites in the cells round a point at which its newcomers may be tried
@@ -31,13 +29,8 @@ def unknown(minima: Records, known: Records) -> Records:
     if minima.tobytes() == known.tobytes():
         return minima[:0]
     others = unpack(known)
-    new = [not any(_has_values_of(m, other) for other in others) for m in unpack(minima)]
+    new = [not any(same_values(m, other) for other in others) for m in unpack(minima)]
     return minima[new] if any(new) else minima[:0]
-
-
-def _has_values_of(minimum: Minimum, other: Minimum) -> bool:
-    close = abs(minimum.objective - other.objective) < resolution(minimum)
-    return close and abs(minimum.S - other.S) < max(SAME_STATE, math.sqrt(minimum.evidence.grain))
 
 
 def newcomers(before: Found, after: Found, corner: Node = (0, 0)) -> Iterator[tuple[Node, Records]]:

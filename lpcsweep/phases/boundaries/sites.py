@@ -40,7 +40,8 @@ def sites_of(plane: Plane, edges: dict[Edge, list[Crossing]]) -> list[Site]:
         for place, best in _sites_on(plane, edge, crossings):
             if best.traits not in unproved:
                 best = with_proof(plane.problem(*place), best)
-                unproved |= set() if best.evidence.proved else {best.traits}
+                if not best.evidence.proved:
+                    unproved.add(best.traits)
             sites.append(Site(place, best))
     return sites
 
